@@ -1,0 +1,33 @@
+"""Cheap networks in which every terminal has disjoint paths to other terminals.
+
+Start with `terminal_backup`. Every function takes an undirected NetworkX or igraph graph.
+"""
+
+from networkx_terminal_backup._backup import compare_methods, terminal_backup
+from networkx_terminal_backup._connectivity import is_terminal_backup, terminal_connectivity
+from networkx_terminal_backup._drawing import draw_terminal_backup
+from networkx_terminal_backup._errors import InfeasibleRequirementError
+from networkx_terminal_backup._fractional import min_cost_multiflow, terminal_backup_relaxation
+from networkx_terminal_backup._results import (
+    BackupNetwork,
+    Comparison,
+    FlowPath,
+    Multiflow,
+    Relaxation,
+)
+
+__all__ = [
+    "BackupNetwork",
+    "Comparison",
+    "FlowPath",
+    "InfeasibleRequirementError",
+    "Multiflow",
+    "Relaxation",
+    "compare_methods",
+    "draw_terminal_backup",
+    "is_terminal_backup",
+    "min_cost_multiflow",
+    "terminal_backup",
+    "terminal_backup_relaxation",
+    "terminal_connectivity",
+]

@@ -1,0 +1,23 @@
+"""The only code that knows how NetworkX and igraph store a graph."""
+
+from __future__ import annotations
+
+import networkx as nx
+
+from networkx_terminal_backup._adapters.base import Source
+from networkx_terminal_backup._adapters.igraph import IgraphSource, is_igraph
+from networkx_terminal_backup._adapters.networkx import NetworkXSource
+
+SOURCES: dict[str, type[Source]] = {"networkx": NetworkXSource, "igraph": IgraphSource}
+
+
+def read_graph(graph: object) -> Source:
+    """Read the structure of an undirected graph of either library."""
+    if isinstance(graph, nx.Graph):
+        return NetworkXSource(graph)
+    if is_igraph(graph):
+        return IgraphSource(graph)
+    raise TypeError(
+        f"G must be a networkx.Graph, a networkx.MultiGraph or an igraph.Graph, "
+        f"not {type(graph).__name__}."
+    )

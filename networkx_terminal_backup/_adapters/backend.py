@@ -1,0 +1,46 @@
+"""The object behind ``backend="terminal_backup_igraph"``. Only NetworkX imports this module."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+from networkx_terminal_backup import _backup, _connectivity, _fractional
+from networkx_terminal_backup._adapters.dispatch import BACKEND
+from networkx_terminal_backup._adapters.igraph import is_igraph
+
+
+def _implementation(dispatched: Callable[..., Any]) -> Callable[..., Any]:
+    function = inspect.unwrap(dispatched)
+
+    def run(G: Any, *args: Any, **kwargs: Any) -> Any:
+        # NetworkX has just cached the "converted" graph on G, and would warn on finding it.
+        cache = getattr(G, "__networkx_cache__", None) or {}
+        cache.get("backends", {}).pop(BACKEND, None)
+        if not cache.get("backends", True):
+            cache.pop("backends", None)
+        return function(G, *args, **kwargs)
+
+    return run
+
+
+class Backend:
+    """Runs the dispatchable functions on igraph and NetworkX graphs alike.
+
+    Both are read straight into the solver's arrays, so converting one to the other would
+    only add a copy: a copy that loses the caller's labels and goes stale when an attribute
+    is edited in place. Conversion therefore hands over the graph itself.
+    """
+
+    terminal_backup = staticmethod(_implementation(_backup.terminal_backup))
+    min_cost_multiflow = staticmethod(_implementation(_fractional.min_cost_multiflow))
+    is_terminal_backup = staticmethod(_implementation(_connectivity.is_terminal_backup))
+
+    @staticmethod
+    def convert_from_nx(graph: Any, *args: Any, **kwargs: Any) -> Any:
+        return graph
+
+    @staticmethod
+    def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
+        return result.to_networkx() if is_igraph(result) else result

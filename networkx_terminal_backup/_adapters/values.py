@@ -1,0 +1,122 @@
+"""Numbers as files and other libraries deliver them."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+import networkx as nx
+import numpy as np
+
+from networkx_terminal_backup._core import Floats
+from networkx_terminal_backup._messages import show
+
+# Doubles hold every integer up to here.
+EXACT_INTEGERS = 2**53
+# Stands in for finite numbers that are too large for a double.
+_HUGE = 1e300
+
+_PLAIN_TYPES = frozenset(
+    {int, float, bool, type(None), *(np.dtype(code).type for code in "bhilqBHILQefd")}
+)
+_GROUPED_DIGITS = re.compile(r"[-+]?\d+([.,'\s]\d+)+")
+
+Subject = Callable[[int], str]
+
+
+def to_number(value: Any) -> int | float | None:
+    """The number that a value stands for: NaN if it is blank, None if it is not a number."""
+    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+        return math.nan
+    if isinstance(value, str):
+        return _parse(value)
+    if isinstance(value, float | np.floating):
+        return float(value)
+    if isinstance(value, complex | np.complexfloating) or getattr(value, "ndim", 0):
+        return None
+    try:
+        if value == (whole := int(value)):
+            return whole
+    except (TypeError, ValueError, ArithmeticError):
+        pass
+    try:
+        return float(value)
+    except (TypeError, ValueError, ArithmeticError):
+        return None
+
+
+def _parse(text: str) -> int | float | None:
+    if not text.strip():
+        return math.nan
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            continue
+    return None
+
+
+def is_blank(value: Any) -> bool:
+    number = to_number(value)
+    return isinstance(number, float) and math.isnan(number)
+
+
+def looks_numeric(value: Any) -> bool:
+    """Whether a person would call the value a number, even one that we cannot read."""
+    if isinstance(value, bool | np.bool_) or is_blank(value):
+        return False
+    return to_number(value) is not None or _has_separators(value)
+
+
+def _has_separators(value: Any) -> bool:
+    return isinstance(value, str) and _GROUPED_DIGITS.fullmatch(value.strip()) is not None
+
+
+def read_amounts(values: list[Any], subject: Subject) -> Floats:
+    """Non-negative numbers, NaN where blank. ``subject`` says what a position stands for."""
+    numbers = _read_in_bulk(values)
+    if numbers is None:
+        numbers = np.empty(len(values))
+        for position, value in enumerate(values):
+            number = to_number(value)
+            if number is None:
+                advice = "it must be a number"
+                if _has_separators(value):
+                    advice += ", with a decimal point and no commas or other separators"
+                refuse(subject(position), value, advice)
+            numbers[position] = max(-_HUGE, min(number, _HUGE)) if type(number) is int else number
+    refuse_any(numbers < 0, values, subject, "it must not be negative")
+    return numbers
+
+
+def _read_in_bulk(values: list[Any]) -> Floats | None:
+    types = set(map(type, values))
+    try:
+        if types == {type(None)}:
+            return np.full(len(values), np.nan)
+        if types <= _PLAIN_TYPES:
+            return np.fromiter(values, np.float64, len(values))
+        if types <= {str, int, float}:
+            return np.fromiter(map(float, values), np.float64, len(values))
+    except (ValueError, OverflowError):
+        pass
+    return None
+
+
+def read_counts(values: list[Any], subject: Subject) -> Floats:
+    """Like `read_amounts`, but finite numbers must be whole."""
+    numbers = read_amounts(values, subject)
+    refuse_any(np.floor(numbers) < numbers, values, subject, "it must be a whole number")
+    return numbers
+
+
+def refuse_any(faulty: Any, values: list[Any], subject: Subject, advice: str) -> None:
+    if faulty.any():
+        position = int(faulty.argmax())
+        refuse(subject(position), values[position], advice)
+
+
+def refuse(subject: str, value: Any, advice: str) -> NoReturn:
+    raise nx.NetworkXError(f"{subject} is {show(value)}: {advice}.")

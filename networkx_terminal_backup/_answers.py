@@ -1,0 +1,72 @@
+"""The core's arrays as results in the caller's terms."""
+
+from __future__ import annotations
+
+from itertools import chain, islice
+from typing import Any
+
+import numpy as np
+
+from networkx_terminal_backup._core import Answer, Floats, Route
+from networkx_terminal_backup._messages import warn
+from networkx_terminal_backup._results import BackupNetwork, FlowPath, Multiflow, Relaxation
+from networkx_terminal_backup._run import Run
+from networkx_terminal_backup._snapshot import take_snapshot
+
+
+def to_network(run: Run, answer: Answer, method: str) -> BackupNetwork:
+    if answer.warning is not None:
+        warn(answer.warning)
+    request, met = run.request, run.problem.reachable
+    bought = np.flatnonzero(answer.copies)
+    cost = request.costs.total(bought, answer.copies[bought])
+    bound = cost if answer.optimal else min(float(answer.lower_bound), cost)
+    run.control.report("building the result", bound, cost)
+    snapshot = take_snapshot(request.source, request.instance, answer.copies, met)
+    return BackupNetwork(
+        edges=dict(zip(snapshot["edges"], snapshot["copies"], strict=True)),
+        cost=cost,
+        # A large integer stays one: the nearest double might exceed the cost.
+        lower_bound=float(bound) if float(bound) == bound else bound,
+        gap=(cost - bound) / cost if cost else 0.0,
+        optimal=bool(answer.optimal),
+        requirements=request.by_terminal(met),
+        shortfall=request.shortfall(met),
+        method=method,
+        runtime=run.elapsed(),
+        _snapshot=snapshot,
+    )
+
+
+def to_relaxation(run: Run, values: Floats) -> Relaxation:
+    return Relaxation(*_label_loads(run, values))
+
+
+def to_multiflow(run: Run, routes: list[Route]) -> Multiflow:
+    request, met = run.request, run.problem.reachable
+    steps = list(chain.from_iterable(route.edges for route in routes))
+    amounts = [route.amount for route in routes for _ in route.edges]
+    load = np.zeros(request.instance.edge_count)
+    np.add.at(load, steps, amounts)
+    edges, cost = _label_loads(run, load)
+
+    label = dict(zip(np.flatnonzero(load).tolist(), edges, strict=True))
+    edge_labels = map(label.__getitem__, steps)
+    paths = [
+        FlowPath(
+            tuple(request.source.node_labels(route.nodes)),
+            tuple(islice(edge_labels, len(route.edges))),
+            float(route.amount),
+        )
+        for route in routes
+    ]
+    return Multiflow(paths, edges, cost, request.by_terminal(met), request.shortfall(met))
+
+
+def _label_loads(run: Run, load: Floats) -> tuple[dict[Any, float], float]:
+    """The values that are not 0, by edge, and their cost."""
+    used = np.flatnonzero(load)
+    labels = run.request.source.edge_labels(used.tolist())
+    cost = run.request.costs.total(used, load[used])
+    run.control.report("building the result", cost, cost)
+    return dict(zip(labels, load[used].tolist(), strict=True)), cost

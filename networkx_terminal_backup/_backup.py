@@ -1,0 +1,217 @@
+"""Front ends that buy a backup network."""
+
+from networkx_terminal_backup._adapters.dispatch import dispatchable
+from networkx_terminal_backup._answers import to_network
+from networkx_terminal_backup._options import is_exact
+from networkx_terminal_backup._results import BackupNetwork, Comparison, cost_ratio
+from networkx_terminal_backup._run import start_run
+from networkx_terminal_backup._types import (
+    Capacity,
+    Connectivity,
+    Cost,
+    Graph,
+    Method,
+    Requirement,
+    Terminals,
+)
+
+
+@dispatchable
+def terminal_backup(
+    G: Graph,
+    terminals: Terminals,
+    requirement: Requirement = 1,
+    *,
+    connectivity: Connectivity = "edge",
+    method: Method = "approximate",
+    cost: Cost = "cost",
+    capacity: Capacity = "capacity",
+    partial: bool = False,
+    improve: bool = True,
+    time_limit: float | None = None,
+    solver: str | None = None,
+    progress: bool = False,
+) -> BackupNetwork:
+    """Buy a cheap network in which each terminal has disjoint paths to other terminals.
+
+    Parameters
+    ----------
+    G : networkx.Graph, networkx.MultiGraph or igraph.Graph
+        The undirected graph of edges that can be bought. It is not modified.
+    terminals : iterable or mapping
+        The nodes that back each other up; repeats count once. A mapping gives each
+        terminal's requirement and overrides `requirement`. With igraph: vertex ids, names,
+        ``Vertex`` objects or a ``VertexSeq``; an integer is always an id.
+    requirement : int or str, default 1
+        The number of disjoint paths that each terminal needs, or the node attribute that
+        holds it. A terminal with 0 takes backups and needs none.
+    connectivity : {"edge", "node"}, default "edge"
+        With ``"edge"``, a terminal's paths share no copy of an edge. With ``"node"`` they
+        also share no non-terminal node. They may end at the same terminal.
+    method : {"approximate", "exact"}, default "approximate"
+        Round the linear relaxation, at no more than 4/3 of its cost, or go on to prove the
+        optimum, which can take exponential time.
+    cost : str, callable or None, default "cost"
+        The cost of one copy of an edge: an attribute's name, a function ``(u, v, data)``
+        called once per edge, or None for unit costs. An edge without a cost costs 1, and one
+        of infinite cost cannot be bought.
+    capacity : str, int or None, default "capacity"
+        The most copies of an edge that may be bought: an attribute's name, one number for
+        all edges, or None. A missing value is unlimited, so two paths may use two copies of
+        one link. Pass ``capacity=1`` for paths that survive the failure of a link.
+    partial : bool, default False
+        Give a terminal that cannot reach its requirement as many paths as it can get,
+        instead of raising an error.
+    improve : bool, default True
+        Look for a cheaper network near the rounded one. With False, the approximate method
+        returns the result of the paper's algorithm as it is.
+    time_limit : float, optional
+        Seconds for the whole call. When they run out, the result is the best network so far
+        and a valid bound. The call always reads the graph and finds one feasible network.
+    solver : {"highs", "cbc", "gurobi"}, optional
+        The solver that python-mip uses, in any letter case. The default is HiGHS.
+    progress : bool, default False
+        Show the stage and the current bounds on standard error.
+
+    Returns
+    -------
+    BackupNetwork
+        The edges to buy, their cost, a lower bound and each terminal's routes.
+
+    Raises
+    ------
+    InfeasibleRequirementError
+        If a requirement cannot be met and `partial` is false.
+    NodeNotFound
+        If a terminal is not in `G`, or its name is ambiguous.
+    NetworkXNotImplemented
+        If `G` is directed.
+    NetworkXError
+        If a cost, capacity or requirement is invalid or past a limit, a named attribute does
+        not exist, or the solver cannot be loaded.
+    NetworkXAlgorithmError
+        If the solver fails, and fails again on a retry.
+    ValueError
+        If `method`, `connectivity`, `solver` or `time_limit` is invalid.
+
+    Warns
+    -----
+    UserWarning
+        If costs or capacities seem to be missing by mistake, or if the exact model would be
+        too large to build.
+
+    See Also
+    --------
+    compare_methods, is_terminal_backup, terminal_connectivity
+
+    Notes
+    -----
+    The approximate method is the algorithm of [1]_. Its guarantee holds whenever the
+    relaxation is solved to the end, which a time limit can prevent.
+
+    This function is dispatchable: it takes NetworkX's ``backend`` keyword.
+
+    References
+    ----------
+    .. [1] T. Fukunaga, "Approximating the generalized terminal backup problem via
+       half-integral multiflow relaxation", SIAM J. Discrete Math. 30 (2016), 777-800.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from networkx_terminal_backup import terminal_backup
+    >>> G = nx.Graph()
+    >>> G.add_weighted_edges_from([("a", "b", 1), ("b", "c", 2), ("a", "c", 7)], weight="cost")
+    >>> terminal_backup(G, ["a", "c"]).edges
+    {('a', 'b'): 1, ('b', 'c'): 1}
+
+    Two paths take the cheap route twice, unless each link can be bought only once:
+
+    >>> terminal_backup(G, ["a", "c"], 2).cost
+    6
+    >>> network = terminal_backup(G, ["a", "c"], 2, capacity=1)
+    >>> network.cost, network.optimal
+    (10, True)
+    >>> sorted(path.nodes for path in network.paths("a"))
+    [('a', 'b', 'c'), ('a', 'c')]
+    """
+    exact = is_exact(method)
+    with start_run(
+        G,
+        terminals,
+        requirement,
+        connectivity=connectivity,
+        cost=cost,
+        capacity=capacity,
+        partial=partial,
+        time_limit=time_limit,
+        solver=solver,
+        progress=progress,
+    ) as run:
+        problem = run.problem
+        solve = problem.exact if exact else problem.improved if improve else problem.rounded
+        return to_network(run, solve(), method)
+
+
+def compare_methods(
+    G: Graph,
+    terminals: Terminals,
+    requirement: Requirement = 1,
+    *,
+    connectivity: Connectivity = "edge",
+    cost: Cost = "cost",
+    capacity: Capacity = "capacity",
+    partial: bool = False,
+    time_limit: float | None = None,
+    solver: str | None = None,
+    progress: bool = False,
+) -> Comparison:
+    """Solve one problem by rounding, by the default method and exactly.
+
+    The three share one relaxation, so this takes about as long as the exact method alone.
+
+    Parameters
+    ----------
+    G, terminals, requirement, connectivity, cost, capacity, partial, solver, progress
+        As in `terminal_backup`, with the same errors and warnings.
+    time_limit : float, optional
+        Seconds for all three together.
+
+    Returns
+    -------
+    Comparison
+        The three networks. It prints as a table of cost, distance from the optimum, bound
+        and time.
+
+    Examples
+    --------
+    Three terminals on a triangle need two of its edges, where the relaxation buys half of
+    each. This is the worst case, a factor of 4/3:
+
+    >>> import networkx as nx
+    >>> from networkx_terminal_backup import compare_methods
+    >>> comparison = compare_methods(nx.cycle_graph(3), [0, 1, 2])
+    >>> comparison
+    <Comparison: rounded 2, approximate 2, exact 2, LP bound 1.5>
+    >>> comparison.ratio
+    1.0
+    """
+    with start_run(
+        G,
+        terminals,
+        requirement,
+        connectivity=connectivity,
+        cost=cost,
+        capacity=capacity,
+        partial=partial,
+        time_limit=time_limit,
+        solver=solver,
+        progress=progress,
+    ) as run:
+        first = run.problem.rounded()
+        rounded = to_network(run, first, "approximate")
+        approximate = to_network(run, run.problem.improved(), "approximate")
+        exact = to_network(run, run.problem.exact(), "exact")
+        lp_bound = float(min(first.lower_bound, exact.cost))
+        ratio = cost_ratio(approximate.cost, exact.cost)
+        return Comparison(rounded, approximate, exact, lp_bound, ratio)

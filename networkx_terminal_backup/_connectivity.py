@@ -1,0 +1,143 @@
+"""Front ends that count disjoint paths. They use maximum flows and no LP solver."""
+
+import math
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from networkx_terminal_backup import _core
+from networkx_terminal_backup._adapters.dispatch import dispatchable
+from networkx_terminal_backup._adapters.solution import read_solution
+from networkx_terminal_backup._adapters.values import EXACT_INTEGERS
+from networkx_terminal_backup._gate import NO_REQUIREMENT, read_request
+from networkx_terminal_backup._messages import show
+from networkx_terminal_backup._options import read_cutoff
+from networkx_terminal_backup._results import BackupNetwork
+from networkx_terminal_backup._types import Capacity, Connectivity, Graph, Requirement, Terminals
+
+
+@dispatchable
+def is_terminal_backup(
+    G: Graph,
+    solution: Any,
+    terminals: Terminals,
+    requirement: Requirement = 1,
+    *,
+    connectivity: Connectivity = "edge",
+    capacity: Capacity = "capacity",
+) -> bool:
+    """Check whether a network gives every terminal its required paths.
+
+    Parameters
+    ----------
+    G : networkx.Graph, networkx.MultiGraph or igraph.Graph
+        The undirected graph of edges that can be bought.
+    solution : BackupNetwork, mapping, iterable or graph
+        The network: a mapping from edge to copies, an iterable of edges in which a repeat is
+        another copy, or a graph of the same library as `G` with the edge attribute ``copies``
+        (default 1). An edge given by its two ends alone may use any of the parallel edges
+        between them.
+    terminals, requirement, connectivity, capacity
+        As in `terminal_backup`.
+
+    Returns
+    -------
+    bool
+        False if a requirement is missed, a capacity is exceeded, or an edge is not in `G`.
+
+    Raises
+    ------
+    NetworkXError
+        If a number of copies is negative or not whole. Invalid graphs, terminals and
+        capacities raise the same errors as in `terminal_backup`.
+
+    Notes
+    -----
+    To check a result of ``partial=True``, pass its ``requirements`` as `terminals`.
+
+    This function is dispatchable: it takes NetworkX's ``backend`` keyword.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from networkx_terminal_backup import is_terminal_backup
+    >>> G = nx.cycle_graph(4)
+    >>> twice = {(0, 1): 2, (1, 2): 2}
+    >>> is_terminal_backup(G, twice, [0, 2], 2)
+    True
+    >>> is_terminal_backup(G, twice, [0, 2], 2, connectivity="node")
+    False
+    >>> is_terminal_backup(G, G.edges, [0, 2], 2, connectivity="node")
+    True
+    """
+    request = read_request(
+        G, terminals, requirement, connectivity=connectivity, cost=None, capacity=capacity
+    )
+    instance = request.instance
+    if isinstance(solution, BackupNetwork):
+        solution = solution.edges
+    copies = read_solution(request.source, solution, instance.capacity)
+    if copies is None:
+        return False
+    needed = instance.requirement.astype(np.float64)
+    return bool((_core.connectivity(instance.with_capacity(copies), needed) >= needed).all())
+
+
+def terminal_connectivity(
+    G: Graph,
+    terminals: Terminals,
+    *,
+    connectivity: Connectivity = "edge",
+    capacity: Capacity = "capacity",
+    cutoff: int | None = None,
+) -> dict[Any, float]:
+    """Count the disjoint paths that the graph can give each terminal.
+
+    This is the largest requirement that each can meet. Terminals do not compete for
+    capacity, so all of them can meet it at once.
+
+    Parameters
+    ----------
+    G, terminals, connectivity, capacity
+        As in `terminal_backup`. Of a mapping of terminals, only the keys are used.
+    cutoff : int, optional
+        Stop counting at this number, which saves time on large graphs.
+
+    Returns
+    -------
+    dict
+        For each terminal an ``int``, or ``math.inf`` if there is no bound.
+
+    Raises
+    ------
+    NetworkXError
+        If a count is finite but 2**53 or more. Invalid graphs, terminals and capacities raise
+        the same errors as in `terminal_backup`.
+    ValueError
+        If `connectivity` or `cutoff` is invalid.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from networkx_terminal_backup import terminal_connectivity
+    >>> G = nx.lollipop_graph(4, 1)
+    >>> terminal_connectivity(G, [0, 1, 4], capacity=1)
+    {0: 3, 1: 3, 4: 1}
+    >>> terminal_connectivity(G, [0, 4])
+    {0: inf, 4: inf}
+    """
+    limit = read_cutoff(cutoff)
+    request = read_request(
+        G, terminals, NO_REQUIREMENT, connectivity=connectivity, cost=None, capacity=capacity
+    )
+    instance = request.instance
+    flows = _core.connectivity(instance, np.full(len(instance.terminals), limit))
+    counts = request.by_terminal(flows)
+    for terminal, paths in counts.items():
+        if EXACT_INTEGERS <= paths < math.inf:
+            raise nx.NetworkXError(
+                f"Terminal {show(terminal)} has about {paths:g} paths, and the limit for an exact "
+                "count is 2**53. Pass a cutoff, or use math.inf for an unlimited capacity."
+            )
+    return {terminal: n if n == math.inf else round(n) for terminal, n in counts.items()}

@@ -1,0 +1,125 @@
+"""Front ends for the half-integral relaxation."""
+
+from networkx_terminal_backup._adapters.dispatch import dispatchable
+from networkx_terminal_backup._answers import to_multiflow, to_relaxation
+from networkx_terminal_backup._results import Multiflow, Relaxation
+from networkx_terminal_backup._run import start_run
+from networkx_terminal_backup._types import (
+    Capacity,
+    Connectivity,
+    Cost,
+    Graph,
+    Requirement,
+    Terminals,
+)
+
+
+@dispatchable
+def min_cost_multiflow(
+    G: Graph,
+    terminals: Terminals,
+    requirement: Requirement = 1,
+    *,
+    cost: Cost = "cost",
+    capacity: Capacity = "capacity",
+    partial: bool = False,
+    solver: str | None = None,
+    progress: bool = False,
+) -> Multiflow:
+    """Find a cheapest multiflow in which each terminal sends at least its requirement.
+
+    A multiflow puts amounts on paths between different terminals. A path counts for both of
+    its ends, and the paths through an edge share its capacity.
+
+    Parameters
+    ----------
+    G, terminals, requirement, cost, capacity, partial, solver, progress
+        As in `terminal_backup`, with the same errors and warnings. A cost is per unit of flow.
+
+    Returns
+    -------
+    Multiflow
+        Paths whose amounts are multiples of 1/2, and the load of each edge.
+
+    See Also
+    --------
+    terminal_backup_relaxation : The same cost, without paths.
+
+    Notes
+    -----
+    No multiflow with other fractions is cheaper. The paths come from splitting off an extreme
+    point of the relaxation, as in Section 5 of the paper cited in `terminal_backup`.
+
+    This function is dispatchable: it takes NetworkX's ``backend`` keyword.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from networkx_terminal_backup import min_cost_multiflow
+    >>> flow = min_cost_multiflow(nx.star_graph(3), [1, 2, 3])
+    >>> flow.cost
+    3.0
+    >>> sorted((sorted(path.nodes), path.amount) for path in flow.paths)
+    [([0, 1, 2], 0.5), ([0, 1, 3], 0.5), ([0, 2, 3], 0.5)]
+    """
+    with start_run(
+        G,
+        terminals,
+        requirement,
+        connectivity="edge",
+        cost=cost,
+        capacity=capacity,
+        partial=partial,
+        solver=solver,
+        progress=progress,
+    ) as run:
+        return to_multiflow(run, run.problem.multiflow())
+
+
+def terminal_backup_relaxation(
+    G: Graph,
+    terminals: Terminals,
+    requirement: Requirement = 1,
+    *,
+    connectivity: Connectivity = "edge",
+    cost: Cost = "cost",
+    capacity: Capacity = "capacity",
+    partial: bool = False,
+    solver: str | None = None,
+    progress: bool = False,
+) -> Relaxation:
+    """Solve the linear relaxation of terminal backup, in which copies may be fractional.
+
+    Parameters
+    ----------
+    G, terminals, requirement, connectivity, cost, capacity, partial, solver, progress
+        As in `terminal_backup`, with the same errors and warnings.
+
+    Returns
+    -------
+    Relaxation
+        An optimal extreme point in which no edge can be lowered, even under tied or zero
+        costs. Such a point is half-integral.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from networkx_terminal_backup import terminal_backup_relaxation
+    >>> relaxation = terminal_backup_relaxation(nx.cycle_graph(3), [0, 1, 2])
+    >>> relaxation.edges
+    {(0, 1): 0.5, (0, 2): 0.5, (1, 2): 0.5}
+    >>> relaxation.cost
+    1.5
+    """
+    with start_run(
+        G,
+        terminals,
+        requirement,
+        connectivity=connectivity,
+        cost=cost,
+        capacity=capacity,
+        partial=partial,
+        solver=solver,
+        progress=progress,
+    ) as run:
+        return to_relaxation(run, run.problem.relaxation())

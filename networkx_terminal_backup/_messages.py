@@ -1,0 +1,47 @@
+"""Wording shared by errors and warnings."""
+
+from __future__ import annotations
+
+import inspect
+import warnings
+from collections.abc import Sequence
+
+SHOWN = 5
+
+
+def listing(items: Sequence[str], total: int | None = None, limit: int = SHOWN) -> str:
+    """Join the first few ``items``, and count the rest of ``total``."""
+    shown = items[:limit]
+    rest = (len(items) if total is None else total) - len(shown)
+    return ", ".join(shown) + (f" and {rest:,} more" if rest else "")
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def show(value: object, limit: int = 80) -> str:
+    """The value's ``repr``, cut to fit in a message."""
+    text = repr(value)
+    return text if len(text) <= limit else text[: limit - 3] + "..."
+
+
+def plain(name: object) -> str:
+    """A name without the differences that saving a file tends to introduce."""
+    text = str(name)
+    # A UTF-8 byte-order mark, decoded properly and as Latin-1.
+    for mark in ("\ufeff", "\xef\xbb\xbf"):
+        text = text.removeprefix(mark)
+    return text.strip().strip("\"'").strip().casefold()
+
+
+def warn(message: str) -> None:
+    """Warn at the caller's line, however many frames dispatching has put in between."""
+    level, frame = 1, inspect.currentframe()
+    while frame is not None:
+        package = str(frame.f_globals.get("__name__")).partition(".")[0]
+        generated = frame.f_code.co_filename.startswith("<class 'networkx.")
+        if package not in ("networkx", "networkx_terminal_backup") and not generated:
+            break
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, UserWarning, stacklevel=level)

@@ -1,0 +1,53 @@
+"""Arguments that choose how to solve, rather than what."""
+
+from __future__ import annotations
+
+import math
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+from networkx_terminal_backup._adapters.values import to_number
+from networkx_terminal_backup._messages import show
+
+
+def _choose(argument: str, value: Any, choices: tuple[str, ...]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(
+            f"{argument} must be one of {', '.join(map(repr, choices))}, not {show(value)}."
+        )
+    return value
+
+
+def is_exact(method: Any) -> bool:
+    return _choose("method", method, ("approximate", "exact")) == "exact"
+
+
+def is_node_disjoint(connectivity: Any) -> bool:
+    return _choose("connectivity", connectivity, ("edge", "node")) == "node"
+
+
+def read_solver(solver: Any) -> str:
+    if solver is None:
+        return "highs"
+    name = solver.lower() if isinstance(solver, str) else solver
+    return _choose("solver", name, ("highs", "cbc", "gurobi"))
+
+
+def read_time_limit(time_limit: Any) -> float:
+    if time_limit is None:
+        return math.inf
+    if isinstance(time_limit, Real | Decimal) and not isinstance(time_limit, bool):
+        seconds = float(time_limit)
+        if seconds >= 0:
+            return seconds
+    raise ValueError(
+        f"time_limit must be None or a number of seconds, 0 or more, not {show(time_limit)}."
+    )
+
+
+def read_cutoff(cutoff: Any) -> float:
+    number = math.inf if cutoff is None else to_number(cutoff)
+    if number is None or not number >= 0 or (number < math.inf and number % 1):
+        raise ValueError(f"cutoff must be None or a whole number, 0 or more, not {show(cutoff)}.")
+    return float(number)

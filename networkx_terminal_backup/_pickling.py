@@ -1,0 +1,30 @@
+"""The pickle format of results.
+
+A pickle names the class by its public path. The state is ``(version, fields)``, where
+``fields`` maps the names of the dataclass's fields to built-in containers, the caller's
+own labels and attribute values, and other results. `_snapshot` describes the one private
+field. Whatever a result builds on demand is left out.
+
+To change the layout, raise ``VERSION`` and upgrade older states in ``__setstate__``.
+"""
+
+import dataclasses
+import pickle
+from typing import Any
+
+VERSION = 1
+
+
+class StablePickle:
+    """A base for frozen dataclasses whose pickles must load in later releases."""
+
+    def __getstate__(self: Any) -> tuple[int, dict[str, Any]]:
+        return VERSION, {f.name: getattr(self, f.name) for f in dataclasses.fields(self)}
+
+    def __setstate__(self, state: tuple[int, dict[str, Any]]) -> None:
+        version, fields = state
+        if version > VERSION:
+            raise pickle.UnpicklingError(
+                "This result was pickled by a newer release of networkx-terminal-backup."
+            )
+        vars(self).update(fields)

@@ -1,0 +1,262 @@
+"""The result types. Each sets ``__module__`` so that pickles name its public path."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from networkx_terminal_backup import _table
+from networkx_terminal_backup._messages import count
+from networkx_terminal_backup._pickling import StablePickle
+from networkx_terminal_backup._snapshot import Router, Snapshot, build_graph
+
+
+def _number(value: float) -> str:
+    return str(value) if isinstance(value, int) else f"{value:.12g}"
+
+
+def cost_ratio(cost: float, best: float) -> float:
+    return 1.0 if cost == best else cost / best if best else math.inf
+
+
+def _falling_short(shortfall: dict[Any, int]) -> str:
+    return f", {count(len(shortfall), 'terminal')} short" if shortfall else ""
+
+
+@dataclass(frozen=True, repr=False)
+class FlowPath(StablePickle):
+    """A simple path from one terminal to another, and the amount that it carries.
+
+    Attributes
+    ----------
+    nodes : tuple
+        The nodes in order. Only the first and the last are terminals.
+    edges : tuple
+        The edges in order. Each is written as in the result's ``edges``, whichever way the
+        path crosses it.
+    amount : int or float
+        An integer in a `BackupNetwork`, a multiple of 1/2 in a `Multiflow`.
+    """
+
+    __module__ = "networkx_terminal_backup"
+
+    nodes: tuple[Any, ...]
+    edges: tuple[Any, ...]
+    amount: float
+
+    def __repr__(self) -> str:
+        nodes = list(map(repr, self.nodes))
+        if len(nodes) > 8:
+            nodes[3:-3] = ["..."]
+        return f"FlowPath(nodes=({', '.join(nodes)}), amount={self.amount!r})"
+
+
+@dataclass(frozen=True, repr=False)
+class BackupNetwork(StablePickle):
+    """A network that gives every terminal its backup paths, from `terminal_backup`.
+
+    An edge is ``(u, v)`` in a Graph, ``(u, v, key)`` in a MultiGraph, and an edge id in
+    igraph, where nodes are vertex ids. The result does not refer to the input graph.
+
+    Attributes
+    ----------
+    edges : dict
+        The number of copies of each bought edge.
+    cost : int or float
+        The total cost: an exact ``int`` when all costs are whole numbers.
+    lower_bound : float
+        No network that meets `requirements` costs less.
+    gap : float
+        ``(cost - lower_bound) / cost``, or 0 at cost 0.
+    optimal : bool
+        Whether the cost is proven to be the least possible.
+    requirements : dict
+        The requirement that is met, for each terminal.
+    shortfall : dict
+        The number of paths missing, for each terminal that falls short under ``partial=True``.
+    method : str
+        ``"approximate"`` or ``"exact"``.
+    runtime : float
+        The duration of the call in seconds. ``==`` ignores it.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from networkx_terminal_backup import terminal_backup
+    >>> network = terminal_backup(nx.path_graph("abcd"), ["a", "c"], 2)
+    >>> network.edges
+    {('a', 'b'): 2, ('b', 'c'): 2}
+    >>> network.paths("c")
+    [FlowPath(nodes=('c', 'b', 'a'), amount=2)]
+    >>> list(network.graph.edges(data=True))
+    [('a', 'b', {'copies': 2}), ('b', 'c', {'copies': 2})]
+    """
+
+    __module__ = "networkx_terminal_backup"
+
+    edges: dict[Any, int]
+    cost: float
+    lower_bound: float
+    gap: float
+    optimal: bool
+    requirements: dict[Any, int]
+    shortfall: dict[Any, int]
+    method: str
+    runtime: float = field(compare=False)
+    _snapshot: Snapshot = field(compare=False)
+
+    @cached_property
+    def graph(self) -> Any:
+        """The terminals and the bought edges as a new graph of the input's library.
+
+        Nodes and edges have the attributes that they had during the call, and each edge has
+        ``copies`` as well. An igraph graph keeps all vertices, so that their ids stay the
+        same, and has its edges in the order of `edges`. It is built on first use.
+        """
+        return build_graph(self._snapshot)
+
+    @cached_property
+    def _router(self) -> Router:
+        return Router(self._snapshot)
+
+    def paths(self, t: Any) -> list[FlowPath]:
+        """Find a terminal's disjoint backup routes in this network.
+
+        Parameters
+        ----------
+        t : node
+            A terminal. With igraph: its id, its name or its ``Vertex``.
+
+        Returns
+        -------
+        list of FlowPath
+            Paths from `t` to other terminals whose amounts add up to ``requirements[t]``.
+
+        Raises
+        ------
+        NodeNotFound
+            If `t` is not a terminal.
+        """
+        return [FlowPath(*route) for route in self._router.routes(t)]
+
+    def __repr__(self) -> str:
+        quality = "optimal" if self.optimal else f"gap {self.gap:.2%}"
+        return (
+            f"<BackupNetwork: {count(len(self.edges), 'edge')}, cost {_number(self.cost)}, "
+            f"lower bound {_number(self.lower_bound)}, {quality}{_falling_short(self.shortfall)}>"
+        )
+
+
+@dataclass(frozen=True, repr=False)
+class Multiflow(StablePickle):
+    """A cheapest half-integral multiflow, from `min_cost_multiflow`.
+
+    Attributes
+    ----------
+    paths : list of FlowPath
+        Distinct paths between terminals. A path counts for both of its ends.
+    edges : dict
+        The total amount on each edge that carries any, keyed as in `BackupNetwork`.
+    cost : float
+        The sum of each edge's cost times its load.
+    requirements : dict
+        The requirement that is met, for each terminal.
+    shortfall : dict
+        The amount missing, for each terminal that falls short under ``partial=True``.
+    """
+
+    __module__ = "networkx_terminal_backup"
+
+    paths: list[FlowPath]
+    edges: dict[Any, float]
+    cost: float
+    requirements: dict[Any, int]
+    shortfall: dict[Any, int]
+
+    def __repr__(self) -> str:
+        return (
+            f"<Multiflow: {count(len(self.paths), 'path')} on {count(len(self.edges), 'edge')}, "
+            f"cost {_number(self.cost)}{_falling_short(self.shortfall)}>"
+        )
+
+
+@dataclass(frozen=True, repr=False)
+class Relaxation(StablePickle):
+    """An optimum of the linear relaxation, from `terminal_backup_relaxation`.
+
+    Attributes
+    ----------
+    edges : dict
+        A minimal extreme point: a multiple of 1/2 for each edge whose value is not 0, keyed as
+        in `BackupNetwork`.
+    cost : float
+        The optimal value, a lower bound on the cost of every backup network.
+    """
+
+    __module__ = "networkx_terminal_backup"
+
+    edges: dict[Any, float]
+    cost: float
+
+    def __repr__(self) -> str:
+        return f"<Relaxation: {count(len(self.edges), 'edge')}, cost {_number(self.cost)}>"
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(StablePickle):
+    """Three answers to one problem, from `compare_methods`.
+
+    ``print`` shows a table, and so does a notebook. Each answer builds on the one before,
+    and its ``runtime`` counts from the start of the call.
+
+    Attributes
+    ----------
+    rounded : BackupNetwork
+        The paper's algorithm alone, as with ``improve=False``.
+    approximate : BackupNetwork
+        The default method.
+    exact : BackupNetwork
+        The exact method; its ``optimal`` says whether the proof was completed.
+    lp_bound : float
+        The optimum of the relaxation, or a lower bound on it if time ran out.
+    ratio : float
+        ``approximate.cost / exact.cost``, or 1 if both are 0.
+    """
+
+    __module__ = "networkx_terminal_backup"
+
+    rounded: BackupNetwork
+    approximate: BackupNetwork
+    exact: BackupNetwork
+    lp_bound: float
+    ratio: float
+
+    def _cells(self) -> tuple[_table.Rows, str]:
+        best, proven = self.exact.cost, self.exact.optimal
+        rows = [["method", "cost", "above optimum" if proven else "above best", "bound", "time"]]
+        for name in ("rounded", "approximate", "exact"):
+            network = getattr(self, name)
+            rows.append(
+                [
+                    name,
+                    _number(network.cost),
+                    f"{cost_ratio(network.cost, best) - 1:.3%}",
+                    _number(network.lower_bound),
+                    f"{network.runtime:.3f} s",
+                ]
+            )
+        verdict = "is proven" if proven else f"is not proven (gap {self.exact.gap:.3%})"
+        return rows, f"LP bound {_number(self.lp_bound)}; the optimum {verdict}."
+
+    def __str__(self) -> str:
+        return _table.as_text(*self._cells())
+
+    def _repr_html_(self) -> str:
+        return _table.as_html(*self._cells())
+
+    def __repr__(self) -> str:
+        return (
+            f"<Comparison: rounded {_number(self.rounded.cost)}, approximate "
+            f"{_number(self.approximate.cost)}, exact {_number(self.exact.cost)}, "
+            f"LP bound {_number(self.lp_bound)}>"
+        )

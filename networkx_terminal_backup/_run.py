@@ -1,0 +1,109 @@
+"""One call of a solving function, from its arguments to a feasible problem."""
+
+from __future__ import annotations
+
+import logging
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from networkx_terminal_backup import _core
+from networkx_terminal_backup._core import Control, Ints, Problem
+from networkx_terminal_backup._errors import InfeasibleRequirementError
+from networkx_terminal_backup._gate import Request, read_request
+from networkx_terminal_backup._messages import SHOWN, count, listing
+from networkx_terminal_backup._options import read_solver, read_time_limit
+from networkx_terminal_backup._progress import progress_bar
+
+logger = logging.getLogger("networkx_terminal_backup")
+# Without a handler, logging prints warnings on standard error.
+logger.addHandler(logging.NullHandler())
+
+
+@dataclass(frozen=True)
+class Run:
+    request: Request
+    problem: Problem
+    control: Control
+    started: float
+
+    def elapsed(self) -> float:
+        return time.perf_counter() - self.started
+
+
+@contextmanager
+def start_run(
+    graph: Any,
+    terminals: Any,
+    requirement: Any,
+    *,
+    connectivity: Any,
+    cost: Any,
+    capacity: Any,
+    partial: bool,
+    solver: Any,
+    progress: bool,
+    time_limit: Any = None,
+) -> Iterator[Run]:
+    """Check the arguments and the requirements; the progress bar lasts for the block."""
+    started = time.perf_counter()
+    deadline = started + read_time_limit(time_limit)
+    solver_name = read_solver(solver)
+    if solver is not None:
+        _core.require_solver(solver_name)
+
+    with progress_bar(progress) as observer:
+        control = Control(solver_name, deadline, observer)
+        control.report("reading the graph")
+        request = read_request(
+            graph, terminals, requirement, connectivity=connectivity, cost=cost, capacity=capacity
+        )
+        instance = request.instance
+        logger.info(
+            "read %d nodes, %d edges and %d terminals",
+            instance.node_count,
+            instance.edge_count,
+            len(instance.terminals),
+        )
+        problem = Problem(instance, control)
+        if not partial and (problem.reachable < instance.requirement).any():
+            message = _explain_shortfall(request, problem.reachable)
+            raise InfeasibleRequirementError(message, request.shortfall(problem.reachable))
+        run = Run(request, problem, control, started)
+        yield run
+        control.report("done")
+        logger.info("finished in %.3f s", run.elapsed())
+
+
+def _explain_shortfall(request: Request, reachable: Ints) -> str:
+    source, instance = request.source, request.instance
+    short = request.order[(reachable < instance.requirement)[request.order]].tolist()
+    names = [source.describe_node(int(instance.terminals[i])) for i in short[:SHOWN]]
+    cases = [
+        f"{name} can get {reachable[i]} of {count(int(instance.requirement[i]), 'path')}"
+        for name, i in zip(names, short, strict=False)
+    ]
+
+    edges, nodes = _core.bottleneck(instance, short[0])
+    parts = [
+        f"the {kind}{'s' if len(items) > 1 else ''} "
+        + listing([describe(item) for item in items[:SHOWN]], len(items))
+        for kind, items, describe in (
+            ("edge", edges, source.describe_edge),
+            ("node", nodes, source.describe_node),
+        )
+        if items
+    ]
+    if parts:
+        cause = f"The bottleneck of {names[0]} is {' and '.join(parts)}."
+    elif len(instance.terminals) == 1:
+        cause = "Backup paths end at other terminals, and there is none."
+    else:
+        cause = f"No path of edges that can be bought joins {names[0]} to another terminal."
+    return (
+        f"The requirement of {count(len(short), 'terminal')} cannot be met: "
+        f"{listing(cases, len(short))}. {cause} Pass partial=True to give each terminal as many "
+        "paths as it can get."
+    )

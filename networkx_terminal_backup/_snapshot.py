@@ -1,0 +1,104 @@
+"""The bought part of a graph, kept apart from the graph.
+
+A snapshot is a dict of plain containers. It is pickled with its `BackupNetwork`, so its
+layout is part of the pickle format described in `_pickling`:
+
+``library``
+    ``"networkx"`` or ``"igraph"``.
+``nodes``, ``edges``
+    The labels of the terminals and of the bought edges' ends, and of the bought edges.
+``tail``, ``head``, ``cost``, ``copies``
+    One entry per edge; the ends are positions in ``nodes``.
+``terminals``, ``requirement``
+    One entry per terminal: its position in ``nodes``, and the requirement met.
+``node_disjoint``
+    Whether routes must not share non-terminal nodes.
+``attributes``
+    For NetworkX: ``multigraph``, the ``graph`` attributes, and for ``nodes`` and ``edges``
+    three flat lists (how many attributes each has, their names, their values). For igraph:
+    ``vertex_count``, the ``graph`` attributes, and columns by name for all ``vertices`` and
+    for the bought ``edges``.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from networkx_terminal_backup import _core
+from networkx_terminal_backup._adapters import SOURCES
+from networkx_terminal_backup._adapters.base import Source
+from networkx_terminal_backup._core import Instance, Ints
+from networkx_terminal_backup._messages import show
+
+Snapshot = dict[str, Any]
+
+
+def take_snapshot(source: Source, instance: Instance, copies: Ints, met: Ints) -> Snapshot:
+    edges = np.flatnonzero(copies)
+    tail, head = instance.tail[edges], instance.head[edges]
+    used = np.zeros(instance.node_count, bool)
+    used[tail] = used[head] = used[instance.terminals] = True
+    position = np.cumsum(used) - 1
+    node_list, edge_list = np.flatnonzero(used).tolist(), edges.tolist()
+    return {
+        "library": source.library,
+        "nodes": source.node_labels(node_list),
+        "edges": source.edge_labels(edge_list),
+        "tail": position[tail].tolist(),
+        "head": position[head].tolist(),
+        "cost": instance.cost[edges].tolist(),
+        "copies": copies[edges].tolist(),
+        "terminals": position[instance.terminals].tolist(),
+        "requirement": met.tolist(),
+        "node_disjoint": instance.node_disjoint,
+        "attributes": source.copy_attributes(node_list, edge_list),
+    }
+
+
+def build_graph(snapshot: Snapshot) -> Any:
+    nodes = snapshot["nodes"]
+    ends = ((nodes[u], nodes[v]) for u, v in zip(snapshot["tail"], snapshot["head"], strict=True))
+    return SOURCES[snapshot["library"]].build_graph(
+        snapshot["attributes"], nodes, snapshot["edges"], ends, snapshot["copies"]
+    )
+
+
+class Router:
+    """Finds routes in a snapshot. Setting up reads all of it; a search stays local."""
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._nodes, self._edges = snapshot["nodes"], snapshot["edges"]
+        self._find_label = SOURCES[snapshot["library"]].label_finder(snapshot["attributes"])
+        self._position = {self._nodes[node]: i for i, node in enumerate(snapshot["terminals"])}
+        self._instance = Instance(
+            node_count=len(self._nodes),
+            tail=np.array(snapshot["tail"], np.int64),
+            head=np.array(snapshot["head"], np.int64),
+            cost=np.array(snapshot["cost"], np.float64),
+            capacity=np.array(snapshot["copies"], np.float64),
+            terminals=np.array(snapshot["terminals"], np.int64),
+            requirement=np.array(snapshot["requirement"], np.int64),
+            node_disjoint=snapshot["node_disjoint"],
+        )
+
+    def routes(self, terminal: Any) -> list[tuple[tuple[Any, ...], tuple[Any, ...], int]]:
+        """The labels of each route's nodes and edges, and its amount."""
+        try:
+            position = self._position[self._find_label(terminal)]
+        except (KeyError, TypeError):
+            message = f"{show(terminal)} is not a terminal of this network."
+            for other in self._position:
+                if str(other) == str(terminal):
+                    message += f" Did you mean {show(other)}?"
+            raise nx.NodeNotFound(message) from None
+        return [
+            (
+                tuple(map(self._nodes.__getitem__, route.nodes)),
+                tuple(map(self._edges.__getitem__, route.edges)),
+                round(route.amount),
+            )
+            for route in _core.routes(self._instance, position)
+        ]

@@ -1,0 +1,13 @@
+"""Type aliases for the public signatures."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import Any, Literal, TypeAlias
+
+# A NetworkX or igraph graph; igraph is optional and has no type information.
+Graph: TypeAlias = Any
+Terminals: TypeAlias = Iterable[Any] | Mapping[Any, int]
+Requirement: TypeAlias = int | str
+Cost: TypeAlias = Hashable | Callable[[Any, Any, dict[Any, Any]], Any] | None
+Capacity: TypeAlias = str | float | None
+Connectivity: TypeAlias = Literal["edge", "node"]
+Method: TypeAlias = Literal["approximate", "exact"]

@@ -1,0 +1,93 @@
+"""The front end that draws a result."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from networkx_terminal_backup._adapters import read_graph
+from networkx_terminal_backup._drawing.scene import build_scene
+from networkx_terminal_backup._results import BackupNetwork, Comparison, Multiflow, Relaxation
+from networkx_terminal_backup._types import Graph
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def draw_terminal_backup(
+    G: Graph,
+    result: BackupNetwork | Multiflow | Relaxation,
+    pos: Any = None,
+    *,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a result on top of its graph, with Matplotlib.
+
+    The graph is faint. The edges in use are strong, and their colour and width show the
+    number of copies, or the load of a multiflow. Terminals are squares, and those that fall
+    short of their requirement are crosses. Up to 40 terminals are labelled.
+
+    Parameters
+    ----------
+    G : networkx.Graph, networkx.MultiGraph or igraph.Graph
+        The graph that `result` was computed on. It is not modified.
+    result : BackupNetwork, Multiflow or Relaxation
+        What to draw. A relaxation does not record its terminals, so none are marked.
+    pos : mapping, sequence or str, optional
+        An ``(x, y)`` for each node, or the node attribute that holds it. An igraph ``Layout``
+        works too. The default is the graph's own node attributes: ``pos``, ``x`` and ``y``,
+        or ``Longitude`` and ``Latitude`` (also in lower case, or ``lon`` and ``lat``).
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is pyplot's current axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    ImportError
+        If Matplotlib is not installed.
+    NetworkXError
+        If `result` has an edge that is not in `G`, or `pos` places no node.
+    NodeNotFound
+        If `result` has a terminal that is not in `G`.
+    NetworkXNotImplemented
+        If `G` is directed.
+
+    Notes
+    -----
+    A node without a position is put among its neighbours, so on a map its place is a guess.
+    A graph without any positions is laid out, the same way each time. Self-loops are not drawn.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from matplotlib.figure import Figure
+    >>> from networkx_terminal_backup import draw_terminal_backup, terminal_backup
+    >>> G = nx.grid_2d_graph(4, 4)
+    >>> result = terminal_backup(G, [(0, 0), (0, 3)], 2)
+    >>> ax = draw_terminal_backup(G, result, {node: node for node in G}, ax=Figure().subplots())
+    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    ['network', '2 copies', 'terminal']
+    """
+    if isinstance(result, Comparison):
+        raise TypeError(
+            "A Comparison holds three networks: pass its .rounded, .approximate or .exact."
+        )
+    if not isinstance(result, BackupNetwork | Multiflow | Relaxation):
+        raise TypeError(
+            "result must be a BackupNetwork, a Multiflow or a Relaxation, "
+            f"not {type(result).__name__}."
+        )
+    try:
+        from networkx_terminal_backup._drawing import render
+    except ModuleNotFoundError as error:
+        raise ImportError(
+            "draw_terminal_backup needs Matplotlib: pip install matplotlib", name="matplotlib"
+        ) from error
+    scene = build_scene(read_graph(G), result, pos)
+    if ax is None:
+        ax = render.current_axes()
+    render.render(scene, ax)
+    return ax

@@ -1,0 +1,127 @@
+"""Coordinates for nodes that have none. The same graph always gets the same picture."""
+
+from __future__ import annotations
+
+import math
+
+import networkx as nx
+import numpy as np
+from scipy.sparse import csgraph, csr_matrix
+
+from networkx_terminal_backup._core.instance import Bools, Floats, Ints
+
+# Kamada-Kawai is prettier than the pivot projection, but quadratic in the nodes.
+SMALL_GRAPH = 300
+PIVOTS = 24
+# Further components are drawn as rings, so that thousands of them cost no searches.
+SHAPED_COMPONENTS = 30
+SMOOTHING_ROUNDS = 50
+GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
+
+
+def complete_layout(known: Floats, ends: Ints) -> Floats:
+    """Fill the NaN rows of ``known`` and leave the others where they are.
+
+    ``ends`` has a row with the two nodes of each edge.
+    """
+    placed = ~np.isnan(known[:, 0])
+    if placed.all():
+        return known
+    arcs = np.concatenate([ends, ends[:, ::-1]]).astype(np.int32)
+    adjacency = csr_matrix((np.ones(len(arcs)), (arcs[:, 0], arcs[:, 1])), (len(known),) * 2)
+    if not placed.any():
+        return _free_layout(adjacency)
+    size = float(np.ptp(known[placed], axis=0).max()) or 1.0
+    points = _place_among_neighbours(adjacency, known, placed, size)
+    apart = np.flatnonzero(np.isnan(points[:, 0]))
+    if len(apart):
+        # Components without any position go to the right of the map.
+        island = _free_layout(adjacency[apart][:, apart])
+        island -= island.min(axis=0)
+        island *= size * min(1, math.sqrt(len(apart) / len(points))) / (island.max() or 1)
+        corner = np.nanmax(points[:, 0]) + 0.1 * size, np.nanmin(points[:, 1])
+        points[apart] = island + corner
+    return points
+
+
+def _place_among_neighbours(
+    adjacency: csr_matrix, known: Floats, placed: Bools, size: float
+) -> Floats:
+    """Move each node that can reach a placed one to about the mean of its neighbours."""
+    _, _, nearest = csgraph.dijkstra(
+        adjacency,
+        indices=np.flatnonzero(placed),
+        unweighted=True,
+        min_only=True,
+        return_predecessors=True,
+    )
+    free = np.flatnonzero(~placed & (nearest >= 0))
+    points = known.copy()
+    points[free] = known[nearest[free]]
+    rows = adjacency[free]
+    degree = rows @ np.ones((len(points), 1))
+    for _ in range(SMOOTHING_ROUNDS):
+        points[free] = rows @ points / degree
+    # A dead end would otherwise lie exactly on the node that it hangs from.
+    points[free] += _on_circle(GOLDEN_ANGLE * np.arange(len(free))) * (
+        0.2 * size / math.sqrt(len(points))
+    )
+    return points
+
+
+def _free_layout(adjacency: csr_matrix) -> Floats:
+    """Give each component a square whose area follows its size, largest first, in rows."""
+    _, component = csgraph.connected_components(adjacency, directed=False)
+    sizes = np.bincount(component)
+    members = np.split(np.argsort(component, kind="stable"), np.cumsum(sizes)[:-1])
+    row_width = 1.3 * math.sqrt(len(component))
+    points = np.empty((len(component), 2))
+    left = top = row_height = 0.0
+    for rank, index in enumerate(np.argsort(-sizes, kind="stable")):
+        nodes = members[index]
+        side = math.sqrt(len(nodes))
+        if left + side > row_width:
+            left, top, row_height = 0.0, top - row_height, 0.0
+        if len(nodes) > 2 and rank < SHAPED_COMPONENTS:
+            shape = _shape(adjacency[nodes][:, nodes], refine=len(component) <= SMALL_GRAPH)
+        else:
+            shape = _on_circle(np.arange(len(nodes)) * (2 * math.pi / len(nodes)))
+        points[nodes] = 0.42 * side * shape + (left + side / 2, top - side / 2)
+        left, row_height = left + side, max(row_height, side)
+    return points
+
+
+def _shape(adjacency: csr_matrix, *, refine: bool) -> Floats:
+    """Lay out a connected graph within [-1, 1] on both axes."""
+    points = _pivot_projection(adjacency)
+    # Nodes with equal distances to all pivots coincide, and no later step would part them.
+    points += _on_circle(GOLDEN_ANGLE * np.arange(len(points))) * (0.1 / math.sqrt(len(points)))
+    if refine:
+        graph = nx.from_scipy_sparse_array(adjacency.sign())
+        layout = nx.kamada_kawai_layout(graph, pos=dict(enumerate(points)))
+        points = np.array([layout[node] for node in range(len(points))])
+    return _normalised(points)
+
+
+def _pivot_projection(adjacency: csr_matrix) -> Floats:
+    """Brandes and Pich's pivot MDS: the two main axes of the hop counts from a few far nodes."""
+    hops = []
+    to_nearest_pivot = np.full(adjacency.shape[0], np.inf)
+    for _ in range(min(PIVOTS, len(to_nearest_pivot))):
+        pivot = int(to_nearest_pivot.argmax())
+        hops.append(csgraph.dijkstra(adjacency, indices=pivot, unweighted=True))
+        to_nearest_pivot = np.minimum(to_nearest_pivot, hops[-1])
+    squares = np.column_stack(hops) ** 2
+    squares -= squares.mean(axis=0)
+    squares -= squares.mean(axis=1, keepdims=True)
+    _, axes = np.linalg.eigh(squares.T @ squares)
+    return _normalised(squares @ axes[:, [-1, -2]])
+
+
+def _normalised(points: Floats) -> Floats:
+    centred: Floats = points - (points.min(axis=0) + points.max(axis=0)) / 2
+    return centred / float(np.abs(centred).max())
+
+
+def _on_circle(angles: Floats) -> Floats:
+    return np.column_stack([np.cos(angles), np.sin(angles)])

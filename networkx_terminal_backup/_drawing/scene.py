@@ -1,0 +1,69 @@
+"""What a picture shows, as arrays: a graph and a result, whichever library they come from."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from networkx_terminal_backup._adapters.base import Source
+from networkx_terminal_backup._core.instance import Bools, Floats, Ints
+from networkx_terminal_backup._drawing.layout import complete_layout
+from networkx_terminal_backup._drawing.positions import find_positions, node_names
+from networkx_terminal_backup._messages import show
+from networkx_terminal_backup._results import BackupNetwork, Multiflow, Relaxation
+
+
+class Scene(NamedTuple):
+    """``ends`` and ``amounts`` have a row per edge, ``names`` and ``short`` one per terminal."""
+
+    points: Floats
+    aspect: float
+    ends: Ints
+    amounts: Floats
+    is_flow: bool
+    terminals: Ints
+    names: list[str]
+    short: Bools
+
+
+def build_scene(source: Source, result: BackupNetwork | Multiflow | Relaxation, pos: Any) -> Scene:
+    labels: list[Any] = []
+    shortfall: dict[Any, int] = {}
+    if not isinstance(result, Relaxation):
+        labels, shortfall = list(result.requirements), result.shortfall
+    terminals = source.find_nodes(labels)
+    amounts = _amounts(source, result.edges)
+    positions = find_positions(source, pos)
+    # A self-loop is never bought and has no length to draw.
+    drawn = source.tail != source.head
+    ends = np.column_stack([source.tail, source.head])[drawn]
+    return Scene(
+        points=complete_layout(positions.points, ends),
+        aspect=positions.aspect,
+        ends=ends,
+        amounts=amounts[drawn],
+        is_flow=isinstance(result, Multiflow),
+        terminals=np.array(terminals, np.int64),
+        names=list(map(str, node_names(source, terminals))),
+        short=np.array([label in shortfall for label in labels], np.bool_),
+    )
+
+
+def _amounts(source: Source, used: Mapping[Any, float]) -> Floats:
+    """Spread a result's amounts over the graph's edges, which may have been reordered since."""
+    ends = zip(source.tail.tolist(), source.head.tolist(), strict=True)
+    number = {(min(pair), max(pair), source.edge_key(e)): e for e, pair in enumerate(ends)}
+    amounts = np.zeros(len(source.tail))
+    for label, amount in used.items():
+        link = source.find_link(label)
+        edge = link and number.get((min(link[:2]), max(link[:2]), link.key))
+        if edge is None:
+            raise nx.NetworkXError(
+                f"The result has the edge {show(label)}, which is not in G. "
+                "Pass the graph that it was computed on."
+            )
+        amounts[edge] = amount
+    return amounts

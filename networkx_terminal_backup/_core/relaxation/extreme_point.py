@@ -1,0 +1,129 @@
+"""From any optimum of the relaxation to a minimal extreme point.
+
+With tied or zero costs the path program's optimum need be neither. First lower edges
+until the point is minimal. The points that keep its territories tight are then a face
+of the polytope, all of it minimal, and flow conservation describes that face without
+any cuts. One small linear program gives a vertex of it.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import networkx as nx
+import numpy as np
+
+from ..control import Control, logger
+from ..flows.single import lowered
+from ..instance import TOLERANCE, Floats, Instance
+from ..reduction import Reduction, reduce
+from ..solver.linear import LinearProgram
+from ..solver.model import Entries, Model
+from .territories import Territories, find_territories
+
+
+@dataclass(frozen=True)
+class ExtremePoint:
+    """``support.instance`` has the point, in exact multiples of 1/2, as its capacities."""
+
+    support: Reduction
+    territories: Territories
+    moved: bool
+
+    @property
+    def values(self) -> Floats:
+        return self.support.original.capacity
+
+
+def extreme_point(instance: Instance, optimum: Floats, control: Control) -> ExtremePoint:
+    """A minimal extreme point that costs no more than the feasible point ``optimum``."""
+    support, territories = _minimal(instance, np.minimum(optimum, instance.capacity))
+    vertex = _vertex(support.instance, support.smallest(instance.capacity), territories, control)
+    halves = (2 * vertex).round()
+    if np.abs(2 * vertex - halves).max(initial=0.0) > 100 * TOLERANCE:
+        raise nx.NetworkXAlgorithmError("The solver's vertex is not half-integral.")
+    values = support.expand(halves / 2)
+    moved = bool(np.abs(values - optimum).max(initial=0.0) > TOLERANCE)
+    logger.debug("the extreme point %s the optimum of the paths", "moved" if moved else "is")
+    if not np.array_equal(values, support.original.capacity):
+        support = reduce(instance.with_capacity(values))
+        territories = find_territories(support.instance)
+    if territories.loose.any() or (territories.flows.value < instance.requirement).any():
+        raise nx.NetworkXAlgorithmError("The solver's vertex is not minimal and feasible.")
+    return ExtremePoint(support, territories, moved)
+
+
+def _minimal(instance: Instance, values: Floats) -> tuple[Reduction, Territories]:
+    # Rounding errors would only cost a second search for the territories.
+    halves = (2 * values).round() / 2
+    values = np.where(np.abs(values - halves) < TOLERANCE / 1000, halves, values)
+    for attempt in range(3):
+        support = reduce(instance.with_capacity(values))
+        territories = find_territories(support.instance)
+        if not territories.loose.any():
+            return support, territories
+        # A loose edge is nearly always the cause itself, but it can be a symptom.
+        suspects = (territories.loose | (attempt > 0)).nonzero()[0]
+        suspects = suspects[(-support.instance.cost[suspects]).argsort(kind="stable")]
+        values = support.expand(lowered(support.instance, suspects))
+    raise nx.NetworkXAlgorithmError("The solver's optimum could not be made minimal.")
+
+
+def _vertex(support: Instance, upper: Floats, found: Territories, control: Control) -> Floats:
+    """A cheapest vertex of the face on which edges at their capacity stay there."""
+    is_free = support.capacity < upper - TOLERANCE
+    if not is_free.any():
+        return upper
+    face = _face(support, upper, found)
+    is_free = np.concatenate([is_free, np.ones(len(face.cost) - len(upper), bool)])
+    x = np.where(is_free, 0.0, face.upper)
+    x[is_free] = LinearProgram(face.restricted(is_free, x), control).solve().x
+    return x[: len(upper)]
+
+
+def _face(support: Instance, upper: Floats, found: Territories) -> Model:
+    """Keep every territory tight and feasible.
+
+    The columns are the edges of the support, and then the degree of each centre.
+    """
+    n, count = support.node_count, len(support.terminals)
+    _, sender, tail, head, edge, _ = found.flows
+    is_terminal = support.terminal_index >= 0
+    unowned = found.owner < 0
+    to_centre = unowned[head] & ~is_terminal[head]
+    centres, centre = np.unique(head[to_centre], return_inverse=True)
+    degree = support.edge_count + np.arange(len(centres))
+
+    # Flow is conserved within a territory. A terminal without one only receives.
+    low = np.zeros(n)
+    low[support.terminals] = support.requirement
+    lows, highs = [low], [np.where(unowned & is_terminal, np.inf, low)]
+    inner = found.owner[head] == sender
+    parts = [
+        Entries.of(tail, edge),
+        Entries.of(head[inner], edge[inner], -1.0),
+        Entries.of(head[unowned[head]], edge[unowned[head]]),
+        Entries.of(centres, degree, -1.0),
+    ]
+
+    # What one terminal brings to a centre must be able to leave along the others' edges.
+    visits, visit = np.unique(centre * count + sender[to_centre], return_inverse=True)
+    parts.append(Entries.of(n + np.arange(len(visits)), degree[visits // count]))
+    parts.append(Entries.of(n + visit, edge[to_centre], -2.0))
+    lows.append(np.zeros(len(visits)))
+    highs.append(np.full(len(visits), np.inf))
+
+    if support.node_disjoint:
+        first = n + len(visits)
+        through = ~is_terminal[tail]
+        parts.append(Entries.of(first + tail[through], edge[through]))
+        parts.append(Entries.of(first + n + visit, edge[to_centre]))
+        lows.append(np.full(n + len(visits), -np.inf))
+        highs.append(np.ones(n + len(visits)))
+    return Model(
+        np.concatenate([support.cost, np.zeros(len(centres))]),
+        np.concatenate([upper, np.full(len(centres), np.inf)]),
+        np.concatenate(lows),
+        np.concatenate(highs),
+        Entries.join(*parts),
+    )

@@ -1,0 +1,69 @@
+"""A linear program over pieces, whose limits become rows only once they are broken."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..control import Control
+from ..instance import Floats, Instance, Ints
+from ..solver.linear import LinearProgram
+from ..solver.model import Entries, Model
+from .pieces import NO_LIMITS, Limits, Pieces, exceeded
+from .prices import Prices
+
+
+class PieceProgram:
+    """Cover each terminal's requirement with pieces, or pay ``slack_price`` per path.
+
+    The first rows and the first columns, the slacks, belong to the terminals.
+    """
+
+    def __init__(
+        self, instance: Instance, pieces: Pieces, slack_price: Floats, control: Control
+    ) -> None:
+        self.instance = instance
+        self.pieces = pieces[np.zeros(0, np.int64)]
+        self.limits = NO_LIMITS
+        self._known: set[int] = set()
+        each = np.arange(len(instance.terminals))
+        demand = instance.requirement.astype(np.float64)
+        unbounded = np.full(len(each), np.inf)
+        model = Model(slack_price, demand + 1, demand, unbounded, Entries.of(each, each))
+        self._program = LinearProgram(model, control)
+        self.add_pieces(pieces)
+
+    def add_pieces(self, pieces: Pieces) -> int:
+        """Add those that are new, and return their number."""
+        position = dict(zip(pieces.fingerprints().tolist(), range(len(pieces)), strict=True))
+        fresh: Ints = np.array([i for key, i in position.items() if key not in self._known], int)
+        if not len(fresh):
+            return 0
+        self._known.update(position)
+        pieces = pieces[fresh]
+        limited = self.limits.entries(pieces, self.instance)
+        limited = limited._replace(row=limited.row + len(self.instance.terminals))
+        # No optimum needs this much of a piece, but the dual simplex is faster with bounds.
+        upper = np.append(self.instance.requirement, 0)[pieces.ends].max(axis=1) + 1.0
+        cost = pieces.total(self.instance.cost)
+        self._program.add_columns(cost, upper, Entries.join(pieces.cover(), limited))
+        self.pieces += pieces
+        return len(fresh)
+
+    def enforce_limits(self, amount: Floats) -> int:
+        """Add the limits that ``amount`` breaks, and return their number."""
+        broken = exceeded(self.pieces, amount, self.instance)
+        if not len(broken.place):
+            return 0
+        entries = broken.entries(self.pieces, self.instance)
+        entries = entries._replace(column=entries.column + len(self.instance.terminals))
+        capacity = broken.capacity(self.instance)
+        self._program.add_rows(np.full(len(capacity), -np.inf), capacity, entries)
+        self.limits = Limits(*map(np.concatenate, zip(self.limits, broken, strict=True)))
+        return len(capacity)
+
+    def solve(self) -> tuple[Floats, Floats, Prices]:
+        """Each terminal's slack, each piece's amount, and the duals."""
+        x, duals = self._program.solve()
+        count = len(self.instance.terminals)
+        reward, toll = np.maximum(duals[:count], 0.0), np.maximum(-duals[count:], 0.0)
+        return x[:count], x[count:], Prices(reward, self.limits, toll)

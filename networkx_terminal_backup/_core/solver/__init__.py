@@ -1,0 +1,1 @@
+"""Linear and integer programs, given as arrays and solved through python-mip."""

@@ -1,0 +1,263 @@
+"""The only module that knows python-mip. It is imported on first use."""
+
+from __future__ import annotations
+
+import importlib
+import logging
+import math
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any, TypeVar
+
+import mip
+import numpy as np
+
+from ..arrays import starts, totals
+from ..control import OutOfTime
+from ..instance import Floats, Ints
+from .model import Entries, Search, Solution
+
+R = TypeVar("R")
+Status = mip.OptimizationStatus
+
+# CBC keeps global state, and two threads in it leave Ctrl-C dead.
+_cbc_lock = threading.RLock()
+
+
+def _reset_cbc_lock() -> None:
+    global _cbc_lock
+    _cbc_lock = threading.RLock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_reset_cbc_lock)
+
+
+class SolverError(Exception):
+    """The solver stopped without an answer that can be used."""
+
+
+def open_backend(name: str) -> Backend:
+    """An empty model in the named solver."""
+    # mip logs its search for a library, which would reach standard error.
+    loader_log = logging.getLogger(f"mip.{name}")
+    if not loader_log.handlers:
+        loader_log.addHandler(logging.NullHandler())
+    importlib.import_module(f"mip.{name}")
+    if name == "highs":
+        backend = BulkHighs(name)
+        return backend if backend.is_supported() else Backend(name)
+    return Cbc(name) if name == "cbc" else Backend(name)
+
+
+def _compressed(major: Ints, minor: Ints, value: Floats, count: int) -> tuple[Ints, Ints, Floats]:
+    """Group entries by ``major``, adding up repeats, which no solver accepts."""
+    width = int(minor.max(initial=0)) + 1
+    keys = major * width + minor
+    order = keys.argsort()
+    keys = keys[order]
+    first = np.ones(len(keys), bool)
+    first[1:] = keys[1:] != keys[:-1]
+    major, minor = np.divmod(keys[first], width)
+    sums = totals(first.cumsum() - 1, value[order], len(major))
+    return starts(np.bincount(major, minlength=count)), minor, sums
+
+
+class Backend:
+    """A model built through python-mip's public interface, one variable at a time."""
+
+    def __init__(self, name: str) -> None:
+        self.model: Any = mip.Model(solver_name=name)
+        self.model.verbose = 0
+        self.model.threads = 1
+        self.model.max_mip_gap = 0.0
+        self.model.max_mip_gap_abs = 0.0
+        self.variables: list[Any] = []
+        self.rows: list[Any] = []
+        self.anchor: Any = None
+
+    def add_columns(self, cost: Floats, upper: Floats, entries: Entries) -> None:
+        """``entries.column`` counts from the first new column."""
+        start, rows, values = _compressed(entries.column, entries.row, entries.value, len(cost))
+        for j, (price, most) in enumerate(zip(cost.tolist(), upper.tolist(), strict=True)):
+            span = slice(start[j], start[j + 1])
+            touched = [self.rows[i] for i in rows[span]]
+            column = mip.Column(touched, values[span].tolist()) if touched else None
+            self.variables.append(self.model.add_var(obj=price, ub=most, column=column))
+
+    def add_rows(self, low: Floats, high: Floats, entries: Entries) -> None:
+        """``entries.row`` counts from the first new row."""
+        start, columns, values = _compressed(entries.row, entries.column, entries.value, len(low))
+        for i, (least, most) in enumerate(zip(low.tolist(), high.tolist(), strict=True)):
+            span = slice(start[i], start[i + 1])
+            variables = [self.variables[j] for j in columns[span]]
+            sense = "=" if least == most else ">" if most == math.inf else "<"
+            side = most if sense == "<" else least
+            if variables:
+                row = mip.LinExpr(variables, values[span].tolist(), -side, sense)
+            else:  # An empty row can crash CBC.
+                self.anchor = self.model.add_var(ub=0) if self.anchor is None else self.anchor
+                row = mip.LinExpr([self.anchor], [1.0], -side, sense)
+            self.rows.append(self.model.add_constr(row))
+
+    def set_costs(self, columns: Ints, cost: Floats) -> None:
+        for j, price in zip(columns.tolist(), cost.tolist(), strict=True):
+            self.variables[j].obj = price
+
+    def solve_linear(self, seconds: float) -> Solution:
+        status = self._optimize(seconds, integer=False)
+        if status == Status.TRUNCATED and seconds < math.inf:
+            raise OutOfTime
+        if status != Status.OPTIMAL:
+            raise SolverError(f"a linear program ended as {status.name}")
+        return Solution(self._values(), self._duals())
+
+    def solve_integer(self, start: Floats | None, seconds: float, nodes: int | None) -> Search:
+        self._make_integer(start)
+        status = self._optimize(seconds, integer=True, max_nodes=nodes or mip.INT_MAX)
+        if status in (Status.INFEASIBLE, Status.INT_INFEASIBLE):
+            return Search(None, math.inf, finished=True)
+        if status == Status.OPTIMAL:
+            return Search(self._values().round(), self.model.objective_value, finished=True)
+        limited = seconds < math.inf or nodes is not None
+        if not limited or status not in (Status.FEASIBLE, Status.NO_SOLUTION_FOUND):
+            raise SolverError(f"an integer program ended as {status.name}")
+        if status == Status.NO_SOLUTION_FOUND:
+            return Search(None, -math.inf, finished=False)
+        # After a time-out CBC can report a bound of 1.8e308.
+        bound = self.model.objective_bound
+        sane = bound is not None and bound <= self.model.objective_value
+        return Search(self._values().round(), bound if sane else -math.inf, finished=False)
+
+    def _make_integer(self, start: Floats | None) -> None:
+        for variable in self.variables:
+            variable.var_type = mip.INTEGER
+        if start is not None:
+            self.model.start = list(zip(self.variables, start.tolist(), strict=True))
+
+    def _optimize(self, seconds: float, *, integer: bool, **limits: Any) -> Any:
+        # A limit persists into later calls, so each call sets its own.
+        return _in_new_thread(
+            lambda: self.model.optimize(max_seconds=min(seconds, 1e9), **limits), self._stop
+        )
+
+    def _stop(self) -> None:
+        """Ask a running solve to end, where the solver offers a way."""
+
+    def _values(self) -> Floats:
+        return np.array([variable.x for variable in self.variables], np.float64)
+
+    def _duals(self) -> Floats:
+        return np.array([row.pi for row in self.rows], np.float64)
+
+
+class Cbc(Backend):
+    """CBC, kept quiet and interruptible."""
+
+    def __init__(self, name: str) -> None:
+        with _cbc_lock:
+            super().__init__(name)
+            # Only an integer solve applies `verbose` to the LP solver inside.
+            self.anchor = self.model.add_var(ub=0, var_type=mip.INTEGER)
+            self.model.add_constr(self.anchor <= 0)
+            self._optimize(math.inf, integer=True)
+            self.anchor.var_type = mip.CONTINUOUS
+
+    def _optimize(self, seconds: float, *, integer: bool, **limits: Any) -> Any:
+        with _cbc_lock:
+            # Only `relax` starts from the last basis.
+            return super()._optimize(seconds, integer=integer, relax=not integer, **limits)
+
+
+class BulkHighs(Backend):
+    """HiGHS, loaded an array at a time through the handle that python-mip holds.
+
+    That is over ten times faster than a variable at a time, but it relies on private
+    attributes; `open_backend` uses the public route when they are missing.
+    """
+
+    def is_supported(self) -> bool:
+        names = "_lib", "_model", "_col_committed", "_row_committed", "_num_int_vars", "_x", "_pi"
+        return all(hasattr(self.model.solver, name) for name in names)
+
+    def add_columns(self, cost: Floats, upper: Floats, entries: Entries) -> None:
+        start, rows, values = _compressed(entries.column, entries.row, entries.value, len(cost))
+        lower = np.zeros(len(cost))
+        self._call("addCols", len(cost), cost, lower, upper, len(rows), start, rows, values)
+        self.model.solver._col_committed += len(cost)
+
+    def add_rows(self, low: Floats, high: Floats, entries: Entries) -> None:
+        start, columns, values = _compressed(entries.row, entries.column, entries.value, len(low))
+        self._call("addRows", len(low), low, high, len(columns), start, columns, values)
+        self.model.solver._row_committed += len(low)
+
+    def set_costs(self, columns: Ints, cost: Floats) -> None:
+        self._call("changeColsCostBySet", len(columns), columns, cost)
+
+    def _make_integer(self, start: Floats | None) -> None:
+        count = self.model.solver._col_committed
+        self._call("changeColsIntegralityByRange", 0, count - 1, np.ones(count, np.int64))
+        self.model.solver._num_int_vars = count
+        if start is not None:
+            null = mip.highs.ffi.NULL
+            self._call("setSolution", start, null, null, null)
+
+    def _optimize(self, seconds: float, *, integer: bool, **limits: Any) -> Any:
+        solver = self.model.solver
+        for name, value in OPTIONS[integer].items():
+            self._call("setStringOptionValue", name.encode(), value.encode())
+        # HiGHS measures its limit from the model's first solve.
+        elapsed = solver._lib.Highs_getRunTime(solver._model)
+        return super()._optimize(seconds + elapsed, integer=integer, **limits)
+
+    def _stop(self) -> None:
+        self._call("setDoubleOptionValue", b"time_limit", 0.0)
+
+    def _values(self) -> Floats:
+        return np.array(self.model.solver._x, np.float64)
+
+    def _duals(self) -> Floats:
+        return np.array(self.model.solver._pi, np.float64)
+
+    def _call(self, name: str, *args: Any) -> None:
+        solver, ffi = self.model.solver, mip.highs.ffi
+
+        def pointer(array: Any) -> Any:
+            if array.dtype.kind == "f":
+                return ffi.from_buffer("double[]", np.ascontiguousarray(array))
+            return ffi.from_buffer("int[]", array.astype(np.intc))
+
+        values = [pointer(arg) if isinstance(arg, np.ndarray) else arg for arg in args]
+        if getattr(solver._lib, f"Highs_{name}")(solver._model, *values) < 0:
+            raise SolverError(f"HiGHS refused {name}")
+
+
+OPTIONS: dict[bool, dict[str, str]] = {False: {"presolve": "off"}, True: {}}
+
+
+def _in_new_thread(solve: Callable[[], R], stop: Callable[[], None]) -> R:
+    """Run a solver while this thread stays free to take Ctrl-C.
+
+    HiGHS also ties its worker pool to the calling thread. A new thread neither
+    inherits a pool that a fork has broken, nor leaves one behind for the caller.
+    """
+    outcome: Future[R] = Future()
+
+    def work() -> None:
+        try:
+            outcome.set_result(solve())
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    thread = threading.Thread(target=work, name="terminal-backup-solver")
+    thread.start()
+    try:
+        while not outcome.done():
+            thread.join(0.1)
+    except BaseException:
+        stop()
+        outcome.exception()
+        raise
+    return outcome.result()

@@ -1,0 +1,124 @@
+"""A linear program that grows between solves, and survives one failure of its solver."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import networkx as nx
+import numpy as np
+
+from ..control import Control, OutOfTime, logger
+from ..instance import Floats, Ints
+from .model import NO_ENTRIES, Entries, Model, Solution
+
+if TYPE_CHECKING:
+    from .backends import Backend
+
+# A solver's own tolerance applies to its scaled model; this much more is a wrong answer.
+LARGEST_VIOLATION = 1e-5
+
+
+def require_solver(name: str) -> None:
+    """Fail early, and clearly, when a solver cannot be loaded."""
+    from .backends import open_backend
+
+    try:
+        open_backend(name)
+    except Exception as error:
+        raise nx.NetworkXError(
+            f"solver={name!r} cannot be loaded through python-mip ({error}). "
+            "HiGHS and CBC are installed with this package; Gurobi needs its own "
+            "installation and licence."
+        ) from error
+
+
+def other_solver(name: str) -> str:
+    return "cbc" if name == "highs" else "highs"
+
+
+def solvers_failed(name: str, error: Exception) -> nx.NetworkXAlgorithmError:
+    return nx.NetworkXAlgorithmError(
+        f"The solver {name!r} failed, and so did the retry with {other_solver(name)!r}: {error}"
+    )
+
+
+def load(name: str, model: Model) -> Backend:
+    from .backends import open_backend
+
+    backend = open_backend(name)
+    backend.add_columns(model.cost, model.upper, NO_ENTRIES)
+    backend.add_rows(model.low, model.high, model.entries)
+    return backend
+
+
+class LinearProgram:
+    """Holds the model as arrays, and hands the solver only what is new."""
+
+    def __init__(self, model: Model, control: Control) -> None:
+        self.model = model
+        self._control = control
+        self._solver = control.solver
+        self._backend: Backend | None = None
+        self._loaded = model
+
+    def add_columns(self, cost: Floats, upper: Floats, entries: Entries) -> None:
+        """``entries.column`` counts from the first new column."""
+        old = self.model
+        shifted = entries._replace(column=entries.column + len(old.cost))
+        self.model = old._replace(
+            cost=np.concatenate([old.cost, cost]),
+            upper=np.concatenate([old.upper, upper]),
+            entries=Entries.join(old.entries, shifted),
+        )
+
+    def add_rows(self, low: Floats, high: Floats, entries: Entries) -> None:
+        """``entries.row`` counts from the first new row."""
+        old = self.model
+        self.model = old._replace(
+            low=np.concatenate([old.low, low]),
+            high=np.concatenate([old.high, high]),
+            entries=Entries.join(old.entries, entries._replace(row=entries.row + len(old.low))),
+        )
+
+    def set_costs(self, columns: Ints, cost: Floats) -> None:
+        changed = self.model.cost.copy()
+        changed[columns] = cost
+        self.model = self.model._replace(cost=changed)
+
+    def solve(self) -> Solution:
+        """An optimal vertex. The model must be feasible and bounded."""
+        while True:
+            self._control.check_time()
+            try:
+                solution = self._synchronised().solve_linear(self._control.seconds_left())
+                if not self.model.violation(solution.x) <= LARGEST_VIOLATION:
+                    raise ArithmeticError("its optimum violates a constraint")
+            except (OutOfTime, MemoryError):
+                raise
+            except Exception as error:
+                if self._solver != self._control.solver:
+                    raise solvers_failed(self._control.solver, error) from error
+                logger.info("%s failed, retrying with another solver: %s", self._solver, error)
+                self._solver, self._backend = other_solver(self._solver), None
+            else:
+                return solution
+
+    def _synchronised(self) -> Backend:
+        model, loaded = self.model, self._loaded
+        self._loaded = model
+        if self._backend is None:
+            self._backend = load(self._solver, model)
+            return self._backend
+        columns, rows = len(loaded.cost), len(loaded.low)
+        changed = (model.cost[:columns] != loaded.cost).nonzero()[0]
+        if len(changed):
+            self._backend.set_costs(changed, model.cost[changed])
+        row, column, value = (part[len(loaded.entries.row) :] for part in model.entries)
+        old = row < rows
+        if len(model.cost) > columns:
+            entries = Entries(row[old], column[old] - columns, value[old])
+            self._backend.add_columns(model.cost[columns:], model.upper[columns:], entries)
+        if len(model.low) > rows:
+            entries = Entries(row[~old] - rows, column[~old], value[~old])
+            self._backend.add_rows(model.low[rows:], model.high[rows:], entries)
+        return self._backend

@@ -1,0 +1,80 @@
+"""A minimisation problem and its solution, as plain arrays."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import totals
+from ..instance import Bools, Floats, Ints
+
+
+class Entries(NamedTuple):
+    """Coefficients in any order. Those with the same row and column add up."""
+
+    row: Ints
+    column: Ints
+    value: Floats
+
+    @staticmethod
+    def of(row: Ints, column: Ints, value: float | Floats = 1.0) -> Entries:
+        return Entries(row, column, np.full(len(row), value, np.float64))
+
+    @staticmethod
+    def join(*parts: Entries) -> Entries:
+        return Entries(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+NO_ENTRIES = Entries.of(np.zeros(0, np.int64), np.zeros(0, np.int64))
+
+
+class Model(NamedTuple):
+    """Minimise ``cost @ x`` over ``0 <= x <= upper`` and ``low <= entries @ x <= high``.
+
+    Each row is an equation or has one infinite side.
+    """
+
+    cost: Floats
+    upper: Floats
+    low: Floats
+    high: Floats
+    entries: Entries
+
+    def activity(self, x: Floats) -> Floats:
+        row, column, value = self.entries
+        return totals(row, value * x[column], len(self.low))
+
+    def restricted(self, free: Bools, x: Floats) -> Model:
+        """The ``free`` columns and their rows, with all others held at ``x``."""
+        held = self.activity(np.where(free, 0.0, x))
+        row, column, value = (part[free[self.entries.column]] for part in self.entries)
+        rows = np.zeros(len(self.low), bool)
+        rows[row] = True
+        entries = Entries(rows.cumsum()[row] - 1, free.cumsum()[column] - 1, value)
+        low, high = (self.low - held)[rows], (self.high - held)[rows]
+        return Model(self.cost[free], self.upper[free], low, high, entries)
+
+    def violation(self, x: Floats) -> float:
+        """How far ``x`` is outside its worst constraint; NaN if it holds one."""
+        activity = self.activity(x)
+        excess = [-x, x - self.upper, self.low - activity, activity - self.high]
+        return float(np.concatenate(excess).max(initial=0.0))
+
+
+class Solution(NamedTuple):
+    """An optimum of a linear program. A ``>=`` row has a dual of at least 0."""
+
+    x: Floats
+    duals: Floats
+
+
+class Search(NamedTuple):
+    """How far the search for an integer optimum came.
+
+    ``bound`` is infinite when there is no integer solution.
+    """
+
+    x: Floats | None
+    bound: float
+    finished: bool

@@ -24,7 +24,7 @@ def draw_terminal_backup(
 
     The graph is faint. The edges in use are strong, and their colour and width show the
     number of copies, or the load of a multiflow. Terminals are squares, and those that fall
-    short of their requirement are crosses. Up to 40 terminals are labelled.
+    short of their requirement are crosses. Up to 40 terminals are named, where there is room.
 
     Parameters
     ----------

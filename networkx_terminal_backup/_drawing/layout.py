@@ -12,7 +12,7 @@ from networkx_terminal_backup._core.instance import Bools, Floats, Ints
 
 # Kamada-Kawai is prettier than the pivot projection, but quadratic in the nodes.
 SMALL_GRAPH = 300
-PIVOTS = 24
+PIVOTS = 16
 # Further components are drawn as rings, so that thousands of them cost no searches.
 SHAPED_COMPONENTS = 30
 SMOOTHING_ROUNDS = 50
@@ -63,9 +63,7 @@ def _place_among_neighbours(
     for _ in range(SMOOTHING_ROUNDS):
         points[free] = rows @ points / degree
     # A dead end would otherwise lie exactly on the node that it hangs from.
-    points[free] += _on_circle(GOLDEN_ANGLE * np.arange(len(free))) * (
-        0.2 * size / math.sqrt(len(points))
-    )
+    points[free] += _on_circle(len(free), GOLDEN_ANGLE) * (0.2 * size / math.sqrt(len(points)))
     return points
 
 
@@ -85,7 +83,7 @@ def _free_layout(adjacency: csr_matrix) -> Floats:
         if len(nodes) > 2 and rank < SHAPED_COMPONENTS:
             shape = _shape(adjacency[nodes][:, nodes], refine=len(component) <= SMALL_GRAPH)
         else:
-            shape = _on_circle(np.arange(len(nodes)) * (2 * math.pi / len(nodes)))
+            shape = _on_circle(len(nodes), 2 * math.pi / len(nodes))
         points[nodes] = 0.42 * side * shape + (left + side / 2, top - side / 2)
         left, row_height = left + side, max(row_height, side)
     return points
@@ -95,7 +93,7 @@ def _shape(adjacency: csr_matrix, *, refine: bool) -> Floats:
     """Lay out a connected graph within [-1, 1] on both axes."""
     points = _pivot_projection(adjacency)
     # Nodes with equal distances to all pivots coincide, and no later step would part them.
-    points += _on_circle(GOLDEN_ANGLE * np.arange(len(points))) * (0.1 / math.sqrt(len(points)))
+    points += _on_circle(len(points), GOLDEN_ANGLE) * (0.1 / math.sqrt(len(points)))
     if refine:
         graph = nx.from_scipy_sparse_array(adjacency.sign())
         layout = nx.kamada_kawai_layout(graph, pos=dict(enumerate(points)))
@@ -109,13 +107,15 @@ def _pivot_projection(adjacency: csr_matrix) -> Floats:
     to_nearest_pivot = np.full(adjacency.shape[0], np.inf)
     for _ in range(min(PIVOTS, len(to_nearest_pivot))):
         pivot = int(to_nearest_pivot.argmax())
-        hops.append(csgraph.dijkstra(adjacency, indices=pivot, unweighted=True))
+        hops.append(csgraph.dijkstra(adjacency, indices=[pivot], unweighted=True)[0])
         to_nearest_pivot = np.minimum(to_nearest_pivot, hops[-1])
     squares = np.column_stack(hops) ** 2
     squares -= squares.mean(axis=0)
     squares -= squares.mean(axis=1, keepdims=True)
-    _, axes = np.linalg.eigh(squares.T @ squares)
-    return _normalised(squares @ axes[:, [-1, -2]])
+    spread, axes = np.linalg.eigh(squares.T @ squares)
+    # Projecting squared distances squares the ratio of the axes; the root undoes that.
+    scale = np.maximum(spread[[-1, -2]], 1e-9 * spread[-1]) ** 0.25
+    return _normalised(squares @ axes[:, [-1, -2]] / scale)
 
 
 def _normalised(points: Floats) -> Floats:
@@ -123,5 +123,6 @@ def _normalised(points: Floats) -> Floats:
     return centred / float(np.abs(centred).max())
 
 
-def _on_circle(angles: Floats) -> Floats:
+def _on_circle(count: int, step: float) -> Floats:
+    angles = step * np.arange(count)
     return np.column_stack([np.cos(angles), np.sin(angles)])

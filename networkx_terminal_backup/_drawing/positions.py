@@ -38,11 +38,13 @@ def find_positions(source: Source, pos: Any) -> Positions:
         return _own_positions(source, nodes)
     if isinstance(pos, str):
         values = source.node_values(pos, nodes)
-    else:
+    elif hasattr(pos, "__getitem__"):
         # A list, an array or an igraph Layout is indexed by the node, as in nx.draw.
         table = pos if isinstance(pos, Mapping) else dict(enumerate(pos))
         keys = zip(source.node_labels(nodes), node_names(source, nodes), strict=True)
         values = [table.get(label if label in table else name) for label, name in keys]
+    else:
+        values = []
     given = Positions(_read_points(values))
     if nodes and not given.known:
         raise nx.NetworkXError(

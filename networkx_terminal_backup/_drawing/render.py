@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from networkx_terminal_backup._core.instance import Bools, Floats, Ints
+from networkx_terminal_backup._drawing.labels import label_terminals
 from networkx_terminal_backup._drawing.scene import Scene
 
 # Okabe and Ito's colours, which stay apart under colour blindness.
@@ -21,7 +22,7 @@ FAINT = "#c4c8cc"
 # Beyond these counts, text hides the network and vector files grow too large to open.
 MOST_LABELS = 40
 MOST_VECTOR_EDGES = 20_000
-LONGEST_LABEL = 24
+BATCH = 200
 
 
 def current_axes() -> Axes:
@@ -39,6 +40,8 @@ def render(scene: Scene, ax: Axes) -> None:
     _draw_amounts(scene, curves, ax)
     _draw_terminals(scene, ax)
     _frame(scene, ax)
+    if len(scene.terminals) <= MOST_LABELS:
+        label_terminals(scene, ax, INK)
 
 
 def _curves(points: Floats, ends: Ints, amounts: Floats) -> list[Floats]:
@@ -67,7 +70,7 @@ def _draw_network(scene: Scene, curves: list[Floats], ax: Axes) -> None:
 
 def _draw_amounts(scene: Scene, curves: list[Floats], ax: Axes) -> None:
     thinning = max(0.35, _thinning(len(curves)))
-    for level, (label, chosen) in enumerate(_amount_classes(scene)):
+    for level, label, chosen in _amount_classes(scene):
         _add_lines(
             ax,
             [curves[edge] for edge in np.flatnonzero(chosen)],
@@ -87,50 +90,34 @@ def _draw_amounts(scene: Scene, curves: list[Floats], ax: Axes) -> None:
             ax.text(x, y, text, size=8, color=INK, ha="center", va="center", bbox=box, zorder=4)
 
 
-def _amount_classes(scene: Scene) -> Iterator[tuple[str, Bools]]:
-    """The legend text and the edges of each line style: one amount, or a range if many occur."""
+def _amount_classes(scene: Scene) -> Iterator[tuple[int, str, Bools]]:
+    """The line style, legend text and edges of each amount, or of each range if many occur."""
     values = np.unique(scene.amounts[scene.amounts > 0])
     if not len(values):
         return
     # Reversed, so that the smallest amounts, the commonest, keep a style to themselves.
     groups = np.array_split(values[::-1], min(len(values), len(AMOUNT_COLOURS)))
-    for group in reversed(groups):
+    # Where it can, a number of copies keeps its style from one picture to the next.
+    few_copies = set(values.tolist()) <= set(range(1, len(AMOUNT_COLOURS) + 1))
+    for rank, group in enumerate(reversed(groups)):
         low, high = group[-1], group[0]
+        level = int(low) - 1 if few_copies else rank
         span = _number(low) if low == high else f"{_number(low)} to {_number(high)}"
         copies = f"{span} copy" if high == low == 1 else f"{span} copies"
         label = f"load {span}" if scene.is_flow else copies
-        yield label, (low <= scene.amounts) & (scene.amounts <= high)
+        yield level, label, (low <= scene.amounts) & (scene.amounts <= high)
 
 
 def _draw_terminals(scene: Scene, ax: Axes) -> None:
-    size = max(4.0, 70 * min(1.0, math.sqrt(15 / max(len(scene.terminals), 1))))
-    for chosen, label, marker, colour, scale in [
-        (~scene.short, "terminal", "s", INK, 0.8),
-        (scene.short, "terminal short of paths", "X", SHORT_COLOUR, 1.8),
+    for chosen, label, marker, colour, largest in [
+        (~scene.short, "terminal", "s", INK, 56),
+        (scene.short, "terminal short of paths", "X", SHORT_COLOUR, 110),
     ]:
         if chosen.any():
             x, y = scene.points[scene.terminals[chosen]].T
-            outline = {"edgecolors": "white", "linewidths": size / 90}
-            style: dict[str, Any] = {"s": size * scale, "marker": marker, "c": colour, **outline}
-            ax.scatter(x, y, zorder=5, label=label, **style)
-    if len(scene.terminals) <= MOST_LABELS:
-        box = {"boxstyle": "round,pad=0.1", "facecolor": "white", "edgecolor": "none", "alpha": 0.7}
-        for (x, y), name in zip(scene.points[scene.terminals], scene.names, strict=True):
-            ax.annotate(
-                name if len(name) <= LONGEST_LABEL else name[: LONGEST_LABEL - 1] + "…",
-                (x, y),
-                xytext=(0, 7),
-                textcoords="offset points",
-                ha="center",
-                va="bottom",
-                size=9,
-                color=INK,
-                bbox=box,
-                zorder=6,
-                # A label such as "$5 or $6" is text, not a formula.
-                parse_math=False,
-                usetex=False,
-            )
+            size = max(1.0, largest * min(1.0, math.pow(15 / len(x), 0.65)))
+            style: dict[str, Any] = {"s": size, "marker": marker, "c": colour, "lw": size / 90}
+            ax.scatter(x, y, edgecolors="white", zorder=5, label=label, **style)
 
 
 def _frame(scene: Scene, ax: Axes) -> None:
@@ -153,8 +140,14 @@ def _frame(scene: Scene, ax: Axes) -> None:
 
 
 def _add_lines(ax: Axes, curves: list[Floats], **style: Any) -> None:
-    lines = LineCollection(curves, rasterized=len(curves) > MOST_VECTOR_EDGES, **style)
-    ax.add_collection(lines, autolim=len(curves) <= MOST_VECTOR_EDGES)
+    many = len(curves) > MOST_VECTOR_EDGES
+    if many:
+        # Matplotlib pays per path, and lifts the pen at NaN. One path for all would overflow Agg.
+        joined = np.concatenate(curves)
+        breaks = np.cumsum([len(curve) for curve in curves])
+        joined = np.insert(joined, breaks, np.nan, axis=0)
+        curves = np.split(joined, (breaks + np.arange(len(breaks)) + 1)[BATCH - 1 : -1 : BATCH])
+    ax.add_collection(LineCollection(curves, rasterized=many, **style), autolim=not many)
 
 
 def _thinning(count: int) -> float:

@@ -54,11 +54,16 @@ def build_scene(source: Source, result: BackupNetwork | Multiflow | Relaxation, 
 
 def _amounts(source: Source, used: Mapping[Any, float]) -> Floats:
     """Spread a result's amounts over the graph's edges, which may have been reordered since."""
-    ends = zip(source.tail.tolist(), source.head.tolist(), strict=True)
-    number = {(min(pair), max(pair), source.edge_key(e)): e for e, pair in enumerate(ends)}
+    links = list(map(source.find_link, used))
+    touched = np.zeros(source.node_count, np.bool_)
+    touched[[end for link in links if link for end in link[:2]]] = True
+    edges = np.flatnonzero(touched[source.tail] & touched[source.head])
+    rows = zip(
+        edges.tolist(), source.tail[edges].tolist(), source.head[edges].tolist(), strict=True
+    )
+    number = {(min(u, v), max(u, v), source.edge_key(edge)): edge for edge, u, v in rows}
     amounts = np.zeros(len(source.tail))
-    for label, amount in used.items():
-        link = source.find_link(label)
+    for link, (label, amount) in zip(links, used.items(), strict=True):
         edge = link and number.get((min(link[:2]), max(link[:2]), link.key))
         if edge is None:
             raise nx.NetworkXError(

@@ -1,0 +1,275 @@
+"""draw_terminal_backup, judged by what ends up on the axes."""
+
+import copy
+import io
+import itertools
+import math
+import random
+import subprocess
+import sys
+
+import igraph as ig
+import matplotlib as mpl
+import matplotlib.pyplot as plt
+import networkx as nx
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+from networkx_terminal_backup import (
+    Relaxation,
+    compare_methods,
+    draw_terminal_backup,
+    min_cost_multiflow,
+    terminal_backup,
+    terminal_backup_relaxation,
+)
+
+PLACES = {"a": (0, 0), "b": (1, 2), "c": (3, 1), "d": (5, 4)}
+NOTHING = Relaxation({}, 0)
+
+
+def draw(G, result, pos=None):
+    ax = draw_terminal_backup(G, result, pos, ax=Figure().subplots())
+    ax.figure.savefig(io.BytesIO(), format="png", dpi=30)
+    return ax
+
+
+def legend(ax):
+    return [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+def layer(ax, label):
+    (collection,) = [c for c in ax.collections if c.get_label() == label]
+    return collection
+
+
+def lines(ax, label):
+    """The two ends of each line, in a fixed order."""
+    curves = layer(ax, label).get_segments()
+    return sorted(sorted([tuple(curve[0]), tuple(curve[-1])]) for curve in curves)
+
+
+def marks(ax, label):
+    return sorted(map(tuple, layer(ax, label).get_offsets().tolist()))
+
+
+def places_given_to(G, pos=None):
+    """Where each node is drawn, found by making every node a terminal."""
+    ax = draw(G, terminal_backup(G, list(G), 0, cost=None), pos)
+    return dict(zip(G, np.asarray(layer(ax, "terminal").get_offsets()), strict=True))
+
+
+@pytest.fixture
+def path():
+    G = nx.path_graph("abcd")
+    nx.set_node_attributes(G, PLACES, "pos")
+    return G
+
+
+@pytest.mark.parametrize("library", ["networkx", "igraph"])
+def test_edges_copies_and_terminals_are_where_they_belong(path, library):
+    path["b"]["c"]["capacity"] = 1
+    G = path if library == "networkx" else ig.Graph.from_networkx(path)
+    ax = draw(G, terminal_backup(G, {"a": 2, "b": 0, "c": 2}, cost=None, partial=True))
+
+    assert legend(ax) == ["network", "1 copy", "2 copies", "terminal", "terminal short of paths"]
+    assert lines(ax, "network") == [[(0, 0), (1, 2)], [(1, 2), (3, 1)], [(3, 1), (5, 4)]]
+    assert lines(ax, "2 copies") == [[(0, 0), (1, 2)]]
+    assert lines(ax, "1 copy") == [[(1, 2), (3, 1)]]
+    assert marks(ax, "terminal") == [(0, 0), (1, 2)]
+    assert marks(ax, "terminal short of paths") == [(3, 1)]
+    faint, one, two = (layer(ax, label).get_linewidth()[0] for label in legend(ax)[:3])
+    assert faint < one < two
+    assert sorted(text.get_text() for text in ax.texts) == ["2", "a", "b", "c"]
+
+
+def test_fractional_results():
+    G = nx.cycle_graph(3)
+    flow = draw(G, min_cost_multiflow(G, G))
+    assert legend(flow) == ["network", "load 0.5", "terminal"]
+    assert len(lines(flow, "load 0.5")) == 3
+    assert legend(draw(G, terminal_backup_relaxation(G, G))) == ["network", "0.5 copies"]
+
+
+def test_many_different_amounts_share_four_styles():
+    G = nx.star_graph(6)
+    needs = {0: 0, 1: 1, 2: 2, 3: 3, 4: 4, 5: 5, 6: 10**6}
+    ax = draw(G, terminal_backup(G, needs))
+    styles = legend(ax)[1:-1]
+    assert styles == ["1 copy", "2 copies", "3 to 4 copies", "5 to 1,000,000 copies"]
+    assert [len(lines(ax, style)) for style in styles] == [1, 1, 2, 2]
+
+
+@pytest.mark.parametrize("library", ["networkx", "igraph"])
+def test_parallel_edges_do_not_hide_each_other(library):
+    G = nx.MultiGraph([(0, 0)])
+    G.add_weighted_edges_from([(0, 1, 9), (0, 1, 1), (1, 0, 8), (1, 0, 2)], weight="cost")
+    G[0][0][0]["cost"] = 1
+    G = G if library == "networkx" else ig.Graph.from_networkx(G)
+    ax = draw(G, terminal_backup(G, [0, 1], 2, capacity=1), {0: (0, 0), 1: (1, 0)})
+
+    def heights(label):
+        return {round(curve[len(curve) // 2][1], 6) for curve in layer(ax, label).get_segments()}
+
+    assert len(heights("network")) == 4
+    assert len(heights("1 copy")) == 2
+    assert heights("1 copy") < heights("network")
+
+
+@pytest.mark.parametrize(
+    "attributes",
+    [
+        lambda x, y: {"pos": np.array([x, y, 7])},
+        lambda x, y: {"pos": f"{x},{y}!"},
+        lambda x, y: {"pos": f"({x}, {y})"},
+        lambda x, y: {"pos": str(np.array([x, y], float))},
+        lambda x, y: {"x": str(x), "y": str(y)},
+        lambda x, y: {"Longitude": x, "Latitude": y},
+        lambda x, y: {"lon": x, "lat": y, "pos": "noun"},
+        lambda x, y: {"x": 0.0, "y": 0.0, "longitude": x, "latitude": y},
+    ],
+)
+def test_the_graphs_own_positions(attributes):
+    G = nx.path_graph("abcd")
+    nx.set_node_attributes(G, {node: attributes(*place) for node, place in PLACES.items()})
+    for graph in (G, ig.Graph.from_networkx(G)):
+        ax = draw(graph, terminal_backup(graph, list(PLACES)))
+        assert marks(ax, "terminal") == sorted(PLACES.values())
+
+
+def test_a_map_is_narrowed_at_its_latitude():
+    G = nx.path_graph(2)
+    nx.set_node_attributes(G, {0: 10, 1: 12}, "Longitude")
+    nx.set_node_attributes(G, {0: 59, 1: 61}, "Latitude")
+    assert draw(G, NOTHING).get_aspect() == pytest.approx(2)
+
+
+def test_pos_overrides_the_graphs_own_positions(path):
+    mirrored = {node: (-x, y) for node, (x, y) in PLACES.items()}
+    nx.set_node_attributes(path, mirrored, "mirror")
+    g = ig.Graph.from_networkx(path)
+    rows = list(mirrored.values())
+    for G, pos in [
+        (path, mirrored | {"elsewhere": (9, 9)}),
+        (path, "mirror"),
+        (g, mirrored),
+        (g, "mirror"),
+        (g, dict(enumerate(rows))),
+        (g, np.array(rows)),
+        (g, ig.Layout(rows)),
+    ]:
+        assert marks(draw(G, terminal_backup(G, ["b", "d"]), pos), "terminal") == [(-5, 4), (-1, 2)]
+
+
+@pytest.mark.parametrize("missing", [None, math.nan, "", (math.inf, 0), (1,)])
+def test_nodes_without_a_position_join_their_neighbours(missing):
+    G = nx.Graph([("west", "middle"), ("middle", "east"), ("east", "leaf"), ("lost", "too")])
+    nx.set_node_attributes(G, {"west": (0, 0), "east": (100, 0), "middle": missing}, "pos")
+    place = places_given_to(G)
+    assert (tuple(place["west"]), tuple(place["east"])) == ((0, 0), (100, 0))
+    assert math.dist(place["middle"], (50, 0)) < 10
+    assert 1 < math.dist(place["leaf"], (100, 0)) < 10
+    assert min(place["lost"][0], place["too"][0]) > place["leaf"][0]
+
+
+def test_without_positions_no_two_nodes_coincide():
+    rng = random.Random(0)
+    graphs = [nx.star_graph(40), nx.complete_graph(9), nx.path_graph(3), nx.empty_graph(50)]
+    graphs += [nx.gnm_random_graph(rng.randint(2, 30), rng.randint(0, 40), s) for s in range(8)]
+    for G in graphs:
+        points = np.array(list(places_given_to(G).values()))
+        closest = min(itertools.starmap(math.dist, itertools.combinations(points, 2)))
+        assert closest > 0.005 * np.ptp(points)
+
+
+def test_a_large_graph_without_positions_keeps_neighbours_close():
+    G = nx.disjoint_union(nx.grid_2d_graph(120, 100), nx.empty_graph(500))
+    ax = draw(G, NOTHING)
+    vertices = np.concatenate([path.vertices for path in layer(ax, "network").get_paths()])
+    segments, gaps = np.split(vertices.reshape(-1, 3, 2), [2], axis=1)
+    assert np.isnan(gaps).all()
+    lengths = np.linalg.norm(segments[:, 0] - segments[:, 1], axis=1)
+    assert len(lengths) == G.number_of_edges()
+    assert lengths.max() < 0.03 * np.ptp(segments, axis=(0, 1)).min()
+    assert layer(ax, "network").get_rasterized()
+
+
+@pytest.mark.parametrize("G", [nx.Graph(), nx.empty_graph(1), ig.Graph()])
+def test_graphs_without_edges(G):
+    assert legend(draw(G, terminal_backup(G, []))) == ["network"]
+
+
+def test_drawing_repeats_and_leaves_the_graph_alone():
+    G = nx.Graph([(0, "a"), ("a", (1, 2)), ((1, 2), frozenset())])
+    before = copy.deepcopy(G)
+    result = terminal_backup(G, [0, (1, 2)])
+    assert lines(draw(G, result), "1 copy") == lines(draw(G, result), "1 copy")
+    assert nx.utils.graphs_equal(G, before)
+
+
+def test_the_graph_may_have_been_rebuilt_in_another_order(path):
+    result = terminal_backup(path, ["a", "b"])
+    rebuilt = nx.path_graph("dcba")
+    assert lines(draw(rebuilt, result, PLACES), "1 copy") == [[(0, 0), (1, 2)]]
+
+
+def test_labels_are_not_read_as_formulas():
+    labels = [r"$\nosuch{$", "$5 or $6"]
+    G = nx.path_graph(labels)
+    ax = draw(G, terminal_backup(G, labels))
+    assert [(text.get_text(), text.get_parse_math()) for text in ax.texts] == [
+        (label, False) for label in labels
+    ]
+
+
+def test_a_name_avoids_the_bought_edge_and_other_names():
+    G = nx.path_graph(["south", "north", "next door"])
+    pos = {"south": (0, 0), "north": (0, 100), "next door": (0.1, 100)}
+    ax = draw(G, terminal_backup(G, {"south": 1, "north": 0, "next door": 0}), pos)
+    assert {text.get_text(): np.sign(text.xyann[1]) for text in ax.texts} == {
+        "south": -1,
+        "north": 1,
+    }
+
+
+def test_the_default_axes_are_pyplots_current_ones(path):
+    mpl.use("Agg")
+    plt.close("all")
+    try:
+        assert draw_terminal_backup(path, NOTHING) is plt.gca()
+        _, (left, _) = plt.subplots(1, 2)
+        plt.sca(left)
+        assert draw_terminal_backup(path, NOTHING) is left
+    finally:
+        plt.close("all")
+
+
+def test_bad_input_is_named(path):
+    result = terminal_backup(path, ["a", "c"])
+    with pytest.raises(nx.NetworkXError, match=r"edge \('b', 'c'\), which is not in G"):
+        draw(nx.restricted_view(path, [], [("b", "c")]), result)
+    with pytest.raises(nx.NodeNotFound, match="'c'"):
+        draw(path.subgraph(["a", "b"]), result)
+    for pos in ["position", {0: (0, 0)}, 5]:
+        with pytest.raises(nx.NetworkXError, match="places no node of G"):
+            draw(path, result, pos)
+    with pytest.raises(nx.NetworkXNotImplemented, match="to_undirected"):
+        draw(path.to_directed(), result)
+    with pytest.raises(TypeError, match="not dict"):
+        draw(path, result.edges)
+    with pytest.raises(TypeError, match=r"\.exact"):
+        draw(path, compare_methods(path, ["a", "c"]))
+
+
+def test_without_matplotlib_only_drawing_fails():
+    code = """
+import sys
+sys.modules["matplotlib"] = None
+import networkx as nx
+from networkx_terminal_backup import draw_terminal_backup, terminal_backup
+G = nx.path_graph(2)
+draw_terminal_backup(G, terminal_backup(G, G))
+"""
+    run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert run.stderr.splitlines()[-1].startswith("ImportError: draw_terminal_backup needs Matp")

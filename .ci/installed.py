@@ -1,0 +1,37 @@
+"""Use an installed copy of the package. The argument, bare or extras, says what came with it."""
+
+import importlib.resources
+import importlib.util
+import sys
+from pathlib import Path
+
+import networkx as nx
+
+import networkx_terminal_backup as tb
+
+with_extras = {"bare": False, "extras": True}[sys.argv[1]]
+assert Path(tb.__file__).is_relative_to(sys.prefix), tb.__file__
+assert importlib.resources.files(tb).joinpath("py.typed").is_file()
+for extra in ["igraph", "matplotlib"]:
+    assert (importlib.util.find_spec(extra) is not None) == with_extras, extra
+
+# Each corner of a triangle needs a link: halves of all three would do, but whole links cost 2.
+triangle = nx.cycle_graph(3)
+for solver in ["highs", "cbc"]:
+    result = tb.terminal_backup(triangle, triangle, solver=solver)
+    assert (result.cost, result.lower_bound) == (2, 1.5), result
+    assert tb.terminal_backup(triangle, triangle, method="exact", solver=solver).optimal
+
+# Large enough to compile the hot loops.
+grid = nx.grid_2d_graph(150, 150)
+terminals = list(grid)[::97]
+large = tb.terminal_backup(grid, terminals, 2, capacity=1, improve=False)
+assert tb.is_terminal_backup(grid, large, terminals, 2, capacity=1)
+
+if with_extras:
+    import igraph
+
+    assert tb.terminal_backup(igraph.Graph.Ring(3), range(3)).cost == 2
+    assert tb.terminal_backup(triangle, triangle, backend="terminal_backup_igraph").cost == 2
+    tb.draw_terminal_backup(triangle, result).figure.savefig("triangle.png")
+print(f"{sys.argv[1]}: {large}")

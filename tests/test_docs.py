@@ -1,0 +1,100 @@
+"""The code in the README, the manual and the example scripts does what the text says."""
+
+import doctest
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import matplotlib as mpl
+import matplotlib.pyplot as plt
+import pytest
+
+import networkx_terminal_backup
+
+ROOT = Path(__file__).parent.parent
+README = (ROOT / "README.md").read_text(encoding="utf-8")
+PAGES = [page for page in sorted(ROOT.glob("docs/*.rst")) if ">>> " in page.read_text("utf-8")]
+EXAMPLES = sorted(ROOT.glob("docs/examples/*.py"))
+
+# What each script must print; "..." stands for any text.
+PRINTED = {
+    "backbone_map.py": "capacity=1: 1954 km\ncapacity=None: 1527 km\nWrote backbone_map.png\n",
+    "backbone_routes.py": "Bought 23 of 88 links, 1954 km in all.\n...Berlin - Dresden...",
+    "exact_against_approximate.py": (
+        "rounding alone: ... in 48 cases\ndefault method: ... in 48 cases\n"
+        "Wrote exact_against_approximate.png\n"
+    ),
+    "multiflow.py": "... 0.5  ...The multiflow costs 3361; ...Wrote multiflow.png\n",
+    "node_failures.py": (
+        "edge connectivity: 8913 km, survives 30 of 32 router failures\n"
+        "    losing Berlin cuts off Helsinki, Vienna\n"
+        "    losing London cuts off Glasgow\n"
+        "node connectivity: 9068 km, survives 32 of 32 router failures\n"
+    ),
+    "with_igraph.py": "Bought 20 of 41 links, 7318 km in all.\n...Feasible: True\n",
+}
+
+
+@pytest.fixture(autouse=True)
+def _empty_folder_and_no_screen(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    mpl.use("Agg")
+    yield
+    plt.close("all")
+
+
+def test_readme_code_prints_the_output_shown(capsys):
+    blocks = re.findall(r"```python\n(.*?)```\n(?:\n```text\n(.*?)```)?", README, re.DOTALL)
+    assert blocks
+    namespace = {}
+    for code, shown in blocks:
+        exec(code, namespace)
+        assert capsys.readouterr() == (shown, "")
+
+
+def test_readme_links_lead_to_files():
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", README)
+    assert targets
+    assert [target for target in targets if not (ROOT / target).exists()] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_manual_page(page):
+    outcome = doctest.testfile(
+        str(page),
+        module_relative=False,
+        optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE,
+        encoding="utf-8",
+        verbose=False,
+    )
+    assert outcome.attempted > 0
+    assert outcome.failed == 0
+
+
+@pytest.mark.parametrize("script", EXAMPLES, ids=lambda script: script.name)
+def test_example_script(script, tmp_path):
+    run = subprocess.run(
+        [sys.executable, "-W", "error::UserWarning", script],
+        env={**os.environ, "MPLBACKEND": "Agg"},
+        capture_output=True,
+        text=True,
+    )
+    assert run.returncode == 0, run.stderr
+    checker = doctest.OutputChecker()
+    assert checker.check_output(PRINTED[script.name], run.stdout, doctest.ELLIPSIS), run.stdout
+    for picture in re.findall(r"^Wrote (.*)$", run.stdout, re.MULTILINE):
+        assert plt.imread(tmp_path / picture).std() > 0, "the picture is blank"
+
+
+def test_the_manual_shows_every_example_script():
+    page = (ROOT / "docs/examples.rst").read_text(encoding="utf-8")
+    shown = re.findall(r"literalinclude:: examples/(.*)", page)
+    assert sorted(shown) == [script.name for script in EXAMPLES]
+
+
+def test_the_reference_covers_every_public_name():
+    page = (ROOT / "docs/api.rst").read_text(encoding="utf-8")
+    documented = re.findall(r"\.\. auto(?:function|class|exception):: (\w+)", page)
+    assert sorted(documented) == sorted(networkx_terminal_backup.__all__)

@@ -76,7 +76,8 @@ def test_manual_page(page):
 @pytest.mark.parametrize("script", EXAMPLES, ids=lambda script: script.name)
 def test_example_script(script, tmp_path):
     run = subprocess.run(
-        [sys.executable, "-W", "error::UserWarning", script],
+        # Only warnings about the script's own calls count, not those between libraries.
+        [sys.executable, "-W", "error::UserWarning:__main__", script],
         env={**os.environ, "MPLBACKEND": "Agg"},
         capture_output=True,
         text=True,

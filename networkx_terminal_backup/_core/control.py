@@ -17,6 +17,14 @@ class OutOfTime(Exception):  # noqa: N818
     """The deadline passed. Always caught inside the core."""
 
 
+class TooLarge(Exception):  # noqa: N818
+    """The exact search would pass a size limit. Always caught inside the core."""
+
+    @staticmethod
+    def of(limit: float, things: str) -> TooLarge:
+        return TooLarge(f"its model would have more than {int(limit):,} {things}")
+
+
 @dataclass(frozen=True)
 class Control:
     """Settings of one run.

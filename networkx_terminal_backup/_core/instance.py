@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from .lazy import lazy
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -59,14 +60,14 @@ class Instance:
     def edge_count(self) -> int:
         return len(self.tail)
 
-    @cached_property
+    @lazy
     def terminal_index(self) -> Ints:
         """Each node's position in ``terminals``, or -1."""
         index = np.full(self.node_count, -1)
         index[self.terminals] = np.arange(len(self.terminals))
         return index
 
-    @cached_property
+    @lazy
     def adjacency(self) -> Adjacency:
         by_cost = np.argsort(self.cost, kind="stable")
         ends = np.column_stack([self.tail[by_cost], self.head[by_cost]]).ravel()

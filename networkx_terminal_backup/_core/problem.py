@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-import math
+import time
 from dataclasses import replace
-from functools import cached_property
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 
-from .control import Control, OutOfTime
-from .flows.single import connectivity
-from .instance import Floats, Instance, Ints, Route
+from .check import check_network
+from .control import Control, OutOfTime, TooLarge
+from .instance import TOLERANCE, Floats, Instance, Ints, Route
+from .integer.exact import search_below
+from .integer.improve import improved_network
+from .integer.repair import completed, pruned
+from .lazy import lazy
 from .prepare import prepare
 from .relaxation.extreme_point import ExtremePoint, extreme_point
-from .relaxation.path_lp import PathOptimum, solve_path_lp
-from .rounding import Cycle, find_cycles, round_point
+from .relaxation.path_lp import CutShort, PathOptimum, solve_path_lp
+from .rounding import find_cycles, round_point
 from .splitting import split_off
 
 
@@ -29,74 +31,140 @@ class Answer(NamedTuple):
     warning: str | None = None
 
 
+class _Best(NamedTuple):
+    """The best network so far and the best bound, both in the prepared instance."""
+
+    copies: Floats
+    cost: float
+    bound: float
+
+
 class Problem:
-    """One instance, solved as far as is asked. No stage runs twice."""
+    """One instance, solved as far as is asked. No stage runs twice.
+
+    Every method solves for the requirements in ``reachable``: what was asked, or as
+    much of it as the graph can give.
+    """
 
     def __init__(self, instance: Instance, control: Control) -> None:
         control.report("routing each terminal")
-        self._control = control
+        began = time.perf_counter()
         self._prepared = prepare(instance)
         self._instance = self._prepared.instance
         self.reachable = self._instance.requirement
         self._original = replace(instance, requirement=self.reachable)
+        # Winding up takes about as long as this did, and may pass the deadline by a second.
+        reserve = max(time.perf_counter() - began - 1.0, 0.0)
+        self._control = replace(control, deadline=control.deadline - reserve)
 
     def rounded(self) -> Answer:
-        return self._answer(round_point(self._point, self._cycles), self._optimum.bound)
+        """The paper's algorithm."""
+        return self._answer(self._rounded)
 
-    improved = exact = rounded
+    def improved(self) -> Answer:
+        """The paper's algorithm, then a bounded search near its odd cycles."""
+        return self._answer(self._improved)
+
+    def exact(self) -> Answer:
+        """The optimum, unless the deadline or a size limit comes first."""
+        best = self._improved
+        cutoff = self._prepared.cutoff(best.cost)
+        if best.bound > cutoff:
+            return self._answer(best._replace(bound=best.cost))
+        try:
+            self._begin("exact search", best)
+            copies, bound = search_below(self._instance, self._optimum, cutoff, self._control)
+        except OutOfTime:
+            return self._answer(best)
+        except TooLarge as reason:
+            warning = f"The network is not proven optimal: the exact search stopped, as {reason}."
+            return self._answer(best)._replace(warning=warning)
+        best = self._better(best, copies)
+        # What the search did not cover costs more than the cutoff.
+        proven = bound > self._prepared.cutoff(best.cost)
+        return self._answer(best._replace(bound=best.cost if proven else max(bound, best.bound)))
 
     def relaxation(self) -> Floats:
+        """A minimal extreme point, per edge."""
+        if not self.reachable.any():
+            return np.zeros(self._original.edge_count)
         return self._prepared.reduction.expand(self._point.values)
 
     def multiflow(self) -> list[Route]:
+        """A cheapest half-integral multiflow."""
+        if not self.reachable.any():
+            return []
         point = self._point
         self._control.report("splitting off")
         return split_off(point).expand(self._prepared.reduction).routes(self._original)
 
-    @cached_property
+    @lazy
     def _optimum(self) -> PathOptimum:
-        self._control.report("relaxation")
         return solve_path_lp(self._instance, self._prepared.own, self._control)
 
-    @cached_property
+    @lazy
     def _point(self) -> ExtremePoint:
         optimum = self._optimum
-        self._control.report("extreme point")
-        load = optimum.pieces.load(optimum.amount, self._instance.edge_count)
-        return extreme_point(self._instance, load, self._control)
+        self._control.report("extreme point", optimum.bound * self._prepared.unit)
+        return extreme_point(self._instance, optimum.load, self._control)
 
-    @cached_property
-    def _cycles(self) -> list[Cycle]:
-        point = self._point
+    @lazy
+    def _rounded(self) -> _Best:
+        if not self.reachable.any():
+            return self._priced(np.zeros(self._instance.edge_count), 0.0)
+        try:
+            point = self._point
+        except CutShort as partial:
+            return self._salvaged(partial.load, partial.bound)
+        except OutOfTime:
+            return self._salvaged(self._optimum.load, self._optimum.bound)
         self._control.report("rounding")
-        return find_cycles(point)
+        return self._priced(round_point(point, find_cycles(point)), self._optimum.bound)
 
-    def _answer(self, network: Floats, bound: float) -> Answer:
-        self._control.report("check")
-        copies = self._prepared.reduction.expand(network)
+    @lazy
+    def _improved(self) -> _Best:
+        best = self._rounded
+        if best.bound > self._prepared.cutoff(best.cost):
+            return best
+        try:
+            self._begin("improvement", best)
+            optimum = self._optimum
+            copies = improved_network(self._instance, optimum, best.cost - best.bound, self._control)
+        except (OutOfTime, TooLarge):
+            return best
+        return self._better(best, copies)
+
+    def _begin(self, stage: str, best: _Best) -> None:
+        self._control.check_time()
+        self._control.report(stage, best.bound * self._prepared.unit, best.cost * self._prepared.unit)
+
+    def _priced(self, copies: Floats, bound: float) -> _Best:
+        cost = float((copies * self._instance.cost).sum())
+        return _Best(copies, cost, self._prepared.sharpened(bound))
+
+    def _salvaged(self, load: Floats, bound: float) -> _Best:
+        """What can be had at once from a relaxation that was cut short."""
+        best = self._priced(self._prepared.own_network(), max(bound, self._prepared.own_bound))
+        if not load.any():
+            return best
+        copies = np.minimum(np.floor(load + TOLERANCE), self._instance.capacity)
+        other = self._priced(completed(self._instance, copies), best.bound)
+        return other if other.cost < best.cost else best
+
+    def _better(self, best: _Best, copies: Floats | None) -> _Best:
+        if copies is None:
+            return best
+        copies = completed(self._instance, copies)
+        # Nothing in an objective keeps a needless edge out when it is free.
+        copies = pruned(self._instance, copies, self._instance.cost == 0)
+        other = self._priced(copies, best.bound)
+        return other if other.cost < best.cost else best
+
+    def _answer(self, best: _Best) -> Answer:
+        unit = self._prepared.unit
+        optimal = self._prepared.meets(best.bound, best.cost)
+        bound = best.cost if optimal else best.bound
+        self._control.report("check", bound * unit, best.cost * unit)
+        copies = self._prepared.reduction.expand(best.copies)
         check_network(self._original, copies)
-        bound *= self._prepared.unit
-        cost = float((copies * self._original.cost).sum())
-        return Answer(copies.astype(np.int64), min(bound, cost), cost <= bound * (1 + 1e-11))
-
-
-def check_network(instance: Instance, copies: Floats) -> None:
-    """Refuse a network that misses a requirement, judged on the caller's own graph."""
-    bought = copies.nonzero()[0]
-    kept = np.zeros(instance.node_count, bool)
-    kept[instance.terminals] = kept[instance.tail[bought]] = kept[instance.head[bought]] = True
-    label = kept.cumsum() - 1
-    network = Instance(
-        int(kept.sum()),
-        label[instance.tail[bought]],
-        label[instance.head[bought]],
-        np.zeros(len(bought)),
-        copies[bought],
-        label[instance.terminals],
-        instance.requirement,
-        instance.node_disjoint,
-    )
-    allowed = (copies >= 0) & (copies <= instance.capacity) & (copies == copies.round())
-    met = connectivity(network, instance.requirement.astype(np.float64)) >= instance.requirement
-    if not (allowed.all() and met.all()):
-        raise nx.NetworkXAlgorithmError("The network that was found failed its final check.")
+        return Answer(copies.astype(np.int64), bound * unit, optimal)

@@ -44,7 +44,7 @@ def routes(instance: Instance, position: int) -> list[Route]:
     """Disjoint routes that carry one terminal's requirement."""
     paths = _known.get(instance)
     if paths is None:
-        flows = cheap_flows(instance, instance.requirement.astype(np.float64))
+        flows, _ = cheap_flows(instance, instance.requirement.astype(np.float64))
         paths = _known[instance] = decompose(flows, instance.terminals, instance.node_count)
     origin = int(instance.terminals[position])
     found = []

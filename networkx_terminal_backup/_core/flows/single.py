@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import group_of
-from ..instance import Floats, Instance, Ints
+from ..instance import Bools, Floats, Instance, Ints
 from .augment import GAVE_UP, Digraph, lower_each, send_each
 
-# A search by cost gives way to one by hops after this many times a terminal's share of
-# the nodes. Where access links are dear and the core is cheap, each would cover the core.
-SHARES_PER_SEARCH = 30
-SMALLEST_EFFORT = 1_000
+# A search by cost may settle this many times a terminal's share of the nodes.
+SHARES_PER_SEARCH = 10
+SMALLEST_EFFORT = 200
+CHARGE_GROWTH = 16
 
 
 class Flows(NamedTuple):
@@ -37,18 +37,28 @@ def max_flows(instance: Instance, demand: Floats) -> Flows:
     return _flows(instance, _digraph(instance, by_cost=False), demand, sys.maxsize)
 
 
-def cheap_flows(instance: Instance, demand: Floats) -> Flows:
-    """Like `max_flows`, but cheapest wherever that takes no more than a local search."""
-    share = instance.node_count // max(len(demand), 1)
-    effort = max(SHARES_PER_SEARCH * share, SMALLEST_EFFORT) * (1 + instance.node_disjoint)
-    cheap = _flows(instance, _digraph(instance, by_cost=True), demand, effort)
-    missing = cheap.value == GAVE_UP
-    if not missing.any():
-        return cheap
-    rest = max_flows(instance, np.where(missing, demand, 0.0))
-    order = np.concatenate([cheap.sender, rest.sender]).argsort(kind="stable")
-    arcs = (np.concatenate(pair)[order] for pair in zip(cheap[1:], rest[1:], strict=True))
-    return Flows(np.where(missing, rest.value, cheap.value), *arcs)
+def cheap_flows(instance: Instance, demand: Floats) -> tuple[Flows, Bools]:
+    """Like `max_flows`, but by cost. Also marks the terminals whose flow is a cheapest one.
+
+    Where access links are dear and the core is cheap, each search by cost would cover
+    the core. One that grows too large starts again with a charge on every hop.
+    """
+    graph = _digraph(instance, by_cost=True)
+    share = len(graph.sink) // max(len(demand), 1)
+    effort = max(SHARES_PER_SEARCH * share, SMALLEST_EFFORT)
+    flows = _flows(instance, graph, demand, effort)
+    is_cheapest = flows.value != GAVE_UP
+    charge = 0.0
+    while (missing := flows.value == GAVE_UP).any():
+        positive = instance.cost[instance.cost > 0]
+        charge = CHARGE_GROWTH * (charge or float(np.median(positive)) if len(positive) else 1.0)
+        effort = 2 * effort if charge < positive.max(initial=0.0) else sys.maxsize
+        charged = graph._replace(cost=graph.cost + charge)
+        rest = _flows(instance, charged, np.where(missing, demand, 0.0), effort)
+        order = np.concatenate([flows.sender, rest.sender]).argsort(kind="stable")
+        arcs = (np.concatenate(pair)[order] for pair in zip(flows[1:], rest[1:], strict=True))
+        flows = Flows(np.where(missing, rest.value, flows.value), *arcs)
+    return flows, is_cheapest
 
 
 def connectivity(instance: Instance, cutoff: Floats) -> Floats:

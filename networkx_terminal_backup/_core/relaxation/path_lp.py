@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import time
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,36 +15,85 @@ from ..flows.single import Flows
 from ..instance import Floats, Instance
 from .pieces import Pieces
 from .prices import Prices
-from .pricing import EPSILON, improving_paths
+from .pricing import EPSILON, Pricer
 from .program import PieceProgram
+
+# How long after the deadline the search for feasible duals may go on.
+SALVAGE_SECONDS = 0.3
 
 
 @dataclass(frozen=True)
 class PathOptimum:
-    """An optimal multiflow over ``pieces``, and duals that prove ``bound``."""
+    """An optimal multiflow over ``pieces`` with its ``load``, and duals that prove ``bound``.
+
+    Whatever else is bought, a terminal can gain a path for no more than ``enough``.
+    """
 
     pieces: Pieces
     amount: Floats
+    load: Floats
     prices: Prices
     bound: float
+    enough: Floats
+
+
+class CutShort(OutOfTime):
+    """The deadline came first. ``load`` may be infeasible, but ``bound`` is valid."""
+
+    def __init__(self, load: Floats, bound: float) -> None:
+        super().__init__()
+        self.load, self.bound = load, bound
 
 
 def solve_path_lp(instance: Instance, own: Flows, control: Control) -> PathOptimum:
     """Start from each terminal's ``own`` flow, which must meet its requirement."""
+    control.report("relaxation")
+    if control.seconds_left() <= 0:
+        raise CutShort(np.zeros(instance.edge_count), 0.0)
     seeds = Pieces.of_paths(decompose(own, instance.terminals, instance.node_count), instance)
-    # Whatever else is bought, a terminal can gain a path along the edges of its own flow.
-    # A slack that costs more than all of them together is therefore never in an optimum.
+    # A terminal's own flow always holds an augmenting path for it, so a slack that costs
+    # more than all the edges of that flow is in no optimum.
     enough = totals(own.sender, instance.cost[own.edge], len(instance.terminals))
     program = PieceProgram(instance, seeds, enough * 1.01 + 1000 * EPSILON, control)
-    rounds = 0
+    pricer = Pricer(instance)
+    amount, prices = np.zeros(0), None
     while True:
-        rounds += 1
-        _, amount, prices = program.solve()
+        try:
+            amount, prices = program.solve()
+        except OutOfTime:
+            bound = 0.0
+            if prices is not None:
+                until = control.deadline + SALVAGE_SECONDS
+                bound = _bound(instance, *_shrunk(instance, pricer, prices, until))
+            raise CutShort(program.pieces.load(amount, instance.edge_count), bound) from None
         broken = program.enforce_limits(amount)
-        paths, lowest = improving_paths(instance, prices)
+        paths, lowest = pricer.improving_paths(prices)
         added = program.add_pieces(paths)
-        logger.debug("round %d: %d new paths, %d new limits", rounds, added, broken)
+        logger.debug("%d new paths, %d new limits", added, broken)
         if not added and not broken:
-            # Some optimum has no more units of flow than there are requirements.
-            bound = prices.value(instance) + lowest * float(instance.requirement.sum())
-            return PathOptimum(program.pieces, amount, prices, bound)
+            load = program.pieces.load(amount, instance.edge_count)
+            if len(paths):  # They are in the model already: the solver's duals are a little off.
+                prices, lowest = _shrunk(instance, pricer, prices, math.inf)
+            bound = _bound(instance, prices, lowest)
+            return PathOptimum(program.pieces, amount, load, prices, bound, enough)
+        control.report("relaxation")
+
+
+def _bound(instance: Instance, prices: Prices, lowest: float) -> float:
+    # Some optimum has no more units of flow than the requirements add up to.
+    return prices.value(instance) + lowest * float(instance.requirement.sum())
+
+
+def _shrunk(instance: Instance, pricer: Pricer, prices: Prices, until: float) -> tuple[Prices, float]:
+    """Lower the rewards until no path improves. The restricted program's value is no bound."""
+    while time.perf_counter() < until:
+        paths, lowest = pricer.improving_paths(prices)
+        if not len(paths):
+            return prices, lowest
+        ends = paths.ends[:, :2]
+        reward = prices.reward[ends]
+        kept = 1 + prices.reduced_costs(paths, instance) / reward.sum(axis=1)
+        shrunk = prices.reward.copy()
+        np.minimum.at(shrunk, ends, reward * np.maximum(kept, 0.0)[:, None])
+        prices = prices._replace(reward=shrunk)
+    return prices, -math.inf

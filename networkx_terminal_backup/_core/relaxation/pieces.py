@@ -11,7 +11,6 @@ connectivity comes down to one limit for each terminal t and node v:
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +18,7 @@ import numpy as np
 from ..arrays import group_of, matches, members, starts, totals
 from ..flows.decompose import Paths
 from ..instance import TOLERANCE, Floats, Instance, Ints
+from ..lazy import lazy
 from ..solver.model import Entries
 
 
@@ -62,7 +62,7 @@ class Pieces:
         ends, centre = self.ends[chosen], self.centre[chosen]
         return Pieces(ends, centre, starts(lengths), self.edge[steps], self.node[steps])
 
-    @cached_property
+    @lazy
     def piece(self) -> Ints:
         """The piece of each step."""
         return group_of(self.start)
@@ -75,6 +75,19 @@ class Pieces:
         used = amount.nonzero()[0]
         steps, lengths = members(self.start, used)
         return totals(self.edge[steps], amount[used].repeat(lengths), edge_count)
+
+    def capped(self, instance: Instance) -> Ints:
+        """The pieces that are a single edge, with a capacity that matters."""
+        single = (self.start[1:] - self.start[:-1] == 1).nonzero()[0]
+        capacity = instance.capacity[self.edge[self.start[single]]]
+        return single[capacity < instance.requirement.max()]
+
+    def upper_bounds(self, instance: Instance) -> Floats:
+        # No optimum needs this much of a piece, but the dual simplex is faster with bounds.
+        upper: Floats = np.append(instance.requirement, 0)[self.ends].max(axis=1) + 1.0
+        direct = self.capped(instance)
+        upper[direct] = instance.capacity[self.edge[self.start[direct]]]
+        return upper
 
     def fingerprints(self) -> Ints:
         """Equal for equal pieces, in either direction, and almost never otherwise."""
@@ -102,6 +115,13 @@ class Limits(NamedTuple):
 
     place: Ints
     terminal: Ints
+
+    @staticmethod
+    def of_edges(edges: Ints) -> Limits:
+        return Limits(edges, np.full(len(edges), -1))
+
+    def joined(self, other: Limits) -> Limits:
+        return Limits(*map(np.concatenate, zip(self, other, strict=True)))
 
     def capacity(self, instance: Instance) -> Floats:
         on_edge = self.terminal < 0
@@ -137,12 +157,12 @@ def exceeded(pieces: Pieces, amount: Floats, instance: Instance) -> Limits:
     """
     used = (amount > TOLERANCE).nonzero()[0]
     pieces, amount = pieces[used], amount[used]
-    load = totals(pieces.edge, amount[pieces.piece], instance.edge_count)
-    edges = (load > instance.capacity + TOLERANCE).nonzero()[0]
-    edges = edges[instance.capacity[edges] < instance.requirement.max()]
     if not instance.node_disjoint:
-        return Limits(edges, np.full(len(edges), -1))
+        load = totals(pieces.edge, amount[pieces.piece], instance.edge_count)
+        edges = (load > instance.capacity + TOLERANCE).nonzero()[0]
+        return Limits.of_edges(edges[instance.capacity[edges] < instance.requirement.max()])
 
+    # An edge at a non-terminal is limited by that node, and any other by its piece's bound.
     passing = pieces.node >= 0
     node, piece = pieces.node[passing], pieces.piece[passing]
     passed = totals(node, amount[piece], instance.node_count)
@@ -162,12 +182,4 @@ def exceeded(pieces: Pieces, amount: Floats, instance: Instance) -> Limits:
     order = np.lexsort((-totals(key, share[real], len(keys)), node))
     order = order[level[order] > 1 + TOLERANCE]
     order = order[np.unique(node[order], return_index=True)[1]]
-    # An edge at a non-terminal is limited by that node.
-    between = (instance.terminal_index[instance.tail[edges]] >= 0) & (
-        instance.terminal_index[instance.head[edges]] >= 0
-    )
-    edges = edges[between]
-    return Limits(
-        np.concatenate([edges, node[order] + instance.edge_count]),
-        np.concatenate([np.full(len(edges), -1), terminal[order]]),
-    )
+    return Limits(node[order] + instance.edge_count, terminal[order])

@@ -1,28 +1,32 @@
-"""Find paths of negative reduced cost with one search from all terminals at once.
+"""Find paths of negative reduced cost.
 
-Each terminal starts at minus its reward and claims nodes until its label reaches 0.
-Where the claims of two terminals touch with a negative sum, there is such a path, and
-if they touch nowhere there is none.
+Each terminal starts a search at minus its reward, and claims free nodes while its label
+is negative: its *moat*. Where two moats touch with a negative sum there is an improving
+path. If they touch nowhere, only a path through a tolled node can improve, and those
+nodes are examined one by one. Moats are kept between rounds, and only those whose
+prices moved are grown again.
 """
 
 from __future__ import annotations
 
-import math
 from heapq import heappop, heappush
 from typing import NamedTuple
 
 import numpy as np
 
-from ..instance import Floats, Instance, Ints
+from ..arrays import members
+from ..instance import Bools, Floats, Instance, Ints
 from ..jit import filled, helper, kernel
 from .pieces import Pieces
 from .prices import Prices
 
 # Ten times the solvers' dual tolerance, so that a column in the model is not found again.
 EPSILON = 1e-6
-# A terminal stops growing once it has this many partners. Otherwise one with a huge
-# reward would claim the whole graph and hide everybody else's paths.
-PARTNERS = 4
+# A price that moved less than this has only picked up rounding errors.
+NOISE = 1e-9
+# A moat stops growing once it has this many improving paths. Otherwise one with a huge
+# reward would claim the whole graph and hide everybody else's.
+PATHS_PER_TERMINAL = 4
 
 
 class _Graph(NamedTuple):
@@ -37,11 +41,14 @@ class _Graph(NamedTuple):
     toll_meeting: Floats
 
 
-class _Claims(NamedTuple):
+class _Moats(NamedTuple):
+    """Per node. A terminal's own node heads the linked list of its moat."""
+
     owner: Ints
     label: Floats  # On leaving the node, its toll paid.
     parent: Ints
     parent_edge: Ints
+    next_claimed: Ints
 
 
 class _Found(NamedTuple):
@@ -52,101 +59,128 @@ class _Found(NamedTuple):
     node: list[int]
 
 
-def improving_paths(instance: Instance, prices: Prices) -> tuple[Pieces, float]:
-    """A few improving paths for each terminal, and the lowest reduced cost seen.
+class Pricer:
+    """Prices one instance round after round."""
 
-    If there are none, no path at all has a reduced cost below that value.
-    """
-    graph = _Graph(*instance.adjacency, instance.terminal_index, *prices.tolls(instance))
-    ends, centre, start, edge, node, lowest = _search(
-        graph, instance.terminals, prices.reward, PARTNERS
-    )
-    return Pieces(ends.reshape(-1, 3), centre, start, edge, node), lowest
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        size = instance.node_count
+        owner = instance.terminal_index.copy()
+        self._moats = _Moats(owner, np.zeros(size), *np.full((3, size), -1))
+        self._length, self._passing = instance.cost.copy(), np.zeros(size)
+        # The lowest reduced cost that each terminal saw when it last grew.
+        self._lowest = np.full(len(instance.terminals), -np.inf)
+
+    def improving_paths(self, prices: Prices) -> tuple[Pieces, float]:
+        """A few improving paths for each terminal, and the lowest reduced cost seen.
+
+        If there are none, no path at all has a reduced cost below that value.
+        """
+        instance, moats = self._instance, self._moats
+        graph = _Graph(*instance.adjacency, instance.terminal_index, *prices.tolls(instance))
+        stale = self._stale(graph, prices.reward).nonzero()[0]
+        moats.label[instance.terminals[stale]] = -prices.reward[stale]
+        # Small moats go first, so that large ones flow round them.
+        stale = stale[prices.reward[stale].argsort(kind="stable")]
+        ends, *steps, lowest = _price(
+            graph, moats, instance.terminals[stale], self._lowest, PATHS_PER_TERMINAL
+        )
+        return Pieces(ends.reshape(-1, 3), *steps), min(lowest, self._lowest.min())
+
+    def _stale(self, graph: _Graph, reward: Floats) -> Bools:
+        instance, owner = self._instance, self._moats.owner
+        edges = (np.abs(graph.length - self._length) > NOISE).nonzero()[0]
+        nodes = (np.abs(graph.passing - self._passing) > NOISE).nonzero()[0]
+        self._length[edges], self._passing[nodes] = graph.length[edges], graph.passing[nodes]
+        beside = graph.head[members(graph.start, nodes)[0]]
+        touched = owner[np.concatenate([instance.tail[edges], instance.head[edges], beside])]
+        stale: Bools = np.abs(self._moats.label[instance.terminals] + reward) > NOISE
+        stale[touched[touched >= 0]] = True
+        return stale | (self._lowest < -EPSILON)
 
 
 @kernel
-def _search(
-    graph: _Graph, terminals: Ints, reward: Floats, partners: int
+def _price(
+    graph: _Graph, moats: _Moats, roots: Ints, lowest: Floats, most: int
 ) -> tuple[Ints, Ints, Ints, Ints, Ints, float]:
-    start, head, edge, terminal_index, length, passing = graph[:6]
-    size = len(terminal_index)
-    claims = _Claims(filled(size, -1), filled(size, math.inf), filled(size, 0), filled(size, -1))
-    owner, label, parent, parent_edge = claims
-    offered_by = filled(size, -1)
-    # Each terminal's best contact with each partner: the node on its side, and the arc.
-    count = filled(len(terminals), 0)
-    partner = filled(len(terminals) * partners, -1)
-    gain = filled(len(partner), 0.0)
-    contact = filled(len(partner), -1)
-    contact_arc = filled(len(partner), -1)
-    lowest = 0.0
-
-    heap = [(0.0, 0, 0, 0)][:0]
-    for t in range(len(terminals)):
-        owner[terminals[t]], label[terminals[t]] = t, -reward[t]
-        heappush(heap, (-reward[t], terminals[t], -1, -1))
-    while len(heap) > 0:
-        here, u, before, taken = heappop(heap)
-        if before >= 0:
-            if owner[u] >= 0 or count[owner[before]] == partners:
-                continue
-            owner[u], label[u], parent[u], parent_edge[u] = owner[before], here, before, taken
-        s = owner[u]
-        for a in range(start[u], start[u + 1]):
-            v = head[a]
-            there = here + length[edge[a]]
-            t = owner[v]
-            if t < 0:
-                leaving = there + passing[v]
-                if there < 0.0 and (leaving < label[v] or count[offered_by[v]] == partners):
-                    label[v], offered_by[v] = leaving, s
-                    heappush(heap, (leaving, v, u, edge[a]))
-            elif t != s:
-                there += label[v]
-                lowest = min(lowest, there)
-                if there < -EPSILON:
-                    for one, other in ((s, t), (t, s)):
-                        slot = one * partners
-                        for i in range(one * partners, one * partners + partners):
-                            if partner[i] == other:
-                                slot = i
-                                break
-                            if gain[i] > gain[slot]:
-                                slot = i
-                        if there < gain[slot]:
-                            count[one] += partner[slot] < 0
-                            partner[slot], gain[slot] = other, there
-                            contact[slot], contact_arc[slot] = u, a
+    start, head, edge, _, length, passing = graph[:6]
+    owner, label, parent, parent_edge, next_claimed = moats
+    for root in roots:
+        v, next_claimed[root] = next_claimed[root], -1
+        while v >= 0:
+            owner[v], v = -1, next_claimed[v]
 
     found = _Found([0][:0], [0][:0], [0], [0][:0], [0][:0])
-    for slot in range(len(partner)):
-        if partner[slot] >= 0:
-            a = contact_arc[slot]
-            _close(claims, found, contact[slot], edge[a], head[a], -1)
-    if len(graph.toll_terminal) > 0:
-        lowest = min(lowest, _meet_at_tolls(graph, claims, found))
+    offered_by = filled(len(owner), -1)
+    last_caller = filled(len(owner), -1)
+    last_arc = filled(len(owner), -1)
+    for root in roots:
+        s = owner[root]
+        lowest[s] = 0.0
+        contacts = [(0, 0.0, 0, 0)][:0]  # The best of each partner: cost, own node, arc.
+        heap = [(label[root], root)]
+        while len(heap) > 0 and len(contacts) < most:
+            here, u = heappop(heap)
+            if u != root:
+                if owner[u] >= 0:
+                    continue
+                owner[u], next_claimed[u], next_claimed[root] = s, next_claimed[root], u
+            for a in range(start[u], start[u + 1]):
+                v, there = head[a], here + length[edge[a]]
+                t = owner[v]
+                if t < 0:
+                    there += passing[v]
+                    if there < 0.0 and (offered_by[v] != s or there < label[v]):
+                        offered_by[v], label[v], parent[v], parent_edge[v] = s, there, u, edge[a]
+                        heappush(heap, (there, v))
+                elif t != s:
+                    there += label[v]
+                    lowest[s] = min(lowest[s], there)
+                    if there < -EPSILON:
+                        i = 0
+                        while i < len(contacts) and contacts[i][0] != t:
+                            i += 1
+                        if i == len(contacts) and i < most:
+                            contacts.append((t, there, u, a))
+                        elif i < len(contacts) and there < contacts[i][1]:
+                            contacts[i] = (t, there, u, a)
+
+        for _, _, u, a in contacts:
+            v = head[a]
+            _close(moats, found, u, edge[a], v, -1)
+            # All who call at a hub find only its owner, so offer them each other too.
+            w, b = last_caller[v], last_arc[v]
+            if w >= 0 and parent_edge[v] >= 0:
+                through = length[edge[a]] + passing[v] + length[edge[b]]
+                if label[u] + through + label[w] < -EPSILON:
+                    found.edge.append(edge[b])
+                    found.node.append(v)
+                    _close(moats, found, u, edge[a], w, -1)
+            last_caller[v], last_arc[v] = u, a
+
+    at_tolls = _meet_at_tolls(graph, moats, found) if len(graph.toll_terminal) > 0 else 0.0
     return (
         np.array(found.ends, np.int64),
         np.array(found.centre, np.int64),
         np.array(found.start, np.int64),
         np.array(found.edge, np.int64),
         np.array(found.node, np.int64),
-        lowest,
+        at_tolls,
     )
 
 
 @helper
-def _close(claims: _Claims, found: _Found, u: int, e: int, v: int, centre: int) -> None:
-    """Finish a path with edge ``e`` and the ways back from ``u`` and ``v``."""
+def _close(moats: _Moats, found: _Found, u: int, e: int, v: int, centre: int) -> None:
+    """Finish a path with edge ``e`` and the ways home from ``u`` and ``v``."""
     found.edge.append(e)
     found.node.append(-1)
     for end in (u, v):
-        found.ends.append(claims.owner[end])
+        found.ends.append(moats.owner[end])
         at = end
-        while claims.parent_edge[at] >= 0:
-            found.edge.append(claims.parent_edge[at])
+        while moats.parent_edge[at] >= 0:
+            found.edge.append(moats.parent_edge[at])
             found.node.append(at)
-            at = claims.parent[at]
+            at = moats.parent[at]
     found.ends.append(-1)
     found.centre.append(centre)
     found.start.append(len(found.edge))
@@ -162,10 +196,10 @@ def _meeting_toll(graph: _Graph, v: int, terminal: int) -> float:
 
 
 @helper
-def _meet_at_tolls(graph: _Graph, claims: _Claims, found: _Found) -> float:
-    """Add the paths that save a third terminal's toll by meeting at its node."""
+def _meet_at_tolls(graph: _Graph, moats: _Moats, found: _Found) -> float:
+    """Add improving paths whose centre is a tolled node, and return the lowest cost seen."""
     start, head, edge, terminal_index, length, passing = graph[:6]
-    owner, label = claims.owner, claims.label
+    owner, label = moats.owner, moats.label
     visited_from = filled(len(owner), -1)
     lowest = 0.0
     for centre in range(len(owner)):
@@ -182,8 +216,8 @@ def _meet_at_tolls(graph: _Graph, claims: _Claims, found: _Found) -> float:
         if first < 0:
             continue
         s = owner[head[first]]
-        if _meeting_toll(graph, centre, s) == passing[centre]:
-            continue
+        if owner[centre] == s and _meeting_toll(graph, centre, s) == passing[centre]:
+            continue  # Meeting costs s as much as passing, which its moat has tried.
         trail = [(centre, -1, -1)]  # Node, the edge to it, and the entry before.
         heap = [(best, 0)]
         while len(heap) > 0:
@@ -194,10 +228,6 @@ def _meet_at_tolls(graph: _Graph, claims: _Claims, found: _Found) -> float:
             visited_from[u] = centre
             for a in range(start[u], start[u + 1]):
                 v, there = head[a], here + length[edge[a]]
-                rest = passing[v]
-                if owner[v] >= 0:
-                    # A lower label than this for any but the owner would be a plain path.
-                    rest = max(rest, passing[v] - label[v])
                 if owner[v] >= 0 and owner[v] != s and v != centre:
                     total = there + label[v] + _meeting_toll(graph, centre, owner[v])
                     lowest = min(lowest, total)
@@ -208,9 +238,11 @@ def _meet_at_tolls(graph: _Graph, claims: _Claims, found: _Found) -> float:
                             u, taken, entry = trail[entry]
                             found.edge.append(taken)
                             found.node.append(u)
-                        _close(claims, found, head[first], edge[first], v, centre)
+                        _close(moats, found, head[first], edge[first], v, centre)
                         heap.clear()
                         break
+                # Within a moat, any other terminal with a lower label would have touched it.
+                rest = passing[v] - label[v] if owner[v] >= 0 else 0.0
                 if there + rest < 0.0 and terminal_index[v] < 0:
                     trail.append((v, edge[a], entry))
                     heappush(heap, (there + passing[v], len(trail) - 1))

@@ -42,9 +42,7 @@ class PieceProgram:
         pieces = pieces[fresh]
         limited = self.limits.entries(pieces, self.instance)
         limited = limited._replace(row=limited.row + len(self.instance.terminals))
-        # No optimum needs this much of a piece, but the dual simplex is faster with bounds.
-        upper = np.append(self.instance.requirement, 0)[pieces.ends].max(axis=1) + 1.0
-        cost = pieces.total(self.instance.cost)
+        cost, upper = pieces.total(self.instance.cost), pieces.upper_bounds(self.instance)
         self._program.add_columns(cost, upper, Entries.join(pieces.cover(), limited))
         self.pieces += pieces
         return len(fresh)
@@ -58,12 +56,17 @@ class PieceProgram:
         entries = entries._replace(column=entries.column + len(self.instance.terminals))
         capacity = broken.capacity(self.instance)
         self._program.add_rows(np.full(len(capacity), -np.inf), capacity, entries)
-        self.limits = Limits(*map(np.concatenate, zip(self.limits, broken, strict=True)))
+        self.limits = self.limits.joined(broken)
         return len(capacity)
 
-    def solve(self) -> tuple[Floats, Floats, Prices]:
-        """Each terminal's slack, each piece's amount, and the duals."""
+    def solve(self) -> tuple[Floats, Prices]:
+        """Each piece's amount, and the duals."""
         x, duals = self._program.solve()
         count = len(self.instance.terminals)
         reward, toll = np.maximum(duals[:count], 0.0), np.maximum(-duals[count:], 0.0)
-        return x[:count], x[count:], Prices(reward, self.limits, toll)
+        # An edge between two terminals has a bound in place of a row.
+        direct = self.pieces.capped(self.instance)
+        edges = self.pieces.edge[self.pieces.start[direct]]
+        gain = reward[self.pieces.ends[direct, :2]].sum(axis=1) - self.instance.cost[edges]
+        limits = self.limits.joined(Limits.of_edges(edges))
+        return x[count:], Prices(reward, limits, np.concatenate([toll, np.maximum(gain, 0.0)]))

@@ -102,10 +102,6 @@ class Backend:
                 row = mip.LinExpr([self.anchor], [1.0], -side, sense)
             self.rows.append(self.model.add_constr(row))
 
-    def set_costs(self, columns: Ints, cost: Floats) -> None:
-        for j, price in zip(columns.tolist(), cost.tolist(), strict=True):
-            self.variables[j].obj = price
-
     def solve_linear(self, seconds: float) -> Solution:
         status = self._optimize(seconds, integer=False)
         if status == Status.TRUNCATED and seconds < math.inf:
@@ -114,8 +110,10 @@ class Backend:
             raise SolverError(f"a linear program ended as {status.name}")
         return Solution(self._values(), self._duals())
 
-    def solve_integer(self, start: Floats | None, seconds: float, nodes: int | None) -> Search:
-        self._make_integer(start)
+    def solve_integer(self, cutoff: float, seconds: float, nodes: int | None) -> Search:
+        self._make_integer()
+        if cutoff < math.inf:
+            self.model.cutoff = cutoff
         status = self._optimize(seconds, integer=True, max_nodes=nodes or mip.INT_MAX)
         if status in (Status.INFEASIBLE, Status.INT_INFEASIBLE):
             return Search(None, math.inf, finished=True)
@@ -131,11 +129,9 @@ class Backend:
         sane = bound is not None and bound <= self.model.objective_value
         return Search(self._values().round(), bound if sane else -math.inf, finished=False)
 
-    def _make_integer(self, start: Floats | None) -> None:
+    def _make_integer(self) -> None:
         for variable in self.variables:
             variable.var_type = mip.INTEGER
-        if start is not None:
-            self.model.start = list(zip(self.variables, start.tolist(), strict=True))
 
     def _optimize(self, seconds: float, *, integer: bool, **limits: Any) -> Any:
         # A limit persists into later calls, so each call sets its own.
@@ -193,16 +189,10 @@ class BulkHighs(Backend):
         self._call("addRows", len(low), low, high, len(columns), start, columns, values)
         self.model.solver._row_committed += len(low)
 
-    def set_costs(self, columns: Ints, cost: Floats) -> None:
-        self._call("changeColsCostBySet", len(columns), columns, cost)
-
-    def _make_integer(self, start: Floats | None) -> None:
+    def _make_integer(self) -> None:
         count = self.model.solver._col_committed
         self._call("changeColsIntegralityByRange", 0, count - 1, np.ones(count, np.int64))
         self.model.solver._num_int_vars = count
-        if start is not None:
-            null = mip.highs.ffi.NULL
-            self._call("setSolution", start, null, null, null)
 
     def _optimize(self, seconds: float, *, integer: bool, **limits: Any) -> Any:
         solver = self.model.solver

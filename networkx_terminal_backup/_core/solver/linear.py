@@ -5,10 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import networkx as nx
-import numpy as np
 
 from ..control import Control, OutOfTime, logger
-from ..instance import Floats, Ints
+from ..instance import Floats
 from .model import NO_ENTRIES, Entries, Model, Solution
 
 if TYPE_CHECKING:
@@ -62,28 +61,10 @@ class LinearProgram:
         self._loaded = model
 
     def add_columns(self, cost: Floats, upper: Floats, entries: Entries) -> None:
-        """``entries.column`` counts from the first new column."""
-        old = self.model
-        shifted = entries._replace(column=entries.column + len(old.cost))
-        self.model = old._replace(
-            cost=np.concatenate([old.cost, cost]),
-            upper=np.concatenate([old.upper, upper]),
-            entries=Entries.join(old.entries, shifted),
-        )
+        self.model = self.model.with_columns(cost, upper, entries)
 
     def add_rows(self, low: Floats, high: Floats, entries: Entries) -> None:
-        """``entries.row`` counts from the first new row."""
-        old = self.model
-        self.model = old._replace(
-            low=np.concatenate([old.low, low]),
-            high=np.concatenate([old.high, high]),
-            entries=Entries.join(old.entries, entries._replace(row=entries.row + len(old.low))),
-        )
-
-    def set_costs(self, columns: Ints, cost: Floats) -> None:
-        changed = self.model.cost.copy()
-        changed[columns] = cost
-        self.model = self.model._replace(cost=changed)
+        self.model = self.model.with_rows(low, high, entries)
 
     def solve(self) -> Solution:
         """An optimal vertex. The model must be feasible and bounded."""
@@ -110,9 +91,6 @@ class LinearProgram:
             self._backend = load(self._solver, model)
             return self._backend
         columns, rows = len(loaded.cost), len(loaded.low)
-        changed = (model.cost[:columns] != loaded.cost).nonzero()[0]
-        if len(changed):
-            self._backend.set_costs(changed, model.cost[changed])
         row, column, value = (part[len(loaded.entries.row) :] for part in model.entries)
         old = row < rows
         if len(model.cost) > columns:

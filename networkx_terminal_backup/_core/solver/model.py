@@ -45,6 +45,23 @@ class Model(NamedTuple):
         row, column, value = self.entries
         return totals(row, value * x[column], len(self.low))
 
+    def with_columns(self, cost: Floats, upper: Floats, entries: Entries) -> Model:
+        """``entries.column`` counts from the first new column."""
+        shifted = entries._replace(column=entries.column + len(self.cost))
+        return self._replace(
+            cost=np.concatenate([self.cost, cost]),
+            upper=np.concatenate([self.upper, upper]),
+            entries=Entries.join(self.entries, shifted),
+        )
+
+    def with_rows(self, low: Floats, high: Floats, entries: Entries) -> Model:
+        """``entries.row`` counts from the first new row."""
+        return self._replace(
+            low=np.concatenate([self.low, low]),
+            high=np.concatenate([self.high, high]),
+            entries=Entries.join(self.entries, entries._replace(row=entries.row + len(self.low))),
+        )
+
     def restricted(self, free: Bools, x: Floats) -> Model:
         """The ``free`` columns and their rows, with all others held at ``x``."""
         held = self.activity(np.where(free, 0.0, x))

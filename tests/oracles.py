@@ -6,7 +6,6 @@ None is unlimited. A solution is a list with one number per edge.
 
 import itertools
 import math
-import random
 from typing import NamedTuple
 
 import networkx as nx
@@ -167,18 +166,3 @@ def check_multiflow(case, flow):
     assert all(e[3] is None or x <= e[3] for e, x in zip(case.edges, load, strict=True))
     assert load == case.solution(flow)
     assert math.isclose(case.cost(load), flow.cost, rel_tol=1e-12)
-
-
-def random_case(seed, *, nodes=(5, 26), connectivity=None):
-    """A feasible multigraph with ties, zero costs, loops and mixed capacities."""
-    rng = random.Random(seed)
-    n = rng.randint(*nodes)
-    costs = rng.choice([(1, 1), (0, 2), (1, 3), (0, 9), (100, 120), (100, 120), (1, 1000)])
-    capacities = rng.choice([[1], [1], [1, 2, 3], [1, 1, 2], [1, 2, 3, None], [None]])
-    pairs = [(v, rng.randrange(max(v - 6, 0), v)) for v in range(1, n)]
-    pairs += [(rng.randrange(n), rng.randrange(n)) for _ in range(rng.randint(n // 4, 3 * n // 2))]
-    edges = [(u, v, rng.randint(*costs), rng.choice(capacities)) for u, v in pairs]
-    count = min(n, max(3, round(n * rng.choice([0.15, 0.3, 0.5, 0.7, 1]))))
-    wanted = rng.choice([[1], [2], [3], [1, 2, 3], [1, 3], [0, 1, 2, 3, 4], [1, 2, 3, 4]])
-    requirements = {t: rng.choice(wanted) for t in rng.sample(range(n), count)}
-    return Case(edges, requirements, connectivity or rng.choice(["edge", "node"])).feasible()

@@ -54,7 +54,8 @@ def thorough_search(model: Model, cutoff: float, control: Control) -> Search:
             if bound > cutoff:
                 return Search(None, math.inf, finished=True)
             if not _fractional(solution.x).any():
-                return Search(solution.x.round(), bound, finished=True)
+                x = solution.x.round()
+                return Search(x, float((model.cost * x).sum()), finished=True)
             gained = bound - bounds[max(len(bounds) - 1 - PATIENCE, 0)]
             stalled = gained < (cutoff - bound) / 10 or len(bounds) > THOROUGH_ROUNDS
             if stalled or not _add_cuts(program, solution):
@@ -67,9 +68,11 @@ def thorough_search(model: Model, cutoff: float, control: Control) -> Search:
         rest = branch(program.model.restricted(free, x), cutoff - held, None, control)
     except OutOfTime:
         return Search(None, max(bounds), finished=False)
-    if rest.x is not None:
-        x[free] = rest.x
-    return Search(None if rest.x is None else x, max(bound, rest.bound + held), rest.finished)
+    if rest.x is None:
+        return Search(None, max(bound, rest.bound + held), rest.finished)
+    x[free] = rest.x
+    bound = float((model.cost * x).sum()) if rest.finished else max(bound, rest.bound + held)
+    return Search(x, bound, rest.finished)
 
 
 def _fractional(x: Floats) -> Bools:

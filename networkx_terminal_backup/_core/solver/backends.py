@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
 import logging
 import math
 import os
@@ -41,11 +40,6 @@ class SolverError(Exception):
 
 def open_backend(name: str) -> Backend:
     """An empty model in the named solver."""
-    # mip logs its search for a library, which would reach standard error.
-    loader_log = logging.getLogger(f"mip.{name}")
-    if not loader_log.handlers:
-        loader_log.addHandler(logging.NullHandler())
-    importlib.import_module(f"mip.{name}")
     if name == "highs":
         backend = BulkHighs(name)
         return backend if backend.is_supported() else Backend(name)
@@ -69,6 +63,10 @@ class Backend:
     """A model built through python-mip's public interface, one variable at a time."""
 
     def __init__(self, name: str) -> None:
+        # mip logs its search for a library, which would reach standard error.
+        loader_log = logging.getLogger(f"mip.{name}")
+        if not loader_log.handlers:
+            loader_log.addHandler(logging.NullHandler())
         self.model: Any = mip.Model(solver_name=name)
         self.model.verbose = 0
         self.model.threads = 1

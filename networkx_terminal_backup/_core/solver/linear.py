@@ -19,10 +19,10 @@ LARGEST_VIOLATION = 1e-5
 
 def require_solver(name: str) -> None:
     """Fail early, and clearly, when a solver cannot be loaded."""
-    from .backends import open_backend
+    from .backends import Backend
 
     try:
-        open_backend(name)
+        Backend(name)
     except Exception as error:
         raise nx.NetworkXError(
             f"solver={name!r} cannot be loaded through python-mip ({error}). "

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import inspect
+import unicodedata
 import warnings
 from collections.abc import Sequence
 
 SHOWN = 5
+# The packages whose frames lie between the caller and a warning.
+_BETWEEN = ("networkx_terminal_backup", "networkx", "contextlib")
 
 
 def listing(items: Sequence[str], total: int | None = None, limit: int = SHOWN) -> str:
@@ -32,7 +35,7 @@ def plain(name: object) -> str:
     # A UTF-8 byte-order mark, decoded properly and as Latin-1.
     for mark in ("\ufeff", "\xef\xbb\xbf"):
         text = text.removeprefix(mark)
-    return text.strip().strip("\"'").strip().casefold()
+    return unicodedata.normalize("NFKC", text).strip().strip("\"'").strip().casefold()
 
 
 def warn(message: str) -> None:
@@ -41,7 +44,7 @@ def warn(message: str) -> None:
     while frame is not None:
         package = str(frame.f_globals.get("__name__")).partition(".")[0]
         generated = frame.f_code.co_filename.startswith("<class 'networkx.")
-        if package not in ("networkx", "networkx_terminal_backup") and not generated:
+        if package not in _BETWEEN and not generated:
             break
         level, frame = level + 1, frame.f_back
     warnings.warn(message, UserWarning, stacklevel=level)

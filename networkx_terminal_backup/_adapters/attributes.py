@@ -113,12 +113,15 @@ def read_capacities(source: Source, capacity: Any) -> Floats:
         number = read_counts([capacity], lambda _: "capacity")[0]
         return np.full(len(source.tail), np.inf if np.isnan(number) else number)
 
-    if len(source.tail) and capacity != "capacity" and capacity not in source.edge_attributes():
+    if capacity in source.edge_attributes():
+        numbers = read_counts(
+            source.edge_values(capacity),
+            lambda e: f"The capacity attribute {show(capacity)} of edge {source.describe_edge(e)}",
+        )
+    elif capacity == "capacity" or not len(source.tail):
+        numbers = np.full(len(source.tail), np.nan)
+    else:
         refuse_name("edge", "capacity", capacity, source.edge_attributes())
-    numbers = read_counts(
-        source.edge_values(capacity),
-        lambda e: f"The capacity attribute {show(capacity)} of edge {source.describe_edge(e)}",
-    )
     missing = np.isnan(numbers)
     if missing.any():
         twins = [

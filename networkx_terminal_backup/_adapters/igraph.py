@@ -84,7 +84,7 @@ class _Vertices:
                 if is_label and plain(value).removesuffix(".0") == spelling:
                     return (
                         f"{problem} Vertex {vertex} has {attribute}={show(value)}: "
-                        f"pass the id {vertex}, or G.vs.find({attribute}_eq={show(value)})."
+                        f"pass the id {vertex}."
                     )
         if spelling.isdecimal() and not _is_id(label):
             return f"{problem} For the vertex with that id, pass the integer {spelling}."

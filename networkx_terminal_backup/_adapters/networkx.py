@@ -2,6 +2,7 @@
 
 Whole-graph passes use C-level iteration and create no container per edge: on a large
 graph, new containers set off garbage collections that cost more than the pass itself.
+What lives on is kept in NumPy object arrays, which the collector does not traverse.
 """
 
 from __future__ import annotations
@@ -13,6 +14,7 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
+from numpy.typing import NDArray
 
 from networkx_terminal_backup._adapters.base import (
     CostFunction,
@@ -24,6 +26,8 @@ from networkx_terminal_backup._adapters.base import (
 from networkx_terminal_backup._adapters.views import plain_adjacency
 from networkx_terminal_backup._core import Ints
 from networkx_terminal_backup._messages import plain, show
+
+Objects = NDArray[np.object_]
 
 _flatten = chain.from_iterable
 
@@ -42,23 +46,32 @@ class NetworkXSource(Source):
         adjacency = plain_adjacency(graph)
         rows = adjacency.values()
         self._graph = graph
-        self._nodes = list(adjacency)
-        self.node_count = len(self._nodes)
-        self._number = dict(zip(self._nodes, range(self.node_count), strict=True))
+        self._nodes = _objects(adjacency, len(adjacency))
+        self.node_count = len(adjacency)
+        self._number = dict(zip(adjacency, range(self.node_count), strict=True))
 
         tail = np.repeat(np.arange(self.node_count), _sizes(rows))
-        head = np.fromiter(map(self._number.__getitem__, _flatten(rows)), np.int64, len(tail))
+        head = self._numbers_of(_flatten(rows), len(tail))
         forward = tail <= head
         self.tail, self.head = tail[forward], head[forward]
-        data = list(compress(_flatten(map(dict.values, rows)), forward.tobytes()))
+        data = compress(_flatten(map(dict.values, rows)), forward.tobytes())
+        self._data = _as_dicts(_objects(data, len(self.tail)))
 
-        self._keys: list[Any] | None = None
+        self._keys: Objects | None = None
         if graph.is_multigraph():
-            data, parallel = _as_dicts(data), _sizes(data)
+            parallel = _sizes(self._data)
             self.tail, self.head = np.repeat(self.tail, parallel), np.repeat(self.head, parallel)
-            self._keys = list(_flatten(data))
-            data = list(_flatten(map(dict.values, data)))
-        self._data = _as_dicts(data)
+            self._keys = _objects(_flatten(self._data), len(self.tail))
+            self._data = _as_dicts(_objects(_flatten(map(dict.values, self._data)), len(self.tail)))
+
+    def _numbers_of(self, labels: Iterable[Any], count: int) -> Ints:
+        nodes = self._number
+        # For dense integer labels, a table takes half the time of the dict.
+        if set(map(type, nodes)) == {int} and min(nodes) >= 0 and max(nodes) < 4 * len(nodes):
+            table = np.empty(4 * len(nodes), np.int64)
+            table[self._nodes.astype(np.int64)] = np.arange(len(nodes))
+            return table[np.fromiter(labels, np.int64, count)]
+        return np.fromiter(map(nodes.__getitem__, labels), np.int64, count)
 
     def find_nodes(self, labels: list[Any]) -> list[int]:
         try:
@@ -78,16 +91,17 @@ class NetworkXSource(Source):
         spelling = plain(label).removesuffix(".0")
         for node in self._nodes:
             if plain(node).removesuffix(".0") == spelling:
+                # Escapes tell apart the ways to encode an accent.
                 return (
-                    f"{message} G has the node {show(node)} ({type(node).__name__}), "
-                    f"which is not the same as {show(label)} ({type(label).__name__})."
+                    f"{message} G has the node {node!a} ({type(node).__name__}), "
+                    f"which is not the same as {label!a} ({type(label).__name__})."
                 )
         if isinstance(label, str):
             for node, data in self._graph.nodes(data=True):
                 for name, value in data.items():
                     if isinstance(value, str) and value == label:
                         return f"{message} It is the {name!r} of the node {show(node)}: pass that."
-        if self._nodes:
+        if self.node_count:
             return f"{message} Its nodes look like {show(self._nodes[0])}."
         return message
 
@@ -107,17 +121,16 @@ class NetworkXSource(Source):
     def links_of(self, graph: Any) -> Iterable[tuple[Any, Any]] | None:
         if not isinstance(graph, nx.Graph):
             return None
-        if self._keys is not None and isinstance(graph, nx.MultiGraph):
-            return (((u, v, k), n) for u, v, k, n in graph.edges(keys=True, data="copies"))
-        return (((u, v), n) for u, v, n in graph.edges(data="copies"))
+        width = 2 if self._keys is None else 3
+        return ((edge[:width], data.get("copies")) for edge, data in graph.edges.items())
 
     def node_labels(self, nodes: list[int]) -> list[Any]:
-        return list(map(self._nodes.__getitem__, nodes))
+        return list(self._nodes[nodes])
 
     def edge_labels(self, edges: list[int]) -> list[Any]:
-        columns = [self.node_labels(end[edges].tolist()) for end in (self.tail, self.head)]
+        columns = [self._nodes[end[edges]] for end in (self.tail, self.head)]
         if self._keys is not None:
-            columns.append(list(map(self._keys.__getitem__, edges)))
+            columns.append(self._keys[edges])
         return list(zip(*columns, strict=True))
 
     def edge_key(self, edge: int) -> Hashable:
@@ -131,10 +144,18 @@ class NetworkXSource(Source):
 
     @cached_property
     def _edge_attributes(self) -> list[Hashable]:
-        return list(dict.fromkeys(_flatten(self._data)))
+        # A set is faster to fill but has no stable order, which the first edges usually settle.
+        total = len(set().union(*self._data))
+        names: dict[Hashable, Any] = {}
+        for data in self._data:
+            if len(names) == total:
+                break
+            names.update(data)
+        return list(names)
 
-    def _node_data(self, nodes: list[int]) -> list[dict[Any, Any]]:
-        return _as_dicts(list(map(self._graph._node.__getitem__, self.node_labels(nodes))))
+    def _node_data(self, nodes: list[int]) -> Objects:
+        rows = map(self._graph._node.__getitem__, self._nodes[nodes])
+        return _as_dicts(_objects(rows, len(nodes)))
 
     def node_values(self, name: Hashable, nodes: list[int]) -> list[Any]:
         return list(map(dict.get, self._node_data(nodes), repeat(name)))
@@ -143,7 +164,7 @@ class NetworkXSource(Source):
         return list(map(dict.get, self._data, repeat(name)))
 
     def map_edges(self, function: CostFunction) -> list[Any]:
-        tails, heads = (self.node_labels(end.tolist()) for end in (self.tail, self.head))
+        tails, heads = self._nodes[self.tail], self._nodes[self.head]
         return [function(u, v, d) for u, v, d in zip(tails, heads, self._data, strict=True)]
 
     def unapplied_default(self, name: Hashable) -> Any:
@@ -155,7 +176,7 @@ class NetworkXSource(Source):
             "multigraph": self._keys is not None,
             "graph": detached_dict(self._graph.graph),
             "nodes": _pack(self._node_data(nodes)),
-            "edges": _pack(list(map(self._data.__getitem__, edges))),
+            "edges": _pack(self._data[edges]),
         }
 
     @staticmethod
@@ -180,12 +201,16 @@ def _sizes(rows: Iterable[Any]) -> Ints:
     return np.fromiter(map(len, rows), np.int64)
 
 
-def _as_dicts(rows: list[Any]) -> list[dict[Any, Any]]:
-    """Graph subclasses may keep attributes in any mapping."""
-    return rows if {dict}.issuperset(map(type, rows)) else list(map(dict, rows))
+def _objects(items: Iterable[Any], count: int) -> Objects:
+    return np.fromiter(items, object, count)
 
 
-def _pack(rows: list[dict[Any, Any]]) -> tuple[list[int], list[Any], list[Any]]:
+def _as_dicts(rows: Objects) -> Objects:
+    """A graph subclass may make its rows with a factory of other mappings."""
+    return _objects(map(dict, rows), len(rows)) if len(rows) and type(rows[0]) is not dict else rows
+
+
+def _pack(rows: Objects) -> tuple[list[int], list[Any], list[Any]]:
     """Many dicts as three flat lists: their sizes, their keys and their values."""
     values = detached(_flatten(map(dict.values, rows)))
     return list(map(len, rows)), list(_flatten(rows)), values

@@ -34,7 +34,7 @@ def to_number(value: Any) -> int | float | None:
         return _parse(value)
     if isinstance(value, float | np.floating):
         return float(value)
-    if isinstance(value, complex | np.complexfloating) or getattr(value, "ndim", 0):
+    if isinstance(value, complex | np.complexfloating) or getattr(value, "shape", ()) != ():
         return None
     try:
         if value == (whole := int(value)):

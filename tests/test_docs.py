@@ -26,7 +26,7 @@ PRINTED = {
         "rounding alone: ... in 48 cases\ndefault method: ... in 48 cases\n"
         "Wrote exact_against_approximate.png\n"
     ),
-    "multiflow.py": "... 0.5  ...The multiflow costs 3361; ...Wrote multiflow.png\n",
+    "multiflow.py": "... 0.5  ...costs 3361; ... whole links, 3464.\nWrote multiflow.png\n",
     "node_failures.py": (
         "edge connectivity: 8913 km, survives 30 of 32 router failures\n"
         "    losing Berlin cuts off Helsinki, Vienna\n"

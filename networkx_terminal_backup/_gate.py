@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import networkx as nx
@@ -14,6 +13,7 @@ from networkx_terminal_backup._adapters.attributes import Costs, read_capacities
 from networkx_terminal_backup._adapters.base import Source
 from networkx_terminal_backup._adapters.terminals import find_terminals, read_terminals
 from networkx_terminal_backup._core import MAX_COST_RATIO, Instance, Ints
+from networkx_terminal_backup._core.lazy import lazy
 from networkx_terminal_backup._options import is_node_disjoint
 
 # Leaves room for sums, and for scaling by a typical cost, within the range of a double.
@@ -37,7 +37,7 @@ class Request:
     costs: Costs
     order: Ints
 
-    @cached_property
+    @lazy
     def _labels(self) -> list[Any]:
         return self.source.node_labels(self.instance.terminals[self.order].tolist())
 

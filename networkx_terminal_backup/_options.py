@@ -7,7 +7,7 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any
 
-from networkx_terminal_backup._adapters.values import to_number
+from networkx_terminal_backup._adapters.values import to_double, to_number
 from networkx_terminal_backup._messages import show
 
 
@@ -38,9 +38,9 @@ def read_time_limit(time_limit: Any) -> float:
     if time_limit is None:
         return math.inf
     if isinstance(time_limit, Real | Decimal) and not isinstance(time_limit, bool):
-        seconds = float(time_limit)
-        if seconds >= 0:
-            return seconds
+        seconds = to_number(time_limit)
+        if seconds is not None and seconds >= 0:
+            return to_double(seconds)
     raise ValueError(
         f"time_limit must be None or a number of seconds, 0 or more, not {show(time_limit)}."
     )
@@ -50,4 +50,4 @@ def read_cutoff(cutoff: Any) -> float:
     number = math.inf if cutoff is None else to_number(cutoff)
     if number is None or not number >= 0 or (number < math.inf and number % 1):
         raise ValueError(f"cutoff must be None or a whole number, 0 or more, not {show(cutoff)}.")
-    return float(number)
+    return to_double(number)

@@ -2,10 +2,10 @@
 
 import math
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 from networkx_terminal_backup import _table
+from networkx_terminal_backup._core.lazy import lazy
 from networkx_terminal_backup._messages import count
 from networkx_terminal_backup._pickling import StablePickle
 from networkx_terminal_backup._snapshot import Router, Snapshot, build_graph
@@ -105,7 +105,7 @@ class BackupNetwork(StablePickle):
     runtime: float = field(compare=False)
     _snapshot: Snapshot = field(compare=False)
 
-    @cached_property
+    @property
     def graph(self) -> Any:
         """The terminals and the bought edges as a new graph of the input's library.
 
@@ -113,9 +113,13 @@ class BackupNetwork(StablePickle):
         ``copies`` as well. An igraph graph keeps all vertices, so that their ids stay the
         same, and has its edges in the order of `edges`. It is built on first use.
         """
+        return self._graph
+
+    @lazy
+    def _graph(self) -> Any:
         return build_graph(self._snapshot)
 
-    @cached_property
+    @lazy
     def _router(self) -> Router:
         return Router(self._snapshot)
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import importlib
 import sys
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from functools import cached_property
 from itertools import chain, repeat
 from typing import Any
 
@@ -19,6 +18,7 @@ from networkx_terminal_backup._adapters.base import (
     detached,
     detached_dict,
 )
+from networkx_terminal_backup._core.lazy import lazy
 from networkx_terminal_backup._messages import listing, plain, show
 
 # Where igraph keeps vertex names: as a rule, after from_networkx, and after reading a file.
@@ -41,11 +41,11 @@ class _Vertices:
         self._count, self._attributes, self._column = count, attributes, column
         self.name_attribute = next((a for a in _NAME_ATTRIBUTES if a in attributes), None)
 
-    @cached_property
+    @lazy
     def names(self) -> list[Any]:
         return [] if self.name_attribute is None else self._column(self.name_attribute)
 
-    @cached_property
+    @lazy
     def by_name(self) -> dict[Any, int | None]:
         """The vertex of each name, or None where several share it."""
         found: dict[Any, int | None] = {}

@@ -8,7 +8,6 @@ What lives on is kept in NumPy object arrays, which the collector does not trave
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from functools import cached_property
 from itertools import chain, compress, islice, repeat
 from typing import Any
 
@@ -25,6 +24,7 @@ from networkx_terminal_backup._adapters.base import (
 )
 from networkx_terminal_backup._adapters.views import plain_adjacency
 from networkx_terminal_backup._core import Ints
+from networkx_terminal_backup._core.lazy import lazy
 from networkx_terminal_backup._messages import plain, show
 
 Objects = NDArray[np.object_]
@@ -142,7 +142,7 @@ class NetworkXSource(Source):
     def edge_attributes(self) -> list[Hashable]:
         return self._edge_attributes
 
-    @cached_property
+    @lazy
     def _edge_attributes(self) -> list[Hashable]:
         # A set is faster to fill but has no stable order, which the first edges usually settle.
         total = len(set().union(*self._data))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import networkx as nx
@@ -35,10 +35,12 @@ def read_terminals(source: Source, terminals: Any, requirement: Any) -> dict[int
 def find_terminals(source: Source, terminals: Any) -> list[int]:
     """The distinct nodes of an iterable."""
     advice = "it must be an iterable of nodes, such as a list, or a dict of their requirements"
-    if not isinstance(terminals, Iterable) and not hasattr(terminals, "__getitem__"):
+    try:
+        labels = iter(terminals)
+    except TypeError:
         refuse("terminals", terminals, advice)
     try:
-        nodes = list(dict.fromkeys(source.find_nodes(list(terminals))))
+        nodes = list(dict.fromkeys(source.find_nodes(list(labels))))
     except nx.NodeNotFound as error:
         if isinstance(terminals, str):
             raise nx.NodeNotFound(f"terminals is {show(terminals)}: {advice}. {error}") from None

@@ -21,6 +21,8 @@ _HUGE = 1e300
 _PLAIN_TYPES = frozenset(
     {int, float, bool, type(None), *(np.dtype(code).type for code in "bhilqBHILQefd")}
 )
+# By name, so that neither pandas nor numpy.ma has to be imported.
+_BLANK_TYPES = ("NAType", "NaTType", "MaskedConstant")
 _GROUPED_DIGITS = re.compile(r"[-+]?\d+([.,'\s]\d+)+")
 
 Subject = Callable[[int], str]
@@ -28,7 +30,7 @@ Subject = Callable[[int], str]
 
 def to_number(value: Any) -> int | float | None:
     """The number that a value stands for: NaN if it is blank, None if it is not a number."""
-    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+    if value is None or type(value).__name__ in _BLANK_TYPES:
         return math.nan
     if isinstance(value, str):
         return _parse(value)
@@ -45,6 +47,10 @@ def to_number(value: Any) -> int | float | None:
         return float(value)
     except (TypeError, ValueError, ArithmeticError):
         return None
+
+
+def to_double(number: int | float) -> float:
+    return float(max(-_HUGE, min(number, _HUGE)) if isinstance(number, int) else number)
 
 
 def _parse(text: str) -> int | float | None:
@@ -86,7 +92,7 @@ def read_amounts(values: list[Any], subject: Subject) -> Floats:
                 if _has_separators(value):
                     advice += ", with a decimal point and no commas or other separators"
                 refuse(subject(position), value, advice)
-            numbers[position] = max(-_HUGE, min(number, _HUGE)) if type(number) is int else number
+            numbers[position] = to_double(number)
     refuse_any(numbers < 0, values, subject, "it must not be negative")
     return numbers
 
@@ -119,4 +125,4 @@ def refuse_any(faulty: Any, values: list[Any], subject: Subject, advice: str) ->
 
 
 def refuse(subject: str, value: Any, advice: str) -> NoReturn:
-    raise nx.NetworkXError(f"{subject} is {show(value)}: {advice}.")
+    raise nx.NetworkXError(f"{subject} is {show(value)}: {advice}.") from None

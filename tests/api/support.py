@@ -1,0 +1,124 @@
+"""Graphs and checks for the tests of the public interface. The checks use NetworkX alone."""
+
+import os
+import random
+import subprocess
+import sys
+import textwrap
+from collections import Counter
+from itertools import pairwise
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+
+# Tests that expect no warning should fail on one.
+STRICT = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
+
+
+def weighted(edges, kind=nx.Graph, name="cost"):
+    G = kind()
+    G.add_weighted_edges_from(edges, weight=name)
+    return G
+
+
+def detour(name="cost"):
+    """From a to c: 3 by way of b, 7 directly. Unit costs would prefer the direct edge."""
+    return weighted([("a", "b", 1), ("b", "c", 2), ("a", "c", 7)], name=name)
+
+
+def bowtie():
+    """Two triangles that share the node m."""
+    return nx.Graph([("s", "a"), ("a", "m"), ("s", "m"), ("m", "b"), ("b", "t"), ("m", "t")])
+
+
+def random_case(seed):
+    """A small multigraph with ties, zero costs, loops and mixed capacities, and requirements."""
+    rng = random.Random(seed)
+    size = rng.randint(6, 11)
+    G = nx.MultiGraph()
+    G.add_nodes_from(range(size))
+    for _ in range(rng.randint(size + 3, 3 * size)):
+        data = {"cost": rng.choice([0, 2, 3, 3, 4, 4, 5, 5, 9])}
+        if rng.random() < 0.8:
+            data["capacity"] = rng.choice([1, 1, 2, 3])
+        G.add_edge(rng.randrange(size), rng.randrange(size), **data)
+    terminals = rng.sample(range(size), rng.randint(3, 6))
+    needs = {terminal: rng.choice([0, 1, 1, 1, 2, 3]) for terminal in terminals}
+    if seed % 3 == 0:
+        # A cheap odd cycle of terminals often makes the relaxation fractional.
+        ring = terminals[: 3 if len(terminals) < 5 else 5]
+        nx.add_cycle(G, ring, cost=1, capacity=rng.choice([1, 2]))
+        needs |= dict.fromkeys(ring, rng.choice([1, 1, 3]))
+    return G, needs
+
+
+def to_igraph(G):
+    """The same graph with vertices and edges in the same order, named by ``str``."""
+    import igraph
+
+    number = {node: i for i, node in enumerate(G)}
+    edges = list(G.edges(data=True))
+    g = igraph.Graph(len(G), [(number[u], number[v]) for u, v, _ in edges])
+    g.vs["name"] = list(map(str, G))
+    for name in dict.fromkeys(name for *_, data in edges for name in data):
+        g.es[name] = [data.get(name) for *_, data in edges]
+    return g
+
+
+def count_paths(copies, terminals, source, connectivity):
+    """The maximum flow from one terminal to the others; ``copies`` maps edges to amounts."""
+    arcs = nx.DiGraph()
+    arcs.add_nodes_from([(source, "out"), "sink"])
+    for terminal in set(terminals) - {source}:
+        arcs.add_edge((terminal, "in"), "sink")
+    for (u, v, *_), amount in copies.items():
+        for a, b in ((u, v), (v, u)):
+            before = arcs.get_edge_data((a, "out"), (b, "in"), {"capacity": 0})["capacity"]
+            arcs.add_edge((a, "out"), (b, "in"), capacity=before + amount)
+            if a not in terminals:
+                arcs.add_edge(
+                    (a, "in"), (a, "out"), **({"capacity": 1} if connectivity == "node" else {})
+                )
+    return nx.maximum_flow_value(arcs, (source, "out"), "sink")
+
+
+def check_path(path, terminals):
+    assert len(set(path.nodes)) == len(path.nodes) > 1
+    assert [node for node in path.nodes if node in terminals] == [path.nodes[0], path.nodes[-1]]
+    assert [set(edge[:2]) for edge in path.edges] == list(map(set, pairwise(path.nodes)))
+    assert path.amount > 0
+
+
+def check_routes(network, connectivity):
+    """Each terminal's routes fit in the bought copies and add up to its requirement."""
+    for terminal, requirement in network.requirements.items():
+        paths = network.paths(terminal)
+        assert sum(path.amount for path in paths) == requirement
+        on_edge, on_node = Counter(), Counter()
+        for path in paths:
+            check_path(path, network.requirements)
+            assert path.nodes[0] == terminal
+            assert type(path.amount) is int
+            on_edge.update(dict.fromkeys(path.edges, path.amount))
+            on_node.update(dict.fromkeys(path.nodes[1:-1], path.amount))
+        assert on_edge <= Counter(network.edges)
+        if connectivity == "node":
+            assert max(on_node.values(), default=0) <= 1
+
+
+def run_python(code, *arguments, **environment):
+    """Run a program in a new interpreter, which must succeed."""
+    paths = [str(ROOT / "tests"), *filter(None, [os.environ.get("PYTHONPATH")])]
+    done = subprocess.run(
+        [sys.executable, "-c", textwrap.dedent(code), *map(str, arguments)],
+        env={**os.environ, "PYTHONPATH": os.pathsep.join(paths), **environment},
+        capture_output=True,
+        text=True,
+        timeout=300,
+        check=False,
+    )
+    assert done.returncode == 0, done.stderr
+    return done

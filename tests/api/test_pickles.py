@@ -1,0 +1,89 @@
+"""Results pickle, and the pickles of every release keep loading."""
+
+import copy
+import io
+import pickle
+from pathlib import Path
+
+import networkx as nx
+import pytest
+from api.support import STRICT, check_routes, detour, to_igraph
+
+from networkx_terminal_backup import (
+    BackupNetwork,
+    FlowPath,
+    InfeasibleRequirementError,
+    compare_methods,
+    min_cost_multiflow,
+    terminal_backup,
+    terminal_backup_relaxation,
+)
+
+pytestmark = STRICT
+
+# A release that changes the layout adds ``pickle.dumps(samples(), 4)`` here. None is replaced.
+STORED = [Path(__file__).parent / "pickles" / "layout_1.pickle"]
+
+
+def samples():
+    G = detour()
+    G.nodes["a"]["pos"] = (0, 1)
+    return {
+        "graph": terminal_backup(G, "ac", 3, capacity=1, partial=True),
+        "multigraph": terminal_backup(nx.MultiGraph(G), "ac", 2, connectivity="node"),
+        "igraph": terminal_backup(to_igraph(G), "ac", 2, method="exact"),
+        "multiflow": min_cost_multiflow(nx.cycle_graph(3), range(3)),
+        "relaxation": terminal_backup_relaxation(nx.cycle_graph(3), range(3)),
+        "comparison": compare_methods(nx.cycle_graph(3), range(3)),
+        "error": InfeasibleRequirementError("too few paths", {"a": 1}),
+    }
+
+
+class PublicNamesOnly(pickle.Unpickler):
+    def find_class(self, module, name):
+        assert module == "networkx_terminal_backup"
+        return super().find_class(module, name)
+
+
+@pytest.mark.parametrize("path", [None, *STORED], ids=lambda path: path.stem if path else "fresh")
+def test_pickles_load_with_their_values(path):
+    data = path.read_bytes() if path else pickle.dumps(samples())
+    loaded = PublicNamesOnly(io.BytesIO(data)).load()
+
+    network = loaded["graph"]
+    assert (network.cost, network.lower_bound, network.gap, network.optimal) == (10, 10, 0, True)
+    assert (network.requirements, network.shortfall) == ({"a": 2, "c": 2}, {"a": 1, "c": 1})
+    assert network.graph.nodes["a"] == {"pos": (0, 1)}
+    assert network.graph["a"]["c"] == {"cost": 7, "copies": 1}
+    check_routes(network, "edge")
+
+    network = loaded["multigraph"]
+    assert network.edges == {("a", "b", 0): 1, ("a", "c", 0): 1, ("b", "c", 0): 1}
+    assert list(network.graph.edges) == list(network.edges)
+    check_routes(network, "node")
+
+    network = loaded["igraph"]
+    assert (network.method, network.graph.es["copies"]) == ("exact", [2, 2])
+    assert network.paths("c") == [FlowPath((2, 1, 0), (2, 0), 2)]
+
+    halves = {(0, 1): 0.5, (0, 2): 0.5, (1, 2): 0.5}
+    assert loaded["multiflow"].edges == loaded["relaxation"].edges == halves
+    assert {path.edges[0]: path.amount for path in loaded["multiflow"].paths} == halves
+    assert "LP bound 1.5; the optimum is proven" in str(loaded["comparison"])
+    assert (str(loaded["error"]), loaded["error"].shortfall) == ("too few paths", {"a": 1})
+
+
+@pytest.mark.parametrize("protocol", range(pickle.HIGHEST_PROTOCOL + 1))
+def test_a_result_from_a_view_and_a_lambda(protocol):
+    view = nx.subgraph_view(detour(), filter_node=lambda node: node != "b")
+    network = terminal_backup(view, "ac", cost=lambda u, v, data: 2 * data["cost"])
+    for twin in (pickle.loads(pickle.dumps(network, protocol)), copy.deepcopy(network)):
+        assert twin == network
+        assert (twin.cost, twin.runtime) == (14, network.runtime)
+        assert list(twin.graph.edges(data=True)) == [("a", "c", {"cost": 7, "copies": 1})]
+        check_routes(twin, "edge")
+
+
+def test_a_pickle_from_a_later_release_is_refused():
+    with pytest.raises(pickle.UnpicklingError, match="newer release"):
+        object.__new__(BackupNetwork).__setstate__((99, {}))

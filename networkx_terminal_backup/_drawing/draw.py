@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from networkx_terminal_backup._adapters import read_graph
-from networkx_terminal_backup._drawing.scene import build_scene
 from networkx_terminal_backup._results import BackupNetwork, Comparison, Multiflow, Relaxation
 from networkx_terminal_backup._types import Graph
 
@@ -80,14 +79,15 @@ def draw_terminal_backup(
             "result must be a BackupNetwork, a Multiflow or a Relaxation, "
             f"not {type(result).__name__}."
         )
+    # Imported here, so that importing the package loads neither Matplotlib nor SciPy.
     try:
-        from networkx_terminal_backup._drawing import render
+        from networkx_terminal_backup._drawing import render, scene
     except ModuleNotFoundError as error:
         raise ImportError(
             "draw_terminal_backup needs Matplotlib: pip install matplotlib", name="matplotlib"
         ) from error
-    scene = build_scene(read_graph(G), result, pos)
+    picture = scene.build_scene(read_graph(G), result, pos)
     if ax is None:
         ax = render.current_axes()
-    render.render(scene, ax)
+    render.render(picture, ax)
     return ax

@@ -11,7 +11,8 @@ import numpy as np
 from .check import check_network
 from .control import Control, OutOfTime, TooLarge
 from .instance import TOLERANCE, Floats, Instance, Ints, Route
-from .integer.exact import search_below
+from .integer.cutting import CutProgram
+from .integer.exact import findings
 from .integer.improve import improved_network
 from .integer.repair import completed, pruned
 from .lazy import lazy
@@ -68,21 +69,24 @@ class Problem:
     def exact(self) -> Answer:
         """The optimum, unless the deadline or a size limit comes first."""
         best = self._improved
-        cutoff = self._prepared.cutoff(best.cost)
-        if best.bound > cutoff:
-            return self._answer(best._replace(bound=best.cost))
+
+        def cutoff() -> float:
+            return self._prepared.cutoff(best.cost)
+
         try:
-            self._begin("exact search", best)
-            copies, bound = search_below(self._instance, self._optimum, cutoff, self._control)
+            if best.bound <= cutoff():
+                self._begin("exact search", best)
+                for copies, bound in findings(self._cuts, self._optimum, cutoff, self._control):
+                    best = self._better(best._replace(bound=max(bound, best.bound)), copies)
+                    if best.bound > cutoff():
+                        break
+                    self._begin("exact search", best)
         except OutOfTime:
-            return self._answer(best)
+            pass
         except TooLarge as reason:
             warning = f"The network is not proven optimal: the exact search stopped, as {reason}."
             return self._answer(best)._replace(warning=warning)
-        best = self._better(best, copies)
-        # What the search did not cover costs more than the cutoff.
-        proven = bound > self._prepared.cutoff(best.cost)
-        return self._answer(best._replace(bound=best.cost if proven else max(bound, best.bound)))
+        return self._answer(best._replace(bound=best.cost) if best.bound > cutoff() else best)
 
     def relaxation(self) -> Floats:
         """A minimal extreme point, per edge."""
@@ -109,6 +113,10 @@ class Problem:
         return extreme_point(self._instance, optimum.load, self._control)
 
     @lazy
+    def _cuts(self) -> CutProgram:
+        return CutProgram(self._instance, self._optimum, self._control)
+
+    @lazy
     def _rounded(self) -> _Best:
         if not self.reachable.any():
             return self._priced(np.zeros(self._instance.edge_count), 0.0)
@@ -128,8 +136,7 @@ class Problem:
             return best
         try:
             self._begin("improvement", best)
-            optimum = self._optimum
-            copies = improved_network(self._instance, optimum, best.cost - best.bound, self._control)
+            copies = improved_network(self._cuts, self._control)
         except (OutOfTime, TooLarge):
             return best
         return self._better(best, copies)
@@ -157,7 +164,7 @@ class Problem:
         copies = completed(self._instance, copies)
         # Nothing in an objective keeps a needless edge out when it is free.
         copies = pruned(self._instance, copies, self._instance.cost == 0)
-        other = self._priced(copies, best.bound)
+        other = self._priced(copies, 0.0)._replace(bound=best.bound)
         return other if other.cost < best.cost else best
 
     def _answer(self, best: _Best) -> Answer:

@@ -15,6 +15,7 @@ from ..jit import filled, kernel
 from ..relaxation.prices import Prices, Tolls
 from ..relaxation.pricing import EPSILON
 from .balls import Balls, Extent, grow_balls
+from .odd_sets import CutPrices
 
 
 class Corridors(NamedTuple):
@@ -35,7 +36,7 @@ def find_corridors(instance: Instance, prices: Prices, slack: float, most: int) 
     """Raises `TooLarge` rather than hold more than ``most`` labels, pairs or arcs."""
     tolls = prices.tolls(instance)
     count = len(instance.terminals)
-    balls = grow_balls(instance, prices, tolls, Extent(np.full(count, slack), most=float(most)))
+    balls = grow_balls(instance, CutPrices.without_cuts(prices), np.arange(count), Extent(slack))
     finish, in_star = _finishing_costs(instance, balls, tolls, slack, most)
     tail, head, edge = _useful_arcs(
         *instance.adjacency,

@@ -20,7 +20,7 @@ def cover_model(instance: Instance, pieces: Pieces) -> Model:
 
 def with_limits(model: Model, instance: Instance, pieces: Pieces) -> Model:
     """Add every limit that ``pieces``, the model's first columns, could break."""
-    limits = _limits_in_use(instance, pieces)
+    limits = limits_in_use(instance, pieces)
     capacity = limits.capacity(instance)
     row, column, value = limits.entries(pieces, instance)
     # The edges of a shared stretch all give the same row: keep one.
@@ -33,7 +33,7 @@ def with_limits(model: Model, instance: Instance, pieces: Pieces) -> Model:
     return model.with_rows(np.full(kept.sum(), -np.inf), capacity[kept], entries)
 
 
-def _limits_in_use(instance: Instance, pieces: Pieces) -> Limits:
+def limits_in_use(instance: Instance, pieces: Pieces) -> Limits:
     used = np.bincount(pieces.edge, minlength=instance.edge_count) > 0
     used &= instance.capacity < instance.requirement.max()
     if not instance.node_disjoint:

@@ -1,8 +1,14 @@
-"""Find a network cheaper than a given one, or prove that there is none."""
+"""Close the gap between the best network and the bound.
+
+Cuts nearly always close it on their own. What they leave is searched in a model of
+everything that a cheaper network could use.
+"""
 
 from __future__ import annotations
 
+import math
 import sys
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -12,53 +18,87 @@ from ..relaxation.path_lp import PathOptimum
 from ..relaxation.pieces import Pieces
 from ..relaxation.pricing import EPSILON
 from ..solver.model import Model
-from .balls import Extent, grow_balls
+from .balls import MOST_LABELS, Extent, grow_balls
 from .candidates import meetings, trace
 from .corridors import find_corridors
 from .cover import cover_model
+from .cutting import CutProgram
+from .improve import settled_network
 from .legs import legs_model
 from .search import thorough_search, with_slacks
 
-MOST_LABELS = 5_000_000
 MOST_COLUMNS = 500_000
+ROUNDS_PER_PHASE = 25
+PHASES = 12
+
+Finding = tuple[Floats | None, float]
 
 
-def search_below(
-    instance: Instance, optimum: PathOptimum, cutoff: float, control: Control
-) -> tuple[Floats | None, float]:
-    """Search all networks that cost at most ``cutoff``. May raise `TooLarge`.
+def findings(
+    program: CutProgram, optimum: PathOptimum, cutoff: Callable[[], float], control: Control
+) -> Iterator[Finding]:
+    """Ever better copies and bounds, until the caller is content. May raise `TooLarge`.
 
-    Returns the best copies found, which may fall short where a slack stood in, and a
-    bound on those networks, which is infinite if there are none.
+    Copies may fall short where a slack stood in. A bound holds for the networks that
+    cost at most ``cutoff()``, and is infinite if there are none.
     """
-    slack = cutoff - optimum.bound + 10 * EPSILON
+    instance, bound = program.instance, optimum.bound
+    for _ in range(PHASES):
+        for _ in range(ROUNDS_PER_PHASE):
+            if not program.step():
+                break
+        program.converge()
+        before, bound = bound, program.bound()
+        yield None, bound
+        yield settled_network(program, control), bound
+        if bound - before < (cutoff() - bound) / 10 or not program.step():
+            break
+    program.converge()
     uncapacitated = (instance.capacity >= instance.requirement.max()).all()
     if uncapacitated and not instance.node_disjoint:
-        model, pieces = _stars_model(instance, optimum, slack, control)
+        yield search_stars(program, cutoff(), control)
     else:
-        corridors = find_corridors(instance, optimum.prices, slack, MOST_LABELS)
-        control.check_time()
-        model, pieces = legs_model(instance, corridors)
+        yield search_legs(instance, optimum, cutoff(), control)
+
+
+def search_stars(program: CutProgram, cutoff: float, control: Control) -> Finding:
+    """Without limits, only the cheapest piece of each pair and triple is of use."""
+    instance, priced = program.instance, program.priced
+    slack = cutoff - program.bound() + 10 * EPSILON
+    everyone = np.arange(len(instance.terminals))
+    balls = grow_balls(instance, priced, everyone, Extent(slack))
+    labels, _ = meetings(instance, balls, priced.worth, slack, sys.maxsize // 2, MOST_COLUMNS)
+    pieces = trace(instance, balls, labels)
+    model = with_slacks(cover_model(instance, pieces), instance, _dear(program.enough))
+    entries = priced.sets.entries(pieces, instance, slacks_from=len(pieces))
+    low = priced.sets.right_sides(instance)
+    model = model.with_rows(low, np.full(len(low), math.inf), entries)
+    return _search(instance, model, pieces, cutoff, control)
+
+
+def search_legs(
+    instance: Instance, optimum: PathOptimum, cutoff: float, control: Control
+) -> Finding:
+    slack = cutoff - optimum.bound + 10 * EPSILON
+    corridors = find_corridors(instance, optimum.prices, slack, MOST_LABELS)
+    control.check_time()
+    model, stretches = legs_model(instance, corridors)
+    model = with_slacks(model, instance, _dear(optimum.enough))
+    return _search(instance, model, stretches, cutoff, control)
+
+
+def _dear(enough: Floats) -> Floats:
+    """Slack prices at which repairing is strictly cheaper, so that no optimum has a slack."""
+    return enough + float(enough.max())
+
+
+def _search(
+    instance: Instance, model: Model, pieces: Pieces, cutoff: float, control: Control
+) -> Finding:
     logger.debug("exact model: %d columns, %d rows", len(model.cost), len(model.low))
     if len(model.cost) > MOST_COLUMNS:
         raise TooLarge.of(MOST_COLUMNS, "variables")
-    model = with_slacks(model, instance, optimum.enough + optimum.enough.max())
     x, bound, _ = thorough_search(model, cutoff, control)
     if x is None:
         return None, bound
     return np.minimum(pieces.load(x[: len(pieces)], instance.edge_count), instance.capacity), bound
-
-
-def _stars_model(
-    instance: Instance, optimum: PathOptimum, slack: float, control: Control
-) -> tuple[Model, Pieces]:
-    """Without limits, only the cheapest piece of each pair and triple is of use."""
-    prices = optimum.prices
-    # A leg that is longer than the way to the nearest terminal is better replaced by it.
-    reach = np.minimum(slack, optimum.enough - prices.reward + 10 * EPSILON)
-    extent = Extent(reach, most=float(MOST_LABELS))
-    balls = grow_balls(instance, prices, prices.tolls(instance), extent)
-    control.check_time()
-    labels, _ = meetings(instance, balls, slack, sys.maxsize // 2, float(MOST_COLUMNS))
-    pieces = trace(instance, balls, labels)
-    return cover_model(instance, pieces), pieces

@@ -6,13 +6,12 @@ import math
 
 import numpy as np
 
-from ..arrays import totals
 from ..control import Control, OutOfTime, logger
 from ..instance import TOLERANCE, Bools, Floats, Instance
 from ..solver.branching import branch
 from ..solver.linear import LinearProgram
 from ..solver.model import Entries, Model, Search, Solution
-from .cuts import odd_set_cuts
+from .separation import odd_set_cuts
 
 QUICK_ROUNDS = 6
 QUICK_NODES = 20
@@ -91,8 +90,7 @@ def _dual_bound(model: Model, duals: Floats) -> tuple[float, Floats]:
     """The bound that these duals prove, optimal or not, and the reduced costs."""
     side = np.where(duals > 0, model.low, model.high)
     duals, side = (np.where(np.isfinite(side), part, 0.0) for part in (duals, side))
-    row, column, value = model.entries
-    reduced = model.cost - totals(column, value * duals[row], len(model.cost))
+    reduced = model.reduced_costs(duals)
     return float((duals * side).sum() + (np.minimum(reduced, 0.0) * model.upper).sum()), reduced
 
 

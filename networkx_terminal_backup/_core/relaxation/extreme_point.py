@@ -44,7 +44,7 @@ def extreme_point(instance: Instance, optimum: Floats, control: Control) -> Extr
         raise nx.NetworkXAlgorithmError("The solver's vertex is not half-integral.")
     values = support.expand(halves / 2)
     moved = bool(np.abs(values - optimum).max(initial=0.0) > TOLERANCE)
-    logger.debug("the extreme point %s the optimum of the paths", "moved" if moved else "is")
+    logger.debug("the point had to move: %s", moved, extra={"moved": moved})
     if not np.array_equal(values, support.original.capacity):
         support = reduce(instance.with_capacity(values))
         territories = find_territories(support.instance)

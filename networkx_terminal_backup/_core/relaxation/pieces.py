@@ -17,7 +17,7 @@ import numpy as np
 
 from ..arrays import group_of, matches, members, starts, totals
 from ..flows.decompose import Paths
-from ..instance import TOLERANCE, Floats, Instance, Ints
+from ..instance import TOLERANCE, Bools, Floats, Instance, Ints
 from ..lazy import lazy
 from ..solver.model import Entries
 
@@ -119,6 +119,9 @@ class Limits(NamedTuple):
     @staticmethod
     def of_edges(edges: Ints) -> Limits:
         return Limits(edges, np.full(len(edges), -1))
+
+    def only(self, chosen: Bools | Ints) -> Limits:
+        return Limits(self.place[chosen], self.terminal[chosen])
 
     def joined(self, other: Limits) -> Limits:
         return Limits(*map(np.concatenate, zip(self, other, strict=True)))

@@ -24,6 +24,7 @@ class PieceProgram:
         self.instance = instance
         self.pieces = pieces[np.zeros(0, np.int64)]
         self.limits = NO_LIMITS
+        self._limit_rows = np.zeros(0, np.int64)
         self._known: set[int] = set()
         each = np.arange(len(instance.terminals))
         demand = instance.requirement.astype(np.float64)
@@ -40,33 +41,41 @@ class PieceProgram:
             return 0
         self._known.update(position)
         pieces = pieces[fresh]
-        limited = self.limits.entries(pieces, self.instance)
-        limited = limited._replace(row=limited.row + len(self.instance.terminals))
         cost, upper = pieces.total(self.instance.cost), pieces.upper_bounds(self.instance)
-        self._program.add_columns(cost, upper, Entries.join(pieces.cover(), limited))
+        self._program.add_columns(cost, upper, self._entries(pieces))
         self.pieces += pieces
         return len(fresh)
 
     def enforce_limits(self, amount: Floats) -> int:
         """Add the limits that ``amount`` breaks, and return their number."""
-        broken = exceeded(self.pieces, amount, self.instance)
-        if not len(broken.place):
-            return 0
-        entries = broken.entries(self.pieces, self.instance)
-        entries = entries._replace(column=entries.column + len(self.instance.terminals))
-        capacity = broken.capacity(self.instance)
-        self._program.add_rows(np.full(len(capacity), -np.inf), capacity, entries)
-        self.limits = self.limits.joined(broken)
-        return len(capacity)
+        return self.add_limits(exceeded(self.pieces, amount, self.instance))
+
+    def add_limits(self, limits: Limits) -> int:
+        count = len(limits.place)
+        if count:
+            first = len(self._program.model.low)
+            self._limit_rows = np.append(self._limit_rows, first + np.arange(count))
+            self.limits = self.limits.joined(limits)
+            entries = limits.entries(self.pieces, self.instance)
+            entries = entries._replace(column=entries.column + len(self.instance.terminals))
+            self._program.add_rows(np.full(count, -np.inf), limits.capacity(self.instance), entries)
+        return count
 
     def solve(self) -> tuple[Floats, Prices]:
         """Each piece's amount, and the duals."""
         x, duals = self._program.solve()
+        return x[len(self.instance.terminals) :], self._prices(duals)
+
+    def _entries(self, pieces: Pieces) -> Entries:
+        row, column, value = self.limits.entries(pieces, self.instance)
+        return Entries.join(pieces.cover(), Entries(self._limit_rows[row], column, value))
+
+    def _prices(self, duals: Floats) -> Prices:
         count = len(self.instance.terminals)
-        reward, toll = np.maximum(duals[:count], 0.0), np.maximum(-duals[count:], 0.0)
-        # An edge between two terminals has a bound in place of a row.
+        limits, toll = self.limits, -duals[self._limit_rows]
+        # An edge between two terminals has a bound in place of a row. These come last.
         direct = self.pieces.capped(self.instance)
-        edges = self.pieces.edge[self.pieces.start[direct]]
-        gain = reward[self.pieces.ends[direct, :2]].sum(axis=1) - self.instance.cost[edges]
-        limits = self.limits.joined(Limits.of_edges(edges))
-        return x[count:], Prices(reward, limits, np.concatenate([toll, np.maximum(gain, 0.0)]))
+        if len(direct):
+            limits = limits.joined(Limits.of_edges(self.pieces.edge[self.pieces.start[direct]]))
+            toll = np.append(toll, -self._program.model.reduced_costs(duals)[count + direct])
+        return Prices(np.maximum(duals[:count], 0.0), limits, np.maximum(toll, 0.0))

@@ -45,6 +45,10 @@ class Model(NamedTuple):
         row, column, value = self.entries
         return totals(row, value * x[column], len(self.low))
 
+    def reduced_costs(self, duals: Floats) -> Floats:
+        row, column, value = self.entries
+        return self.cost - totals(column, value * duals[row], len(self.cost))
+
     def with_columns(self, cost: Floats, upper: Floats, entries: Entries) -> Model:
         """``entries.column`` counts from the first new column."""
         shifted = entries._replace(column=entries.column + len(self.cost))

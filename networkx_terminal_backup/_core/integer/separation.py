@@ -26,38 +26,41 @@ def odd_set_cuts(model: Model, solution: Solution) -> tuple[Floats, Entries]:
 
     The model's coefficients, sides and bounds must be integers.
     """
-    from scipy.sparse import csr_matrix
-
-    x = solution.x
-    sign = np.where(np.isfinite(model.low), 1.0, -1.0)
-    side = np.where(sign > 0, model.low, -model.high)
-    row, column, value = model.entries
-    matrix = csr_matrix((value * sign[row], (row, column)), shape=(len(side), len(x)))
-    # A column that is nearer to its upper bound is measured from there.
-    flipped = model.upper - x < x
-    bound = np.where(flipped, model.upper, 0.0)
-    sums = _odd_sums(
-        matrix, (side + matrix @ bound) % 2, matrix @ x - side, np.abs(x - bound), solution.duals
-    )
-
+    matrix, side, bound = _normal_form(model, solution.x)
+    sums = odd_sums(model, solution)
     total = sums @ matrix
     odd = total.copy()
     odd.data %= 2
     low = np.ceil((sums @ side - odd @ bound) / 2)
-    total.data = np.where(flipped[total.indices], np.floor(total.data / 2), np.ceil(total.data / 2))
+    flipped = bound[total.indices] > 0
+    total.data = np.where(flipped, np.floor(total.data / 2), np.ceil(total.data / 2))
     total.eliminate_zeros()
-    violated = total @ x < low - SMALLEST_VIOLATION
+    violated = total @ solution.x < low - SMALLEST_VIOLATION
     cuts = total[violated].tocoo()
     return low[violated], Entries(cuts.row.astype(np.int64), cuts.col.astype(np.int64), cuts.data)
 
 
-def _odd_sums(matrix: Any, parity: Floats, slack: Floats, weight: Floats, duals: Floats) -> Any:
-    """A 0/1 matrix, each row of which picks rows that promise a violated cut."""
+def _normal_form(model: Model, x: Floats) -> tuple[Any, Floats, Floats]:
+    """The rows as ``matrix @ x >= side``, and the bound that each column is nearer to."""
     from scipy.sparse import csr_matrix
 
+    sign = np.where(np.isfinite(model.low), 1.0, -1.0)
+    row, column, value = model.entries
+    matrix = csr_matrix((value * sign[row], (row, column)), shape=(len(sign), len(x)))
+    side = np.where(sign > 0, model.low, -model.high)
+    return matrix, side, np.where(model.upper - x < x, model.upper, 0.0)
+
+
+def odd_sums(model: Model, solution: Solution) -> Any:
+    """A sparse 0/1 matrix, each row of which picks rows that promise a violated cut."""
+    from scipy.sparse import csr_matrix
+
+    x, duals = solution
+    matrix, side, bound = _normal_form(model, x)
+    parity, slack, weight = (side + matrix @ bound) % 2, matrix @ x - side, np.abs(x - bound)
     entries = matrix.tocoo()
     odd = (entries.data % 2 == 1) & (weight[entries.col] > TOLERANCE)
-    odd &= slack[entries.row] < 1 - 2 * SMALLEST_VIOLATION
+    odd &= (slack[entries.row] > -TOLERANCE) & (slack[entries.row] < 1 - 2 * SMALLEST_VIOLATION)
     row, column = entries.row[odd].astype(np.int64), entries.col[odd].astype(np.int64)
     rank = np.empty(len(slack), np.int64)
     rank[np.lexsort((-np.abs(duals), slack.round(6)))] = np.arange(len(slack))
@@ -86,6 +89,7 @@ def _odd_sums(matrix: Any, parity: Floats, slack: Floats, weight: Floats, duals:
     sums = csr_matrix((np.ones(len(picked)), picked, start), shape=(len(picks), len(slack)))
     sums = sums + sums @ teeth
     sums.data %= 2
+    sums.eliminate_zeros()
     return sums
 
 

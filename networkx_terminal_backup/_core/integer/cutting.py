@@ -1,0 +1,154 @@
+"""Raise the relaxation towards the integer optimum with odd-set cuts.
+
+Each round adds the limits that are broken, the paths and stars that improve, and cuts
+round the odd cycles at which nothing else is happening.
+"""
+
+from __future__ import annotations
+
+import sys
+
+import numpy as np
+
+from ..control import Control, logger
+from ..instance import TOLERANCE, Bools, Floats, Instance, Ints
+from ..relaxation.path_lp import PathOptimum
+from ..relaxation.pieces import Pieces, exceeded
+from ..relaxation.pricing import EPSILON, NOISE
+from ..relaxation.program import PieceProgram
+from ..solver.model import Entries, Model, Solution
+from .balls import Extent, grow_balls
+from .candidates import among_cheapest, ends_of, meetings, trace
+from .cover import limits_in_use
+from .odd_sets import NO_ODD_SETS, CutPrices, OddSets
+from .separation import SMALLEST_VIOLATION, odd_sums
+
+PIECES_PER_TERMINAL = 5
+MOST_PIECES = 500_000
+# An ordinary round prices with small balls, and with the best few labels of each node.
+QUICK = Extent(-NOISE, base=30.0, growth=4.0)
+QUICK_WIDTH = 8
+
+
+class CutProgram(PieceProgram):
+    """A `PieceProgram` with odd-set cuts, begun from the useful part of an optimum.
+
+    ``amount``, ``slack`` and ``priced`` are the result of the last solve.
+    """
+
+    def __init__(self, instance: Instance, optimum: PathOptimum, control: Control) -> None:
+        self.enough, self.sets = optimum.enough, NO_ODD_SETS
+        self.priced = CutPrices.without_cuts(optimum.prices)
+        self._cut_rows = np.zeros(0, np.int64)
+        self._control = control
+        costs = optimum.prices.reduced_costs(optimum.pieces, instance)
+        kept = among_cheapest(optimum.pieces.ends, costs, 2 * PIECES_PER_TERMINAL)
+        used = optimum.amount > TOLERANCE
+        pieces = optimum.pieces[(kept | used).nonzero()[0]]
+        super().__init__(instance, pieces, self.enough + self.enough.max(), control)
+        binding = optimum.prices.toll > 0
+        binding[len(binding) - len(optimum.pieces.capped(instance)) :] = False
+        self.add_limits(optimum.prices.limits.only(binding))
+        self.amount, self.slack = np.zeros(0), np.zeros(0)
+        self._moved = np.zeros(len(instance.terminals) + 1, bool)
+
+    def step(self) -> bool:
+        """One round with cuts and quick pricing. Returns whether it added anything."""
+        broken = self._solve()
+        found = self._improving(self._nearby(), QUICK, QUICK_WIDTH)
+        added = self.add_pieces(found)
+        self._moved[:] = False
+        self._moved[found.ends] = added > 0
+        cuts = self._add_cuts(self._moved)
+        logger.debug("%d new limits, %d new pieces, %d new cuts", broken, added, cuts)
+        return bool(broken or added or cuts)
+
+    def converge(self) -> None:
+        """Add no cuts, but limits and pieces until no piece at all could improve."""
+        everyone = np.arange(len(self.instance.terminals))
+        while True:
+            broken = self._solve()
+            added = self.add_pieces(self._improving(everyone, QUICK, QUICK_WIDTH))
+            if not (broken or added):
+                found = self._improving(everyone, Extent(-NOISE), sys.maxsize // 2)
+                if not self.add_pieces(found):
+                    return
+
+    def bound(self) -> float:
+        """After `converge`, a lower bound on every network, up to the solver's tolerance."""
+        return self.priced.value(self.instance)
+
+    def overloading(self, amount: Floats) -> Bools:
+        """Mark the pieces in use that count against a limit that ``amount`` breaks."""
+        broken = exceeded(self.pieces, amount, self.instance)
+        marked = np.zeros(len(amount), bool)
+        marked[broken.entries(self.pieces, self.instance).column] = True
+        return marked & (amount > TOLERANCE)
+
+    def _solve(self) -> int:
+        x, duals = self._program.solve()
+        count = len(self.instance.terminals)
+        self.slack, self.amount = x[:count], x[count:]
+        worth = duals[self._cut_rows]
+        active = worth > NOISE
+        self._before = self.priced
+        self.priced = CutPrices(self._prices(duals), self.sets.only(active), worth[active])
+        return self.enforce_limits(self.amount)
+
+    def _nearby(self) -> Ints:
+        return np.arange(len(self.instance.terminals))
+
+    def _entries(self, pieces: Pieces) -> Entries:
+        row, column, value = self.sets.entries(pieces, self.instance)
+        return Entries.join(super()._entries(pieces), Entries(self._cut_rows[row], column, value))
+
+    def _improving(self, terminals: Ints, extent: Extent, width: int) -> Pieces:
+        instance = self.instance
+        balls = grow_balls(instance, self.priced, terminals, extent)
+        self._control.check_time()
+        labels, costs = meetings(instance, balls, self.priced.worth, -EPSILON, width, MOST_PIECES)
+        chosen = among_cheapest(ends_of(balls, labels), costs, PIECES_PER_TERMINAL)
+        return trace(instance, balls, labels[chosen])
+
+    def _add_cuts(self, busy: Bools) -> int:
+        sets = self._violated_sets()
+        sets = sets.only(np.bincount(sets.terminal_cut, busy[sets.terminal], sets.size) == 0)
+        if sets.size:
+            first = len(self._program.model.low)
+            self._cut_rows = np.append(self._cut_rows, first + np.arange(sets.size))
+            self.sets = self.sets.joined(sets)
+            low = sets.right_sides(self.instance)
+            entries = sets.entries(self.pieces, self.instance, slacks_from=0)
+            self._program.add_rows(low, np.full(sets.size, np.inf), entries)
+        return sets.size
+
+    def _violated_sets(self) -> OddSets:
+        instance, count = self.instance, len(self.instance.terminals)
+        used = (self.amount > TOLERANCE).nonzero()[0]
+        support, x = self.pieces[used], np.concatenate([self.slack, self.amount[used]])
+        if (np.abs(x - x.round()) <= TOLERANCE).all():
+            return NO_ODD_SETS
+        # Every limit may serve as a tooth, in the program or not; tolled ones serve best.
+        prices = self.priced.prices
+        tolled = prices.toll > 0
+        limits = prices.limits.only(tolled).joined(limits_in_use(instance, support))
+        each = np.arange(count)
+        limited = limits.entries(support, instance)
+        entries = Entries.join(support.cover(), limited._replace(row=limited.row + count))
+        model = Model(
+            np.zeros(len(x)),
+            np.full(len(x), np.inf),
+            np.concatenate([instance.requirement, np.full(len(limits.place), -np.inf)]),
+            np.concatenate([np.full(count, np.inf), limits.capacity(instance)]),
+            Entries.join(entries._replace(column=entries.column + count), Entries.of(each, each)),
+        )
+        duals = np.zeros(len(model.low))
+        duals[: count + tolled.sum()] = np.concatenate([prices.reward, prices.toll[tolled]])
+        sums = odd_sums(model, Solution(x, duals)).tocoo()
+        cut, row = sums.row.astype(np.int64), sums.col.astype(np.int64)
+        is_tooth = row >= count
+        teeth = limits.only(row[is_tooth] - count)
+        sets = OddSets(sums.shape[0], row[~is_tooth], cut[~is_tooth], teeth, cut[is_tooth])
+        row, column, value = sets.entries(support, instance, slacks_from=0)
+        activity = np.bincount(row, value * x[column], sets.size)
+        return sets.only(activity < sets.right_sides(instance) - SMALLEST_VIOLATION)

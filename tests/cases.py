@@ -82,7 +82,9 @@ def ringed_case(seed, *, rings=(1, 4), connectivity=None):
             else:
                 join(u, v, 100)
     for _ in range(rng.randint(0, len(terminals))):
-        join(rng.choice(terminals + others), rng.choice(terminals + others), rng.choice([0, 70, 130]))
+        join(
+            rng.choice(terminals + others), rng.choice(terminals + others), rng.choice([0, 70, 130])
+        )
     requirements = {t: rng.choice(wanted) for t in rng.sample(terminals, len(terminals))}
     return Case(edges, requirements, connectivity or rng.choice(["edge", "node"])).feasible()
 

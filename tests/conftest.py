@@ -2,9 +2,7 @@ import pytest
 
 
 def pytest_addoption(parser):
-    parser.addoption(
-        "--exhaustive", action="store_true", help="run every seed of the random tests"
-    )
+    parser.addoption("--exhaustive", action="store_true", help="run every seed of the random tests")
 
 
 @pytest.fixture

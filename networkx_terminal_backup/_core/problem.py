@@ -143,7 +143,9 @@ class Problem:
 
     def _begin(self, stage: str, best: _Best) -> None:
         self._control.check_time()
-        self._control.report(stage, best.bound * self._prepared.unit, best.cost * self._prepared.unit)
+        self._control.report(
+            stage, best.bound * self._prepared.unit, best.cost * self._prepared.unit
+        )
 
     def _priced(self, copies: Floats, bound: float) -> _Best:
         cost = float((copies * self._instance.cost).sum())

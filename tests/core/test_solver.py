@@ -168,3 +168,26 @@ def test_ctrl_c_ends_a_search_and_leaves_the_library_usable(solver, delay):
             assert child.communicate(timeout=60) == ("3\n", "")
         finally:
             child.kill()
+
+
+SHARING_HIGHS = """
+    import mip, networkx as nx
+    from networkx_terminal_backup import terminal_backup
+
+    def own_model(threads):
+        model = mip.Model(solver_name="highs")
+        model.verbose, model.threads = 0, threads
+        model += model.add_var(obj=1, var_type=mip.INTEGER) >= 1.5
+        model.optimize()
+        return round(model.objective_value)
+
+    def ours():
+        return terminal_backup(nx.cycle_graph(5), range(5)).cost
+
+    print(ours(), own_model(3), ours(), own_model(3))
+"""
+
+
+def test_the_callers_own_use_of_highs_is_undisturbed():
+    command = [sys.executable, "-c", textwrap.dedent(SHARING_HIGHS)]
+    assert subprocess.check_output(command, text=True, stderr=subprocess.STDOUT) == "3 2 3 2\n"

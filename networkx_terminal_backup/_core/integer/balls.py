@@ -78,7 +78,7 @@ class _Cuts(NamedTuple):
     worth: Floats
 
 
-def grow_balls(instance: Instance, priced: CutPrices, terminals: Ints, extent: Extent) -> Balls:
+def grow_balls(instance: Instance, priced: CutPrices, extent: Extent) -> Balls:
     sets, first_terminal = priced.sets, instance.edge_count + instance.node_count
     place = np.concatenate([sets.teeth.place, sets.terminal + first_terminal])
     order = place.argsort(kind="stable")
@@ -89,8 +89,7 @@ def grow_balls(instance: Instance, priced: CutPrices, terminals: Ints, extent: E
         priced.worth,
     )
     graph = _Graph(*instance.adjacency, instance.terminal_index, *priced.prices.tolls(instance))
-    roots = instance.terminals[terminals]
-    reward = priced.prices.reward
+    roots, reward = instance.terminals, priced.prices.reward
     whole, real, cell_cut, cell_next = _grow(graph, cuts, roots, reward, *extent, MOST_LABELS)
     if len(real) > 2 * MOST_LABELS:
         raise TooLarge.of(MOST_LABELS, "labels")

@@ -36,7 +36,7 @@ def find_corridors(instance: Instance, prices: Prices, slack: float, most: int) 
     """Raises `TooLarge` rather than hold more than ``most`` labels, pairs or arcs."""
     tolls = prices.tolls(instance)
     count = len(instance.terminals)
-    balls = grow_balls(instance, CutPrices.without_cuts(prices), np.arange(count), Extent(slack))
+    balls = grow_balls(instance, CutPrices.without_cuts(prices), Extent(slack))
     finish, in_star = _finishing_costs(instance, balls, tolls, slack, most)
     tail, head, edge = _useful_arcs(
         *instance.adjacency,
@@ -69,7 +69,10 @@ def _finishing_costs(
     # The two legs of a path may meet anywhere on it, so let them meet where it first
     # leaves the moat of the terminal with the lower number.
     paired = (balls.meeting + first <= slack) & ~at_terminal
-    rim, paired_labels = (paired & _on_rim(instance, balls, tolls)).nonzero()[0], paired.nonzero()[0]
+    rim, paired_labels = (
+        (paired & _on_rim(instance, balls, tolls)).nonzero()[0],
+        paired.nonzero()[0],
+    )
     crowd = np.bincount(balls.node[paired_labels], minlength=instance.node_count)
     if crowd[balls.node[rim]].sum() > most:
         raise TooLarge.of(most, "candidate meetings")
@@ -109,7 +112,7 @@ def _on_rim(instance: Instance, balls: Balls, tolls: Tolls) -> Bools:
 
 
 @kernel
-def _useful_arcs(  # noqa: PLR0913, PLR0917
+def _useful_arcs(
     start: Ints,
     neighbour: Ints,
     incident: Ints,

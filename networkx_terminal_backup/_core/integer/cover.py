@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import totals
 from ..instance import Instance
-from ..relaxation.pieces import Limits, Pieces, scramble
+from ..relaxation.pieces import Limits, Pieces
 from ..solver.model import Entries, Model
 
 
@@ -24,10 +24,8 @@ def with_limits(model: Model, instance: Instance, pieces: Pieces) -> Model:
     capacity = limits.capacity(instance)
     row, column, value = limits.entries(pieces, instance)
     # The edges of a shared stretch all give the same row: keep one.
-    fingerprint = scramble(-2 - capacity.astype(np.int64))
-    np.add.at(fingerprint, row, scramble(column))
     kept = np.zeros(len(capacity), bool)
-    kept[np.unique(fingerprint, return_index=True)[1]] = True
+    kept[np.unique(limits.fingerprints(row, column, instance), return_index=True)[1]] = True
     kept &= totals(row, model.upper[column], len(capacity)) > capacity
     entries = Entries(kept.cumsum()[row[kept[row]]] - 1, column[kept[row]], value[kept[row]])
     return model.with_rows(np.full(kept.sum(), -np.inf), capacity[kept], entries)
@@ -49,4 +47,6 @@ def limits_in_use(instance: Instance, pieces: Pieces) -> Limits:
     passed[centre] = False
     nodes = np.concatenate([centre, passed.nonzero()[0]])
     terminal = np.concatenate([terminal, np.zeros(passed.sum(), np.int64)])
-    return Limits.of_edges(direct.nonzero()[0]).joined(Limits(nodes + instance.edge_count, terminal))
+    return Limits.of_edges(direct.nonzero()[0]).joined(
+        Limits(nodes + instance.edge_count, terminal)
+    )

@@ -11,7 +11,7 @@ import sys
 import numpy as np
 
 from ..control import Control, logger
-from ..instance import TOLERANCE, Bools, Floats, Instance, Ints
+from ..instance import TOLERANCE, Bools, Floats, Instance
 from ..relaxation.path_lp import PathOptimum
 from ..relaxation.pieces import Pieces, exceeded
 from ..relaxation.pricing import EPSILON, NOISE
@@ -50,27 +50,25 @@ class CutProgram(PieceProgram):
         binding[len(binding) - len(optimum.pieces.capped(instance)) :] = False
         self.add_limits(optimum.prices.limits.only(binding))
         self.amount, self.slack = np.zeros(0), np.zeros(0)
-        self._moved = np.zeros(len(instance.terminals) + 1, bool)
 
     def step(self) -> bool:
         """One round with cuts and quick pricing. Returns whether it added anything."""
         broken = self._solve()
-        found = self._improving(self._nearby(), QUICK, QUICK_WIDTH)
+        found = self._improving(QUICK, QUICK_WIDTH)
         added = self.add_pieces(found)
-        self._moved[:] = False
-        self._moved[found.ends] = added > 0
-        cuts = self._add_cuts(self._moved)
+        busy = np.zeros(len(self.instance.terminals) + 1, bool)
+        busy[found.ends] = added > 0
+        cuts = self._add_cuts(busy)
         logger.debug("%d new limits, %d new pieces, %d new cuts", broken, added, cuts)
         return bool(broken or added or cuts)
 
     def converge(self) -> None:
         """Add no cuts, but limits and pieces until no piece at all could improve."""
-        everyone = np.arange(len(self.instance.terminals))
         while True:
             broken = self._solve()
-            added = self.add_pieces(self._improving(everyone, QUICK, QUICK_WIDTH))
+            added = self.add_pieces(self._improving(QUICK, QUICK_WIDTH))
             if not (broken or added):
-                found = self._improving(everyone, Extent(-NOISE), sys.maxsize // 2)
+                found = self._improving(Extent(-NOISE), sys.maxsize // 2)
                 if not self.add_pieces(found):
                     return
 
@@ -91,20 +89,16 @@ class CutProgram(PieceProgram):
         self.slack, self.amount = x[:count], x[count:]
         worth = duals[self._cut_rows]
         active = worth > NOISE
-        self._before = self.priced
         self.priced = CutPrices(self._prices(duals), self.sets.only(active), worth[active])
         return self.enforce_limits(self.amount)
-
-    def _nearby(self) -> Ints:
-        return np.arange(len(self.instance.terminals))
 
     def _entries(self, pieces: Pieces) -> Entries:
         row, column, value = self.sets.entries(pieces, self.instance)
         return Entries.join(super()._entries(pieces), Entries(self._cut_rows[row], column, value))
 
-    def _improving(self, terminals: Ints, extent: Extent, width: int) -> Pieces:
+    def _improving(self, extent: Extent, width: int) -> Pieces:
         instance = self.instance
-        balls = grow_balls(instance, self.priced, terminals, extent)
+        balls = grow_balls(instance, self.priced, extent)
         self._control.check_time()
         labels, costs = meetings(instance, balls, self.priced.worth, -EPSILON, width, MOST_PIECES)
         chosen = among_cheapest(ends_of(balls, labels), costs, PIECES_PER_TERMINAL)

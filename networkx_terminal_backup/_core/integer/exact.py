@@ -65,8 +65,7 @@ def search_stars(program: CutProgram, cutoff: float, control: Control) -> Findin
     """Without limits, only the cheapest piece of each pair and triple is of use."""
     instance, priced = program.instance, program.priced
     slack = cutoff - program.bound() + 10 * EPSILON
-    everyone = np.arange(len(instance.terminals))
-    balls = grow_balls(instance, priced, everyone, Extent(slack))
+    balls = grow_balls(instance, priced, Extent(slack))
     labels, _ = meetings(instance, balls, priced.worth, slack, sys.maxsize // 2, MOST_COLUMNS)
     pieces = trace(instance, balls, labels)
     model = with_slacks(cover_model(instance, pieces), instance, _dear(program.enough))

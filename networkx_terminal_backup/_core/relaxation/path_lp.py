@@ -13,7 +13,7 @@ from ..control import Control, OutOfTime, logger
 from ..flows.decompose import decompose
 from ..flows.single import Flows
 from ..instance import Floats, Instance
-from .pieces import Pieces
+from .pieces import Pieces, surely_full
 from .prices import Prices
 from .pricing import EPSILON, Pricer
 from .program import PieceProgram
@@ -55,6 +55,7 @@ def solve_path_lp(instance: Instance, own: Flows, control: Control) -> PathOptim
     # more than all the edges of that flow is in no optimum.
     enough = totals(own.sender, instance.cost[own.edge], len(instance.terminals))
     program = PieceProgram(instance, seeds, enough * 1.01 + 1000 * EPSILON, control)
+    program.add_limits(surely_full(instance))
     pricer = Pricer(instance)
     amount, prices = np.zeros(0), None
     while True:
@@ -84,7 +85,9 @@ def _bound(instance: Instance, prices: Prices, lowest: float) -> float:
     return prices.value(instance) + lowest * float(instance.requirement.sum())
 
 
-def _shrunk(instance: Instance, pricer: Pricer, prices: Prices, until: float) -> tuple[Prices, float]:
+def _shrunk(
+    instance: Instance, pricer: Pricer, prices: Prices, until: float
+) -> tuple[Prices, float]:
     """Lower the rewards until no path improves. The restricted program's value is no bound."""
     while time.perf_counter() < until:
         paths, lowest = pricer.improving_paths(prices)

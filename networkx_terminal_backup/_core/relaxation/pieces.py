@@ -91,7 +91,7 @@ class Pieces:
 
     def fingerprints(self) -> Ints:
         """Equal for equal pieces, in either direction, and almost never otherwise."""
-        return np.add.reduceat(scramble(self.edge), self.start[:-1]) + scramble(-2 - self.centre)
+        return np.add.reduceat(_scramble(self.edge), self.start[:-1]) + _scramble(-2 - self.centre)
 
     def cover(self) -> Entries:
         """A 1 for each terminal, the row, and each piece that ends there."""
@@ -99,7 +99,7 @@ class Pieces:
         return Entries.of(self.ends[piece, slot], piece)
 
 
-def scramble(values: Ints) -> Ints:
+def _scramble(values: Ints) -> Ints:
     """A 64-bit hash of each value."""
     mixed = (values + 1) * 0x2545F4914F6CDD1D
     mixed = (mixed ^ (mixed >> 29)) * 0x3C79AC492BA7B653
@@ -132,6 +132,12 @@ class Limits(NamedTuple):
         capacity[on_edge] = instance.capacity[self.place[on_edge]]
         return capacity
 
+    def fingerprints(self, row: Ints, column: Ints, instance: Instance) -> Ints:
+        """Equal for limits with the same capacity and the same columns."""
+        marks = _scramble(-2 - self.capacity(instance).astype(np.int64))
+        np.add.at(marks, row, _scramble(column))
+        return marks
+
     def entries(self, pieces: Pieces, instance: Instance) -> Entries:
         """How often each piece, the column, counts against each limit, the row."""
         offset = instance.edge_count
@@ -150,6 +156,15 @@ class Limits(NamedTuple):
 
 
 NO_LIMITS = Limits(np.zeros(0, np.int64), np.zeros(0, np.int64))
+
+
+def surely_full(instance: Instance) -> Limits:
+    """The limits at the terminals that need all their edges, which every solution fills."""
+    tail, head, index = instance.tail, instance.head, instance.terminal_index
+    room = sum(totals(end, instance.capacity, instance.node_count) for end in (tail, head))
+    full = np.append(instance.requirement, -1)[index] == room
+    edges = (full[tail] & (index[head] < 0)) | (full[head] & (index[tail] < 0))
+    return Limits.of_edges((edges & (instance.capacity < instance.requirement.max())).nonzero()[0])
 
 
 def exceeded(pieces: Pieces, amount: Floats, instance: Instance) -> Limits:

@@ -27,6 +27,7 @@ NOISE = 1e-9
 # A moat stops growing once it has this many improving paths. Otherwise one with a huge
 # reward would claim the whole graph and hide everybody else's.
 PATHS_PER_TERMINAL = 4
+HUB_DEGREE = 10
 
 
 class _Graph(NamedTuple):
@@ -112,8 +113,8 @@ def _price(
 
     found = _Found([0][:0], [0][:0], [0], [0][:0], [0][:0])
     offered_by = filled(len(owner), -1)
-    last_caller = filled(len(owner), -1)
-    last_arc = filled(len(owner), -1)
+    last_call = filled(len(owner), -1)
+    calls = [(0, 0, 0)][:0]  # The caller's node, its arc, and the call before.
     for root in roots:
         s = owner[root]
         lowest[s] = 0.0
@@ -147,16 +148,21 @@ def _price(
 
         for _, _, u, a in contacts:
             v = head[a]
-            _close(moats, found, u, edge[a], v, -1)
-            # All who call at a hub find only its owner, so offer them each other too.
-            w, b = last_caller[v], last_arc[v]
-            if w >= 0 and parent_edge[v] >= 0:
+            # All who call at a hub would find only its owner, so join them in threes
+            # instead. A triangle, unlike a chain, leaves their rewards no room to swing.
+            paired, call = 0, last_call[v]
+            while call >= 0 and parent_edge[v] >= 0:
+                w, b, call = calls[call]
                 through = length[edge[a]] + passing[v] + length[edge[b]]
                 if label[u] + through + label[w] < -EPSILON:
                     found.edge.append(edge[b])
                     found.node.append(v)
                     _close(moats, found, u, edge[a], w, -1)
-            last_caller[v], last_arc[v] = u, a
+                    paired += 1
+            if paired == 0 or start[v + 1] - start[v] < HUB_DEGREE:
+                _close(moats, found, u, edge[a], v, -1)
+            calls.append((u, a, last_call[v] if paired == 1 else -1))
+            last_call[v] = len(calls) - 1 if paired < 2 else -1
 
     at_tolls = _meet_at_tolls(graph, moats, found) if len(graph.toll_terminal) > 0 else 0.0
     return (

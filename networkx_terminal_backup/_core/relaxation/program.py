@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..control import Control
-from ..instance import Floats, Instance, Ints
+from ..instance import TOLERANCE, Floats, Instance, Ints
 from ..solver.linear import LinearProgram
 from ..solver.model import Entries, Model
 from .pieces import NO_LIMITS, Limits, Pieces, exceeded
@@ -47,8 +47,17 @@ class PieceProgram:
         return len(fresh)
 
     def enforce_limits(self, amount: Floats) -> int:
-        """Add the limits that ``amount`` breaks, and return their number."""
-        return self.add_limits(exceeded(self.pieces, amount, self.instance))
+        """Add limits that ``amount`` breaks, and return their number."""
+        broken = exceeded(self.pieces, amount, self.instance)
+        if len(broken.place) > 1:
+            # A shared stretch breaks all its limits at once. The one that most pieces
+            # count against usually stands for the rest.
+            row, column, _ = broken.entries(self.pieces, self.instance)
+            used = amount[column] > TOLERANCE
+            marks = broken.fingerprints(row[used], column[used], self.instance)
+            order = (-np.bincount(row)).argsort(kind="stable")
+            broken = broken.only(np.sort(order[np.unique(marks[order], return_index=True)[1]]))
+        return self.add_limits(broken)
 
     def add_limits(self, limits: Limits) -> int:
         count = len(limits.place)

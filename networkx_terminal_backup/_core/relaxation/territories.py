@@ -57,7 +57,7 @@ def find_territories(support: Instance) -> Territories:
 
 
 @kernel
-def _claim(  # noqa: PLR0913, PLR0917
+def _claim(
     start: Ints,
     neighbour: Ints,
     incident: Ints,

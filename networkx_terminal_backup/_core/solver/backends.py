@@ -20,6 +20,7 @@ from .model import Entries, Search, Solution
 
 R = TypeVar("R")
 Status = mip.OptimizationStatus
+LARGEST_WITHOUT_THREAD = 20_000
 
 # CBC keeps global state, and two threads in it leave Ctrl-C dead.
 _cbc_lock = threading.RLock()
@@ -133,9 +134,10 @@ class Backend:
 
     def _optimize(self, seconds: float, *, integer: bool, **limits: Any) -> Any:
         # A limit persists into later calls, so each call sets its own.
-        return _in_new_thread(
-            lambda: self.model.optimize(max_seconds=min(seconds, 1e9), **limits), self._stop
-        )
+        return self._run(lambda: self.model.optimize(max_seconds=min(seconds, 1e9), **limits))
+
+    def _run(self, solve: Callable[[], R]) -> R:
+        return _in_new_thread(solve, self._stop)
 
     def _stop(self) -> None:
         """Ask a running solve to end, where the solver offers a way."""
@@ -172,6 +174,8 @@ class BulkHighs(Backend):
     attributes; `open_backend` uses the public route when they are missing.
     """
 
+    _size = 0
+
     def is_supported(self) -> bool:
         names = "_lib", "_model", "_col_committed", "_row_committed", "_num_int_vars", "_x", "_pi"
         return all(hasattr(self.model.solver, name) for name in names)
@@ -194,11 +198,38 @@ class BulkHighs(Backend):
 
     def _optimize(self, seconds: float, *, integer: bool, **limits: Any) -> Any:
         solver = self.model.solver
-        for name, value in OPTIONS[integer].items():
-            self._call("setStringOptionValue", name.encode(), value.encode())
         # HiGHS measures its limit from the model's first solve.
-        elapsed = solver._lib.Highs_getRunTime(solver._model)
-        return super()._optimize(seconds + elapsed, integer=integer, **limits)
+        seconds += solver._lib.Highs_getRunTime(solver._model)
+        if not integer:
+            self._call("setStringOptionValue", b"presolve", b"off")
+            size = solver._col_committed + solver._row_committed
+            growth, self._size = size - self._size, size
+            # Perturbing the costs reshuffles every tie in the model. After a small change,
+            # try without, for as many steps as show that the simplex is not stalling.
+            if growth < size / 10:
+                self._tune_simplex(perturbation=0.0, steps=5 * growth + 200)
+                status = super()._optimize(seconds, integer=False)
+                if status == Status.OPTIMAL:
+                    return status
+            self._tune_simplex(perturbation=1.0, steps=mip.INT_MAX)
+        return super()._optimize(seconds, integer=integer, **limits)
+
+    def _run(self, solve: Callable[[], R]) -> R:
+        # A new thread can cost more than a small solve, which is over before Ctrl-C matters.
+        if self._size <= LARGEST_WITHOUT_THREAD:
+            try:
+                result = solve()
+            except mip.InterfacingError:
+                pass  # The caller may have given this thread a pool of several workers.
+            else:
+                self.model.solver._lib.Highs_resetGlobalScheduler(0)
+                return result
+        return super()._run(solve)
+
+    def _tune_simplex(self, perturbation: float, steps: int) -> None:
+        option = b"dual_simplex_cost_perturbation_multiplier"
+        self._call("setDoubleOptionValue", option, perturbation)
+        self._call("setIntOptionValue", b"simplex_iteration_limit", steps)
 
     def _stop(self) -> None:
         self._call("setDoubleOptionValue", b"time_limit", 0.0)
@@ -220,9 +251,6 @@ class BulkHighs(Backend):
         values = [pointer(arg) if isinstance(arg, np.ndarray) else arg for arg in args]
         if getattr(solver._lib, f"Highs_{name}")(solver._model, *values) < 0:
             raise SolverError(f"HiGHS refused {name}")
-
-
-OPTIONS: dict[bool, dict[str, str]] = {False: {"presolve": "off"}, True: {}}
 
 
 def _in_new_thread(solve: Callable[[], R], stop: Callable[[], None]) -> R:

@@ -136,7 +136,7 @@ class Problem:
             return best
         try:
             self._begin("improvement", best)
-            copies = improved_network(self._cuts, self._control)
+            copies = improved_network(self._cuts, 1 - best.bound / best.cost, self._control)
         except (OutOfTime, TooLarge):
             return best
         return self._better(best, copies)

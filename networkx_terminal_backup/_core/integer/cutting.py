@@ -54,7 +54,7 @@ class CutProgram(PieceProgram):
     def step(self) -> bool:
         """One round with cuts and quick pricing. Returns whether it added anything."""
         broken = self._solve()
-        found = self._improving(QUICK, QUICK_WIDTH)
+        found, _ = self._improving(QUICK, QUICK_WIDTH)
         added = self.add_pieces(found)
         busy = np.zeros(len(self.instance.terminals) + 1, bool)
         busy[found.ends] = added > 0
@@ -62,19 +62,17 @@ class CutProgram(PieceProgram):
         logger.debug("%d new limits, %d new pieces, %d new cuts", broken, added, cuts)
         return bool(broken or added or cuts)
 
-    def converge(self) -> None:
-        """Add no cuts, but limits and pieces until no piece at all could improve."""
+    def converge(self) -> float:
+        """Add limits and pieces, but no cuts, until none is missing; return the lower bound."""
         while True:
             broken = self._solve()
-            added = self.add_pieces(self._improving(QUICK, QUICK_WIDTH))
+            added = self.add_pieces(self._improving(QUICK, QUICK_WIDTH)[0])
             if not (broken or added):
-                found = self._improving(Extent(-NOISE), sys.maxsize // 2)
+                found, lowest = self._improving(Extent(-NOISE), sys.maxsize // 2)
+                # What still improves is in the program already: the duals are a little off.
                 if not self.add_pieces(found):
-                    return
-
-    def bound(self) -> float:
-        """After `converge`, a lower bound on every network, up to the solver's tolerance."""
-        return self.priced.value(self.instance)
+                    error = lowest * float(self.instance.requirement.sum())
+                    return self.priced.value(self.instance) + error
 
     def overloading(self, amount: Floats) -> Bools:
         """Mark the pieces in use that count against a limit that ``amount`` breaks."""
@@ -96,13 +94,13 @@ class CutProgram(PieceProgram):
         row, column, value = self.sets.entries(pieces, self.instance)
         return Entries.join(super()._entries(pieces), Entries(self._cut_rows[row], column, value))
 
-    def _improving(self, extent: Extent, width: int) -> Pieces:
+    def _improving(self, extent: Extent, width: int) -> tuple[Pieces, float]:
         instance = self.instance
         balls = grow_balls(instance, self.priced, extent)
         self._control.check_time()
         labels, costs = meetings(instance, balls, self.priced.worth, -EPSILON, width, MOST_PIECES)
         chosen = among_cheapest(ends_of(balls, labels), costs, PIECES_PER_TERMINAL)
-        return trace(instance, balls, labels[chosen])
+        return trace(instance, balls, labels[chosen]), costs.min(initial=0.0)
 
     def _add_cuts(self, busy: Bools) -> int:
         sets = self._violated_sets()

@@ -47,13 +47,11 @@ def findings(
         for _ in range(ROUNDS_PER_PHASE):
             if not program.step():
                 break
-        program.converge()
-        before, bound = bound, program.bound()
+        before, bound = bound, program.converge()
         yield None, bound
         yield settled_network(program, control), bound
         if bound - before < (cutoff() - bound) / 10 or not program.step():
             break
-    program.converge()
     uncapacitated = (instance.capacity >= instance.requirement.max()).all()
     if uncapacitated and not instance.node_disjoint:
         yield search_stars(program, cutoff(), control)
@@ -63,8 +61,8 @@ def findings(
 
 def search_stars(program: CutProgram, cutoff: float, control: Control) -> Finding:
     """Without limits, only the cheapest piece of each pair and triple is of use."""
+    slack = cutoff - program.converge() + 10 * EPSILON
     instance, priced = program.instance, program.priced
-    slack = cutoff - program.bound() + 10 * EPSILON
     balls = grow_balls(instance, priced, Extent(slack))
     labels, _ = meetings(instance, balls, priced.worth, slack, sys.maxsize // 2, MOST_COLUMNS)
     pieces = trace(instance, balls, labels)

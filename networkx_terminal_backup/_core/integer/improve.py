@@ -15,12 +15,18 @@ from .cover import cover_model
 from .cutting import CutProgram
 from .search import quick_search, with_slacks
 
-ROUNDS = 8
+ROUNDS = 24
+# With this little to gain, the last few cycles are not worth their rounds.
+SMALL_GAP = 2e-4
+ROUNDS_FOR_SMALL_GAP = 8
 
 
-def improved_network(program: CutProgram, control: Control) -> Floats | None:
-    """Copies per edge. They may fall short where a slack stood in."""
-    for _ in range(ROUNDS):
+def improved_network(program: CutProgram, gap: float, control: Control) -> Floats | None:
+    """Copies per edge, which may fall short where a slack stood in.
+
+    ``gap`` is how far the rounding is from the bound, as a share of its cost.
+    """
+    for _ in range(ROUNDS if gap > SMALL_GAP else ROUNDS_FOR_SMALL_GAP):
         if not program.step():
             break
     return settled_network(program, control)

@@ -83,8 +83,9 @@ class Pieces:
         return single[capacity < instance.requirement.max()]
 
     def upper_bounds(self, instance: Instance) -> Floats:
-        # No optimum needs this much of a piece, but the dual simplex is faster with bounds.
-        upper: Floats = np.append(instance.requirement, 0)[self.ends].max(axis=1) + 1.0
+        # The dual simplex is faster with bounds. This one never has a dual of its own: with
+        # two paths to spare at each end, neither a terminal nor an odd set is tight.
+        upper: Floats = np.append(instance.requirement, 0)[self.ends].max(axis=1) + 2.0
         direct = self.capped(instance)
         upper[direct] = instance.capacity[self.edge[self.start[direct]]]
         return upper

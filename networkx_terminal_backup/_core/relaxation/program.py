@@ -29,7 +29,7 @@ class PieceProgram:
         each = np.arange(len(instance.terminals))
         demand = instance.requirement.astype(np.float64)
         unbounded = np.full(len(each), np.inf)
-        model = Model(slack_price, demand + 1, demand, unbounded, Entries.of(each, each))
+        model = Model(slack_price, demand + 2, demand, unbounded, Entries.of(each, each))
         self._program = LinearProgram(model, control)
         self.add_pieces(pieces)
 

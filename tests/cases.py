@@ -128,7 +128,7 @@ def solve(function, case, **options):
 
 
 def tied_case(seed):
-    """Unit costs on a dense graph, where the LP's own flow can be finer than halves."""
+    """Mostly free edges, on which the LP's own flow is often finer than halves."""
     rng = random.Random(f"tied {seed}")
-    edges = [(*rng.sample(range(40), 2), 1, rng.choice([1, 1, 2])) for _ in range(90)]
-    return Case(edges, {t: rng.randint(2, 5) for t in range(14)}).feasible()
+    edges = [(*rng.sample(range(40), 2), rng.choice([0, 0, 1]), 1) for _ in range(90)]
+    return Case(edges, {t: rng.randint(3, 5) for t in range(12)}).feasible()

@@ -22,7 +22,8 @@ def group_of(start: Ints) -> Ints:
 def ranges(first: Ints, lengths: Ints) -> Ints:
     """``first[i], first[i] + 1, ...``, ``lengths[i]`` of them, for each i in turn."""
     start = starts(lengths)
-    return np.arange(start[-1]) + (first - start[:-1]).repeat(lengths)
+    positions: Ints = np.arange(start[-1]) + (first - start[:-1]).repeat(lengths)
+    return positions
 
 
 def members(start: Ints, groups: Ints) -> tuple[Ints, Ints]:

@@ -4,29 +4,35 @@ Loading numba takes longer than a whole solve on a backbone, and compiling takes
 seconds, so a process runs kernels as plain Python until it meets a large input or has
 spent ``INTERPRETER_SECONDS`` in them. Both forms do the same arithmetic in the same
 order and give the same answers.
-
-numba's disk cache watches only the file of the kernel itself. A kernel's helpers and
-tuple classes must therefore live in that file.
 """
 
 from __future__ import annotations
 
 import functools
+import hashlib
+import math
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
+
+from .control import OutOfTime
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
 LARGE_ARRAY = 5_000
-INTERPRETER_SECONDS = 0.5
+INTERPRETER_SECONDS = 1.0
+LONGEST_COMPILATION = 30.0
 
 _helpers: list[Callable[..., Any]] = []
-_registered: set[Callable[..., Any]] = set()
 _seconds_left = INTERPRETER_SECONDS
+_deadline = ContextVar("deadline", default=math.inf)
 
 
 def filled(size: int, value: Any) -> Any:
@@ -40,21 +46,47 @@ def helper(function: Callable[P, R]) -> Callable[P, R]:
     return function
 
 
+@contextmanager
+def compiling_until(deadline: float) -> Iterator[None]:
+    """Within this block, waiting for the compiler past the deadline raises `OutOfTime`."""
+    token = _deadline.set(deadline)
+    try:
+        yield
+    finally:
+        _deadline.reset(token)
+
+
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
     """Mark a loop over arrays, numbers and named tuples of arrays."""
-    compiled = functools.cache(lambda: _compile(function))
     interpreted: Callable[..., R] = function
+    compiled: list[Callable[..., R]] = []
+
+    def load(args: tuple[Any, ...]) -> None:
+        compiled.append(_compile(function, args))
 
     @functools.wraps(function)
     def run(*args: P.args, **kwargs: P.kwargs) -> R:
         global _seconds_left
-        if _seconds_left > 0 and not any(map(_is_large, args)):
-            began = time.perf_counter()
-            result = interpreted(*map(_unboxed, args), **kwargs)
-            _seconds_left -= time.perf_counter() - began
-            return result
-        _seconds_left = 0.0
-        return compiled()(*args, **kwargs)
+        small = not any(map(_is_large, args))
+        if not small:
+            _seconds_left = 0.0
+        if _seconds_left <= 0 and not compiled:
+            patience = _deadline.get() - time.perf_counter()
+            if patience > LONGEST_COMPILATION:
+                load(args)
+            elif not small:
+                # The thread goes on after the deadline, and leaves its work in the cache.
+                thread = threading.Thread(target=load, args=(args,))
+                thread.start()
+                thread.join(max(patience, 0.0))
+                if thread.is_alive():
+                    raise OutOfTime
+        if _seconds_left <= 0 and compiled:
+            return compiled[0](*args, **kwargs)
+        began = time.perf_counter()
+        result = interpreted(*map(_unboxed, args), **kwargs)
+        _seconds_left -= time.perf_counter() - began
+        return result
 
     return run
 
@@ -72,27 +104,33 @@ def _unboxed(value: Any) -> Any:
     return value.data if isinstance(value, np.ndarray) else value
 
 
-def _compile(function: Callable[P, R]) -> Callable[P, R]:
-    import numba
+def _compile(function: Callable[..., R], args: tuple[Any, ...]) -> Callable[..., R]:
+    numba, digest = _numba()
+    if numba.config.DISABLE_JIT:
+        return function
+    # numba's cache watches only the kernel's own file, not the constants and tuples that
+    # it imports. A name that holds a digest of all our source keeps upgrades safe.
+    function.__qualname__ = f"{function.__name__}_{digest}"
+    try:
+        dispatcher = numba.njit(cache=True, nogil=True)(function)
+    except RuntimeError:  # No folder is writable, so there can be no cache.
+        dispatcher = numba.njit(nogil=True)(function)
+    dispatcher.compile(tuple(map(numba.typeof, args)))
+    compiled: Callable[..., R] = dispatcher
+    return compiled
+
+
+@functools.cache
+def _numba() -> tuple[Any, str]:
+    """numba, taught our helpers, and a digest of the core's source."""
     import numba.extending
 
-    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined, unused-ignore]
-        return function
-    jit: Any = numba.njit
-    extending: Any = numba.extending
-    if filled not in _registered:
-        extending.overload(filled, strict=False)(_typed_filled)
-        _registered.add(filled)
-    for each in _helpers:
-        if each not in _registered:
-            extending.register_jitable(each)
-            _registered.add(each)
-    compiled: Callable[P, R]
-    try:
-        compiled = jit(cache=True, nogil=True)(function)
-    except RuntimeError:  # No folder is writable, so there can be no cache.
-        compiled = jit(nogil=True)(function)
-    return compiled
+    module: Any = numba
+    module.extending.overload(filled, strict=False)(_typed_filled)
+    for function in _helpers:
+        module.extending.register_jitable(function)
+    source = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    return module, hashlib.sha256(source).hexdigest()[:8]
 
 
 def _typed_filled(size: Any, value: Any) -> Any:

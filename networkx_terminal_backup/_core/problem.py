@@ -15,6 +15,7 @@ from .integer.cutting import CutProgram
 from .integer.exact import findings
 from .integer.improve import improved_network
 from .integer.repair import completed, pruned
+from .jit import compiling_until
 from .lazy import lazy
 from .prepare import prepare
 from .relaxation.extreme_point import ExtremePoint, extreme_point
@@ -68,25 +69,26 @@ class Problem:
 
     def exact(self) -> Answer:
         """The optimum, unless the deadline or a size limit comes first."""
-        best = self._improved
+        best, warning = self._improved, None
 
         def cutoff() -> float:
             return self._prepared.cutoff(best.cost)
 
         try:
-            if best.bound <= cutoff():
-                self._begin("exact search", best)
-                for copies, bound in findings(self._cuts, self._optimum, cutoff, self._control):
-                    best = self._better(best._replace(bound=max(bound, best.bound)), copies)
-                    if best.bound > cutoff():
-                        break
+            with compiling_until(self._control.deadline):
+                search = None
+                while best.bound <= cutoff():
                     self._begin("exact search", best)
-        except OutOfTime:
+                    search = search or findings(self._cuts, self._optimum, cutoff, self._control)
+                    copies, bound = next(search)
+                    best = self._better(best._replace(bound=max(bound, best.bound)), copies)
+        except (OutOfTime, StopIteration):
             pass
         except TooLarge as reason:
             warning = f"The network is not proven optimal: the exact search stopped, as {reason}."
-            return self._answer(best)._replace(warning=warning)
-        return self._answer(best._replace(bound=best.cost) if best.bound > cutoff() else best)
+        if best.bound > cutoff():
+            best = best._replace(bound=best.cost)
+        return self._answer(best)._replace(warning=warning)
 
     def relaxation(self) -> Floats:
         """A minimal extreme point, per edge."""
@@ -121,7 +123,8 @@ class Problem:
         if not self.reachable.any():
             return self._priced(np.zeros(self._instance.edge_count), 0.0)
         try:
-            point = self._point
+            with compiling_until(self._control.deadline):
+                point = self._point
         except CutShort as partial:
             return self._salvaged(partial.load, partial.bound)
         except OutOfTime:
@@ -136,10 +139,11 @@ class Problem:
             return best
         try:
             self._begin("improvement", best)
-            copies = improved_network(self._cuts, 1 - best.bound / best.cost, self._control)
+            with compiling_until(self._control.deadline):
+                gap = 1 - best.bound / best.cost
+                return self._better(best, improved_network(self._cuts, gap, self._control))
         except (OutOfTime, TooLarge):
             return best
-        return self._better(best, copies)
 
     def _begin(self, stage: str, best: _Best) -> None:
         self._control.check_time()

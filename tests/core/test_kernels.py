@@ -4,14 +4,18 @@ import math
 import random
 import subprocess
 import sys
+import threading
+import time
 
 import networkx as nx
+import numpy as np
 import pytest
 from cases import mixed_case, solve
 from oracles import Case, is_feasible, max_flow, textbook
 
 from networkx_terminal_backup import terminal_backup, terminal_connectivity
 from networkx_terminal_backup._core import jit
+from networkx_terminal_backup._core.control import OutOfTime
 from networkx_terminal_backup._core.flows import single
 
 
@@ -61,3 +65,24 @@ def test_dear_access_links_to_a_cheap_core(connectivity, monkeypatch):
 def test_a_hub_with_thousands_of_terminals():
     result = terminal_backup(nx.star_graph(3001), range(1, 3002))
     assert (result.cost, result.optimal) == (3001, True)
+
+
+def test_a_deadline_does_not_wait_for_the_compiler(monkeypatch):
+    release = threading.Event()
+    monkeypatch.setattr(jit, "_compile", lambda function, _: release.wait(60) and function)
+    monkeypatch.setattr(jit, "_seconds_left", 0.0)
+    first = jit.kernel(lambda values: values[0])
+    try:
+        with jit.compiling_until(time.perf_counter()):
+            assert first(np.ones(3)) == 1
+            with pytest.raises(OutOfTime):
+                first(np.ones(jit.LARGE_ARRAY + 1))
+    finally:
+        release.set()
+
+
+def test_many_terminals_that_meet_at_hubs():
+    G = nx.barabasi_albert_graph(120, 2, seed=1)
+    edges = [(u, v, 1 + (u * v) % 3, 1) for u, v in G.edges]
+    case = Case(edges, dict.fromkeys(range(80, 120), 2), "node").feasible()
+    assert solve(terminal_backup, case).lower_bound == pytest.approx(textbook(case), rel=1e-9)

@@ -19,6 +19,7 @@ from ..arrays import starts
 from ..control import TooLarge
 from ..instance import Floats, Instance, Ints
 from ..jit import filled, helper, kernel
+from ..relaxation.prices import PricedGraph
 from .odd_sets import CutPrices
 
 MOST_LABELS = 5_000_000
@@ -57,18 +58,6 @@ class Extent(NamedTuple):
     growth: float = 0.0
 
 
-class _Graph(NamedTuple):
-    start: Ints
-    head: Ints
-    edge: Ints
-    terminal_index: Ints
-    length: Floats
-    passing: Floats
-    toll_start: Ints
-    toll_terminal: Ints
-    toll_meeting: Floats
-
-
 class _Cuts(NamedTuple):
     """The cuts of each place: an edge, a node after the edges, or a terminal after those."""
 
@@ -88,7 +77,7 @@ def grow_balls(instance: Instance, priced: CutPrices, extent: Extent) -> Balls:
         np.concatenate([sets.teeth.terminal, sets.terminal])[order],
         priced.worth,
     )
-    graph = _Graph(*instance.adjacency, instance.terminal_index, *priced.prices.tolls(instance))
+    graph = priced.prices.graph(instance)
     roots, reward = instance.terminals, priced.prices.reward
     whole, real, cell_cut, cell_next = _grow(graph, cuts, roots, reward, *extent, MOST_LABELS)
     if len(real) > 2 * MOST_LABELS:
@@ -99,7 +88,7 @@ def grow_balls(instance: Instance, priced: CutPrices, extent: Extent) -> Balls:
 
 @kernel
 def _grow(
-    graph: _Graph,
+    graph: PricedGraph,
     cuts: _Cuts,
     roots: Ints,
     reward: Floats,

@@ -33,7 +33,10 @@ def meetings(
     found, costs, complete = _meet(
         starts(np.bincount(balls.node[order], minlength=instance.node_count)),
         instance.terminal_index,
-        *(part[order] for part in (balls.terminal, balls.meeting, balls.inner, balls.odd)),
+        balls.terminal[order],
+        balls.meeting[order],
+        balls.inner[order],
+        balls.odd[order],
         balls.cell_cut,
         balls.cell_next,
         worth,

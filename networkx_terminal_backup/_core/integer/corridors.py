@@ -12,7 +12,7 @@ from ..arrays import matches, members, starts
 from ..control import TooLarge
 from ..instance import Bools, Floats, Instance, Ints
 from ..jit import filled, kernel
-from ..relaxation.prices import Prices, Tolls
+from ..relaxation.prices import PricedGraph, Prices
 from ..relaxation.pricing import EPSILON
 from .balls import Balls, Extent, grow_balls
 from .odd_sets import CutPrices
@@ -34,14 +34,12 @@ class Corridors(NamedTuple):
 
 def find_corridors(instance: Instance, prices: Prices, slack: float, most: int) -> Corridors:
     """Raises `TooLarge` rather than hold more than ``most`` labels, pairs or arcs."""
-    tolls = prices.tolls(instance)
+    graph = prices.graph(instance)
     count = len(instance.terminals)
     balls = grow_balls(instance, CutPrices.without_cuts(prices), Extent(slack))
-    finish, in_star = _finishing_costs(instance, balls, tolls, slack, most)
+    finish, in_star = _finishing_costs(instance, balls, graph, slack, most)
     tail, head, edge = _useful_arcs(
-        *instance.adjacency,
-        tolls.length,
-        tolls.passing,
+        graph,
         starts(np.bincount(balls.terminal, minlength=count)),
         balls.node,
         np.where(balls.inner > 0, balls.arrival, np.inf),
@@ -55,7 +53,7 @@ def find_corridors(instance: Instance, prices: Prices, slack: float, most: int) 
 
 
 def _finishing_costs(
-    instance: Instance, balls: Balls, tolls: Tolls, slack: float, most: int
+    instance: Instance, balls: Balls, graph: PricedGraph, slack: float, most: int
 ) -> tuple[Floats, Bools]:
     """The least that a piece costs beyond each label if the leg ends there, or infinity.
 
@@ -70,7 +68,7 @@ def _finishing_costs(
     # leaves the moat of the terminal with the lower number.
     paired = (balls.meeting + first <= slack) & ~at_terminal
     rim, paired_labels = (
-        (paired & _on_rim(instance, balls, tolls)).nonzero()[0],
+        (paired & _on_rim(instance, balls, graph)).nonzero()[0],
         paired.nonzero()[0],
     )
     crowd = np.bincount(balls.node[paired_labels], minlength=instance.node_count)
@@ -102,9 +100,9 @@ def _best_others(node: Ints, value: Floats) -> tuple[Floats, Floats]:
     return np.where(rank == 0, best[1], best[0]), np.where(rank <= 1, best[2], best[1])
 
 
-def _on_rim(instance: Instance, balls: Balls, tolls: Tolls) -> Bools:
+def _on_rim(instance: Instance, balls: Balls, graph: PricedGraph) -> Bools:
     """Mark the labels just outside their terminal's moat."""
-    in_moat = balls.arrival + tolls.passing[balls.node] < -EPSILON
+    in_moat = balls.arrival + graph.passing[balls.node] < -EPSILON
     arcs, degree = members(instance.adjacency.start, balls.node[in_moat])
     size = instance.node_count
     beside = balls.terminal[in_moat].repeat(degree) * size + instance.adjacency.head[arcs]
@@ -113,11 +111,7 @@ def _on_rim(instance: Instance, balls: Balls, tolls: Tolls) -> Bools:
 
 @kernel
 def _useful_arcs(
-    start: Ints,
-    neighbour: Ints,
-    incident: Ints,
-    length: Floats,
-    passing: Floats,
+    graph: PricedGraph,
     groups: Ints,
     node: Ints,
     arrival: Floats,
@@ -126,11 +120,12 @@ def _useful_arcs(
     most: int,
 ) -> tuple[Ints, Ints, Ints]:
     """Search back from where legs can end. ``arrival`` is infinite where none goes on."""
+    start, neighbour, incident, _, length, passing = graph[:6]
     label_of = filled(len(passing), -1)
     settled = filled(len(node), 0)
     tails = []
     heads = []
-    edges = []
+    edges: list[int] = []
     for t in range(len(groups) - 1):
         root = groups[t]
         heap = [(0.0, 0)][:0]

@@ -33,8 +33,11 @@ QUICK_WIDTH = 8
 class CutProgram(PieceProgram):
     """A `PieceProgram` with odd-set cuts, begun from the useful part of an optimum.
 
-    ``amount``, ``slack`` and ``priced`` are the result of the last solve.
+    ``amount``, ``slack`` and ``priced`` are the result of the last solve. Each solve is
+    reported as a step of ``stage``.
     """
+
+    stage = "improvement"
 
     def __init__(self, instance: Instance, optimum: PathOptimum, control: Control) -> None:
         self.enough, self.sets = optimum.enough, NO_ODD_SETS
@@ -82,6 +85,7 @@ class CutProgram(PieceProgram):
         return marked & (amount > TOLERANCE)
 
     def _solve(self) -> int:
+        self._control.report(self.stage)
         x, duals = self._program.solve()
         count = len(self.instance.terminals)
         self.slack, self.amount = x[:count], x[count:]

@@ -43,6 +43,7 @@ def findings(
     cost at most ``cutoff()``, and is infinite if there are none.
     """
     instance, bound = program.instance, optimum.bound
+    program.stage = "exact search"
     for _ in range(PHASES):
         for _ in range(ROUNDS_PER_PHASE):
             if not program.step():

@@ -44,7 +44,7 @@ def settled_network(program: CutProgram, control: Control) -> Floats | None:
         near = np.append(program.slack > TOLERANCE, False)
         near[pieces.ends[doubtful]] = True
         near[-1] = False
-        free = near[pieces.ends].any(axis=1)
+        free = near[pieces.ends].sum(axis=1) > 0
         kept = (free | (amount > 0)).nonzero()[0]
         model = with_slacks(cover_model(instance, pieces[kept]), instance, program.enough)
         near[pieces.ends[free]] = True

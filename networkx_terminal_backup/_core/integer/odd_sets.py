@@ -49,7 +49,8 @@ class OddSets(NamedTuple):
         )
 
     def right_sides(self, instance: Instance) -> Floats:
-        needed = totals(self.terminal_cut, instance.requirement[self.terminal] * 1.0, self.size)
+        requirement = instance.requirement[self.terminal].astype(np.float64)
+        needed = totals(self.terminal_cut, requirement, self.size)
         allowed = totals(self.tooth_cut, self.teeth.capacity(instance), self.size)
         return np.ceil((needed - allowed) / 2)
 

@@ -41,7 +41,7 @@ def pruned(instance: Instance, copies: Floats, suspect: Bools) -> Floats:
     if not copies[suspect].any():
         return copies
     support = reduce(instance.with_capacity(copies))
-    chains = (support.smallest(1.0 - suspect) == 0).nonzero()[0]
+    chains = (support.smallest(np.where(suspect, 0.0, 1.0)) == 0).nonzero()[0]
     chains = chains[(-support.instance.cost[chains]).argsort(kind="stable")]
     effort = PRUNING_EFFORT * (support.instance.edge_count + 1_000)
     return support.expand(lowered(support.instance, chains, effort))

@@ -98,7 +98,6 @@ def _settle(model: Model, x: Floats, control: Control) -> Floats | None:
     """Branch on the fractional columns and those that share a row with one."""
     fractional = _fractional(x)
     x = x.round()
-    logger.debug("settle %d", fractional.sum())
     if not fractional.any():
         return x
     row, column, _ = model.entries

@@ -19,7 +19,7 @@ from .pricing import EPSILON, Pricer
 from .program import PieceProgram
 
 # How long after the deadline the search for feasible duals may go on.
-SALVAGE_SECONDS = 0.3
+SALVAGE_SECONDS = 0.5
 
 
 @dataclass(frozen=True)
@@ -47,37 +47,37 @@ class CutShort(OutOfTime):
 
 def solve_path_lp(instance: Instance, own: Flows, control: Control) -> PathOptimum:
     """Start from each terminal's ``own`` flow, which must meet its requirement."""
-    control.report("relaxation")
-    if control.seconds_left() <= 0:
-        raise CutShort(np.zeros(instance.edge_count), 0.0)
-    seeds = Pieces.of_paths(decompose(own, instance.terminals, instance.node_count), instance)
     # A terminal's own flow always holds an augmenting path for it, so a slack that costs
     # more than all the edges of that flow is in no optimum.
     enough = totals(own.sender, instance.cost[own.edge], len(instance.terminals))
-    program = PieceProgram(instance, seeds, enough * 1.01 + 1000 * EPSILON, control)
-    program.add_limits(surely_full(instance))
-    pricer = Pricer(instance)
-    amount, prices = np.zeros(0), None
-    while True:
-        try:
-            amount, prices = program.solve()
-        except OutOfTime:
-            bound = 0.0
-            if prices is not None:
-                until = control.deadline + SALVAGE_SECONDS
-                bound = _bound(instance, *_shrunk(instance, pricer, prices, until))
-            raise CutShort(program.pieces.load(amount, instance.edge_count), bound) from None
-        broken = program.enforce_limits(amount)
-        paths, lowest = pricer.improving_paths(prices)
-        added = program.add_pieces(paths)
-        logger.debug("%d new paths, %d new limits", added, broken)
-        if not added and not broken:
-            load = program.pieces.load(amount, instance.edge_count)
-            if len(paths):  # They are in the model already: the solver's duals are a little off.
-                prices, lowest = _shrunk(instance, pricer, prices, math.inf)
-            bound = _bound(instance, prices, lowest)
-            return PathOptimum(program.pieces, amount, load, prices, bound, enough)
+    pricer, last = Pricer(instance), None
+    try:
         control.report("relaxation")
+        control.check_time()
+        seeds = Pieces.of_paths(decompose(own, instance.terminals, instance.node_count), instance)
+        program = PieceProgram(instance, seeds, enough * 1.01 + 1000 * EPSILON, control)
+        program.add_limits(surely_full(instance))
+        while True:
+            amount, prices = program.solve()
+            broken = program.enforce_limits(amount)
+            paths, lowest = pricer.improving_paths(prices)
+            last = amount, prices
+            added = program.add_pieces(paths)
+            logger.debug("%d new paths, %d new limits", added, broken)
+            if not added and not broken:
+                break
+            control.report("relaxation")
+    except OutOfTime:
+        if last is None:
+            raise CutShort(np.zeros(instance.edge_count), 0.0) from None
+        shrunk = _shrunk(instance, pricer, last[1], time.perf_counter() + SALVAGE_SECONDS)
+        load = program.pieces.load(last[0], instance.edge_count)
+        raise CutShort(load, _bound(instance, *shrunk)) from None
+    if len(paths):  # They are in the program already: the solver's duals are a little off.
+        prices, lowest = _shrunk(instance, pricer, prices, math.inf)
+    load = program.pieces.load(amount, instance.edge_count)
+    bound = _bound(instance, prices, lowest)
+    return PathOptimum(program.pieces, amount, load, prices, bound, enough)
 
 
 def _bound(instance: Instance, prices: Prices, lowest: float) -> float:

@@ -92,7 +92,9 @@ class Pieces:
 
     def fingerprints(self) -> Ints:
         """Equal for equal pieces, in either direction, and almost never otherwise."""
-        return np.add.reduceat(_scramble(self.edge), self.start[:-1]) + _scramble(-2 - self.centre)
+        edges = np.add.reduceat(_scramble(self.edge), self.start[:-1])
+        marks: Ints = edges + _scramble(-2 - self.centre)
+        return marks
 
     def cover(self) -> Entries:
         """A 1 for each terminal, the row, and each piece that ends there."""
@@ -197,8 +199,10 @@ def exceeded(pieces: Pieces, amount: Floats, instance: Instance) -> Limits:
     keys, key = np.unique((node * count + terminal)[real], return_inverse=True)
     node, terminal = np.divmod(keys, count)
     level = passed[node] + totals(key, (share * meets)[real], len(keys))
-    # One row per node is enough for now; that of its heaviest user is the hardest to evade.
+    # Passing alone breaks every terminal's limit. The heaviest user's is hardest to evade.
     order = np.lexsort((-totals(key, share[real], len(keys)), node))
     order = order[level[order] > 1 + TOLERANCE]
-    order = order[np.unique(node[order], return_index=True)[1]]
+    wanted = passed[node[order]] <= 1 + TOLERANCE
+    wanted[np.unique(node[order], return_index=True)[1]] = True
+    order = order[wanted]
     return Limits(node[order] + instance.edge_count, terminal[order])

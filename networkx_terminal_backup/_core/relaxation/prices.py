@@ -11,19 +11,23 @@ from ..instance import Floats, Instance, Ints
 from .pieces import Limits, Pieces
 
 
-class Tolls(NamedTuple):
-    """The duals of the limits, laid out for a search.
+class PricedGraph(NamedTuple):
+    """The adjacency of an instance, with the duals of the limits laid out for a search.
 
-    Taking an edge costs ``length``, and passing a node costs ``passing``. Meeting at
-    node v costs ``terminal[i]`` the amount ``meeting[i]``, for i in ``start[v]:start[v + 1]``,
-    and other terminals nothing.
+    Taking an edge costs ``length``, and passing a node costs ``passing``. Meeting at node
+    v costs ``toll_terminal[i]`` the amount ``toll_meeting[i]``, for each i in
+    ``toll_start[v]:toll_start[v + 1]``, and other terminals nothing.
     """
 
+    start: Ints
+    head: Ints
+    edge: Ints
+    terminal_index: Ints
     length: Floats
     passing: Floats
-    start: Ints
-    terminal: Ints
-    meeting: Floats
+    toll_start: Ints
+    toll_terminal: Ints
+    toll_meeting: Floats
 
 
 class Prices(NamedTuple):
@@ -41,10 +45,11 @@ class Prices(NamedTuple):
     def reduced_costs(self, pieces: Pieces, instance: Instance) -> Floats:
         row, piece, _ = self.limits.entries(pieces, instance)
         earned = np.append(self.reward, 0.0)[pieces.ends].sum(axis=1)
-        result: Floats = pieces.total(instance.cost) + totals(piece, self.toll[row], len(pieces))
-        return result - earned
+        paid = pieces.total(instance.cost) + totals(piece, self.toll[row], len(pieces))
+        result: Floats = paid - earned
+        return result
 
-    def tolls(self, instance: Instance) -> Tolls:
+    def graph(self, instance: Instance) -> PricedGraph:
         place, terminal = self.limits
         on_edge = terminal < 0
         length = instance.cost.copy()
@@ -52,7 +57,9 @@ class Prices(NamedTuple):
         rows = (~on_edge & (self.toll > 0)).nonzero()[0]
         rows = rows[place[rows].argsort(kind="stable")]
         node = place[rows] - instance.edge_count
-        return Tolls(
+        return PricedGraph(
+            *instance.adjacency,
+            instance.terminal_index,
             length,
             totals(node, self.toll[rows], instance.node_count),
             starts(np.bincount(node, minlength=instance.node_count)),

@@ -18,7 +18,7 @@ from ..arrays import members
 from ..instance import Bools, Floats, Instance, Ints
 from ..jit import filled, helper, kernel
 from .pieces import Pieces
-from .prices import Prices
+from .prices import PricedGraph, Prices
 
 # Ten times the solvers' dual tolerance, so that a column in the model is not found again.
 EPSILON = 1e-6
@@ -27,19 +27,8 @@ NOISE = 1e-9
 # A moat stops growing once it has this many improving paths. Otherwise one with a huge
 # reward would claim the whole graph and hide everybody else's.
 PATHS_PER_TERMINAL = 4
+# At a node with this many edges, callers that found each other leave its owner alone.
 HUB_DEGREE = 10
-
-
-class _Graph(NamedTuple):
-    start: Ints
-    head: Ints
-    edge: Ints
-    terminal_index: Ints
-    length: Floats
-    passing: Floats
-    toll_start: Ints
-    toll_terminal: Ints
-    toll_meeting: Floats
 
 
 class _Moats(NamedTuple):
@@ -78,17 +67,18 @@ class Pricer:
         If there are none, no path at all has a reduced cost below that value.
         """
         instance, moats = self._instance, self._moats
-        graph = _Graph(*instance.adjacency, instance.terminal_index, *prices.tolls(instance))
+        graph = prices.graph(instance)
         stale = self._stale(graph, prices.reward).nonzero()[0]
         moats.label[instance.terminals[stale]] = -prices.reward[stale]
         # Small moats go first, so that large ones flow round them.
         stale = stale[prices.reward[stale].argsort(kind="stable")]
-        ends, *steps, lowest = _price(
+        ends, centre, start, edge, node, lowest = _price(
             graph, moats, instance.terminals[stale], self._lowest, PATHS_PER_TERMINAL
         )
-        return Pieces(ends.reshape(-1, 3), *steps), min(lowest, self._lowest.min())
+        paths = Pieces(ends.reshape(-1, 3), centre, start, edge, node)
+        return paths, min(lowest, self._lowest.min())
 
-    def _stale(self, graph: _Graph, reward: Floats) -> Bools:
+    def _stale(self, graph: PricedGraph, reward: Floats) -> Bools:
         instance, owner = self._instance, self._moats.owner
         edges = (np.abs(graph.length - self._length) > NOISE).nonzero()[0]
         nodes = (np.abs(graph.passing - self._passing) > NOISE).nonzero()[0]
@@ -102,7 +92,7 @@ class Pricer:
 
 @kernel
 def _price(
-    graph: _Graph, moats: _Moats, roots: Ints, lowest: Floats, most: int
+    graph: PricedGraph, moats: _Moats, roots: Ints, lowest: Floats, most: int
 ) -> tuple[Ints, Ints, Ints, Ints, Ints, float]:
     start, head, edge, _, length, passing = graph[:6]
     owner, label, parent, parent_edge, next_claimed = moats
@@ -193,7 +183,7 @@ def _close(moats: _Moats, found: _Found, u: int, e: int, v: int, centre: int) ->
 
 
 @helper
-def _meeting_toll(graph: _Graph, v: int, terminal: int) -> float:
+def _meeting_toll(graph: PricedGraph, v: int, terminal: int) -> float:
     toll = 0.0
     for i in range(graph.toll_start[v], graph.toll_start[v + 1]):
         if graph.toll_terminal[i] == terminal:
@@ -202,7 +192,36 @@ def _meeting_toll(graph: _Graph, v: int, terminal: int) -> float:
 
 
 @helper
-def _meet_at_tolls(graph: _Graph, moats: _Moats, found: _Found) -> float:
+def _pair_callers(
+    graph: PricedGraph, moats: _Moats, found: _Found, centre: int
+) -> tuple[float, int]:
+    """Join the moats next to a centre, many at a time; return the lowest label and its arc."""
+    head, edge, owner = graph.head, graph.edge, moats.owner
+    callers = [(0.0, 0)][:0]
+    for a in range(graph.start[centre], graph.start[centre + 1]):
+        s = owner[head[a]]
+        if s >= 0:
+            arrival = moats.label[head[a]] + graph.length[edge[a]]
+            heappush(callers, (arrival + _meeting_toll(graph, centre, s), a))
+    ranked = [heappop(callers) for _ in range(len(callers))]
+    for i in range(1, len(ranked)):
+        here, a = ranked[i]
+        # The next two lower labels, or failing those the highest one that still gains.
+        paired = 0
+        for j in range(i - 1, -1, -1):
+            there, b = ranked[j]
+            if paired == 2 or here + ranked[0][0] >= -EPSILON:
+                break
+            if here + there < -EPSILON and owner[head[a]] != owner[head[b]]:
+                found.edge.append(edge[b])
+                found.node.append(-1)
+                _close(moats, found, head[a], edge[a], head[b], centre)
+                paired += 1
+    return ranked[0] if len(ranked) > 0 else (0.0, -1)
+
+
+@helper
+def _meet_at_tolls(graph: PricedGraph, moats: _Moats, found: _Found) -> float:
     """Add improving paths whose centre is a tolled node, and return the lowest cost seen."""
     start, head, edge, terminal_index, length, passing = graph[:6]
     owner, label = moats.owner, moats.label
@@ -212,14 +231,8 @@ def _meet_at_tolls(graph: _Graph, moats: _Moats, found: _Found) -> float:
         if passing[centre] == 0.0:
             continue
         # If any two terminals gain by meeting here, the one with the lowest label does.
-        best, first = 0.0, -1
-        for a in range(start[centre], start[centre + 1]):
-            s = owner[head[a]]
-            if s >= 0:
-                here = label[head[a]] + length[edge[a]] + _meeting_toll(graph, centre, s)
-                if here < best:
-                    best, first = here, a
-        if first < 0:
+        best, first = _pair_callers(graph, moats, found, centre)
+        if best >= 0.0:
             continue
         s = owner[head[first]]
         if owner[centre] == s and _meeting_toll(graph, centre, s) == passing[centre]:

@@ -91,7 +91,7 @@ class LinearProgram:
             self._backend = load(self._solver, model)
             return self._backend
         columns, rows = len(loaded.cost), len(loaded.low)
-        row, column, value = (part[len(loaded.entries.row) :] for part in model.entries)
+        row, column, value = model.entries.only(slice(len(loaded.entries.row), None))
         old = row < rows
         if len(model.cost) > columns:
             entries = Entries(row[old], column[old] - columns, value[old])

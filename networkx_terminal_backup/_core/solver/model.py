@@ -21,6 +21,9 @@ class Entries(NamedTuple):
     def of(row: Ints, column: Ints, value: float | Floats = 1.0) -> Entries:
         return Entries(row, column, np.full(len(row), value, np.float64))
 
+    def only(self, chosen: Bools | slice) -> Entries:
+        return Entries(self.row[chosen], self.column[chosen], self.value[chosen])
+
     @staticmethod
     def join(*parts: Entries) -> Entries:
         return Entries(*map(np.concatenate, zip(*parts, strict=True)))
@@ -69,7 +72,7 @@ class Model(NamedTuple):
     def restricted(self, free: Bools, x: Floats) -> Model:
         """The ``free`` columns and their rows, with all others held at ``x``."""
         held = self.activity(np.where(free, 0.0, x))
-        row, column, value = (part[free[self.entries.column]] for part in self.entries)
+        row, column, value = self.entries.only(free[self.entries.column])
         rows = np.zeros(len(self.low), bool)
         rows[row] = True
         entries = Entries(rows.cumsum()[row] - 1, free.cumsum()[column] - 1, value)

@@ -13,6 +13,7 @@ sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 
 import quality
 import speed
+import stopping
 from networks import CREDITS
 from report import plot
 
@@ -20,7 +21,7 @@ SUITES = {
     suite.__name__: suite
     for suite in (
         *(speed.reference, speed.roads, speed.scaling, speed.calls, speed.textbook, speed.startup),
-        *(quality.quality, quality.ilp, quality.exact),
+        *(quality.quality, quality.ilp, quality.exact, stopping.stopping),
     )
 }
 

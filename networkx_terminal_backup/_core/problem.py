@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -135,15 +136,13 @@ class Problem:
     @lazy
     def _improved(self) -> _Best:
         best = self._rounded
-        if best.bound > self._prepared.cutoff(best.cost):
-            return best
-        try:
+        with suppress(OutOfTime, TooLarge), compiling_until(self._control.deadline):
             self._begin("improvement", best)
-            with compiling_until(self._control.deadline):
+            best = best._replace(copies=self._tidied(best.copies))
+            if best.bound <= self._prepared.cutoff(best.cost):
                 gap = 1 - best.bound / best.cost
-                return self._better(best, improved_network(self._cuts, gap, self._control))
-        except (OutOfTime, TooLarge):
-            return best
+                best = self._better(best, improved_network(self._cuts, gap, self._control))
+        return best
 
     def _begin(self, stage: str, best: _Best) -> None:
         self._control.check_time()
@@ -167,11 +166,13 @@ class Problem:
     def _better(self, best: _Best, copies: Floats | None) -> _Best:
         if copies is None:
             return best
-        copies = completed(self._instance, copies)
-        # Nothing in an objective keeps a needless edge out when it is free.
-        copies = pruned(self._instance, copies, self._instance.cost == 0)
+        copies = self._tidied(completed(self._instance, copies))
         other = self._priced(copies, 0.0)._replace(bound=best.bound)
         return other if other.cost < best.cost else best
+
+    def _tidied(self, copies: Floats) -> Floats:
+        # Nothing in an objective keeps a needless edge out when it is free.
+        return pruned(self._instance, copies, self._instance.cost == 0)
 
     def _answer(self, best: _Best) -> Answer:
         unit = self._prepared.unit

@@ -1,5 +1,5 @@
 """Beyond the rounding: a quick improvement, and the proven optimum.
 
-Both rest on one fact. A network that is made of pieces costs at least the LP bound
-plus the reduced costs of its pieces, so a cheap one uses only pieces of low reduced cost.
+Both work on pieces, the paths and 3-stars that make up every minimal network. `cutting`
+strengthens the relaxation, `improve` stops it early, and `exact` sees it through.
 """

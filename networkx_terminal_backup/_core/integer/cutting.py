@@ -16,12 +16,11 @@ from ..relaxation.path_lp import PathOptimum
 from ..relaxation.pieces import Pieces, exceeded
 from ..relaxation.pricing import EPSILON, NOISE
 from ..relaxation.program import PieceProgram
-from ..solver.model import Entries, Model, Solution
+from ..solver.model import Entries
 from .balls import Extent, grow_balls
 from .candidates import among_cheapest, ends_of, meetings, trace
-from .cover import limits_in_use
-from .odd_sets import NO_ODD_SETS, CutPrices, OddSets
-from .separation import SMALLEST_VIOLATION, odd_sums
+from .odd_sets import NO_ODD_SETS, CutPrices
+from .violated_sets import violated_sets
 
 PIECES_PER_TERMINAL = 5
 MOST_PIECES = 500_000
@@ -107,7 +106,9 @@ class CutProgram(PieceProgram):
         return trace(instance, balls, labels[chosen]), costs.min(initial=0.0)
 
     def _add_cuts(self, busy: Bools) -> int:
-        sets = self._violated_sets()
+        sets = violated_sets(
+            self.instance, self.pieces, self.amount, self.slack, self.priced.prices
+        )
         sets = sets.only(np.bincount(sets.terminal_cut, busy[sets.terminal], sets.size) == 0)
         if sets.size:
             first = len(self._program.model.low)
@@ -117,34 +118,3 @@ class CutProgram(PieceProgram):
             entries = sets.entries(self.pieces, self.instance, slacks_from=0)
             self._program.add_rows(low, np.full(sets.size, np.inf), entries)
         return sets.size
-
-    def _violated_sets(self) -> OddSets:
-        instance, count = self.instance, len(self.instance.terminals)
-        used = (self.amount > TOLERANCE).nonzero()[0]
-        support, x = self.pieces[used], np.concatenate([self.slack, self.amount[used]])
-        if (np.abs(x - x.round()) <= TOLERANCE).all():
-            return NO_ODD_SETS
-        # Every limit may serve as a tooth, in the program or not; tolled ones serve best.
-        prices = self.priced.prices
-        tolled = prices.toll > 0
-        limits = prices.limits.only(tolled).joined(limits_in_use(instance, support))
-        each = np.arange(count)
-        limited = limits.entries(support, instance)
-        entries = Entries.join(support.cover(), limited._replace(row=limited.row + count))
-        model = Model(
-            np.zeros(len(x)),
-            np.full(len(x), np.inf),
-            np.concatenate([instance.requirement, np.full(len(limits.place), -np.inf)]),
-            np.concatenate([np.full(count, np.inf), limits.capacity(instance)]),
-            Entries.join(entries._replace(column=entries.column + count), Entries.of(each, each)),
-        )
-        duals = np.zeros(len(model.low))
-        duals[: count + tolled.sum()] = np.concatenate([prices.reward, prices.toll[tolled]])
-        sums = odd_sums(model, Solution(x, duals)).tocoo()
-        cut, row = sums.row.astype(np.int64), sums.col.astype(np.int64)
-        is_tooth = row >= count
-        teeth = limits.only(row[is_tooth] - count)
-        sets = OddSets(sums.shape[0], row[~is_tooth], cut[~is_tooth], teeth, cut[is_tooth])
-        row, column, value = sets.entries(support, instance, slacks_from=0)
-        activity = np.bincount(row, value * x[column], sets.size)
-        return sets.only(activity < sets.right_sides(instance) - SMALLEST_VIOLATION)

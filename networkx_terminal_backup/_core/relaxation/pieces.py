@@ -78,9 +78,9 @@ class Pieces:
 
     def capped(self, instance: Instance) -> Ints:
         """The pieces that are a single edge, with a capacity that matters."""
-        single = (self.start[1:] - self.start[:-1] == 1).nonzero()[0]
+        single: Ints = (self.start[1:] - self.start[:-1] == 1).nonzero()[0]
         capacity = instance.capacity[self.edge[self.start[single]]]
-        return single[capacity < instance.requirement.max()]
+        return single[capacity < int(instance.requirement.max())]
 
     def upper_bounds(self, instance: Instance) -> Floats:
         # The dual simplex is faster with bounds. This one never has a dual of its own: with

@@ -82,13 +82,23 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
                 if thread.is_alive():
                     raise OutOfTime
         if _seconds_left <= 0 and compiled:
-            return compiled[0](*args, **kwargs)
+            try:
+                return compiled[0](*args, **kwargs)
+            except SystemError as error:
+                raise _interruption(error) from None
         began = time.perf_counter()
         result = interpreted(*map(_unboxed, args), **kwargs)
         _seconds_left -= time.perf_counter() - began
         return result
 
     return run
+
+
+def _interruption(error: BaseException) -> BaseException:
+    """Ctrl-C during a kernel strikes while numba builds the result, which wraps it."""
+    while isinstance(error, SystemError) and error.__cause__ is not None:
+        error = error.__cause__
+    return error
 
 
 def _is_large(value: object) -> bool:

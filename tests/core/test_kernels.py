@@ -1,9 +1,11 @@
 """The hot loops give the same answers interpreted and compiled."""
 
 import math
+import os
 import random
 import subprocess
 import sys
+import textwrap
 import threading
 import time
 
@@ -86,3 +88,28 @@ def test_many_terminals_that_meet_at_hubs():
     edges = [(u, v, 1 + (u * v) % 3, 1) for u, v in G.edges]
     case = Case(edges, dict.fromkeys(range(80, 120), 2), "node").feasible()
     assert solve(terminal_backup, case).lower_bound == pytest.approx(textbook(case), rel=1e-9)
+
+
+INTERRUPTED = """
+    import signal
+    import networkx as nx
+    from networkx_terminal_backup import terminal_connectivity
+
+    # Nearly all of this call is one compiled loop.
+    G = nx.complete_graph(220)
+    terminal_connectivity(G, range(110), capacity=1)
+    signal.signal(signal.SIGALRM, signal.default_int_handler)
+    for step in range(1, 9):
+        try:
+            signal.setitimer(signal.ITIMER_REAL, 0.03 * step)
+            while True:
+                terminal_connectivity(G, range(110), capacity=1)
+        except KeyboardInterrupt:
+            print(terminal_connectivity(G, [0, 1], capacity=1)[0], end=" ")
+"""
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends a signal")
+def test_ctrl_c_in_a_compiled_loop_is_a_keyboard_interrupt():
+    command = [sys.executable, "-c", textwrap.dedent(INTERRUPTED)]
+    assert subprocess.check_output(command, text=True, stderr=subprocess.STDOUT) == "219 " * 8

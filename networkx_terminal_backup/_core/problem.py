@@ -56,9 +56,10 @@ class Problem:
         self._instance = self._prepared.instance
         self.reachable = self._instance.requirement
         self._original = replace(instance, requirement=self.reachable)
-        # Winding up takes about as long as this did, and may pass the deadline by a second.
-        reserve = max(time.perf_counter() - began - 1.0, 0.0)
-        self._control = replace(control, deadline=control.deadline - reserve)
+        # Winding up takes about twice as long as this did, unless this included compiling,
+        # and may pass the deadline by a second.
+        winding_up = min(2 * (time.perf_counter() - began), 4e-6 * instance.edge_count)
+        self._control = replace(control, deadline=control.deadline - max(winding_up - 1.0, 0.0))
 
     def rounded(self) -> Answer:
         """The paper's algorithm."""

@@ -53,8 +53,8 @@ class CutProgram(PieceProgram):
         self.add_limits(optimum.prices.limits.only(binding))
         self.amount, self.slack = np.zeros(0), np.zeros(0)
 
-    def step(self) -> bool:
-        """One round with cuts and quick pricing. Returns whether it added anything."""
+    def step(self) -> int:
+        """One round with cuts and quick pricing. Returns how much it added."""
         broken = self._solve()
         found, _ = self._improving(QUICK, QUICK_WIDTH)
         added = self.add_pieces(found)
@@ -62,7 +62,7 @@ class CutProgram(PieceProgram):
         busy[found.ends] = added > 0
         cuts = self._add_cuts(busy)
         logger.debug("%d new limits, %d new pieces, %d new cuts", broken, added, cuts)
-        return bool(broken or added or cuts)
+        return broken + added + cuts
 
     def converge(self) -> float:
         """Add limits and pieces, but no cuts, until none is missing; return the lower bound."""

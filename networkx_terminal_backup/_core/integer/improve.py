@@ -19,6 +19,8 @@ ROUNDS = 24
 # With this little to gain, the last few cycles are not worth their rounds.
 SMALL_GAP = 2e-4
 ROUNDS_FOR_SMALL_GAP = 8
+# A round covers the whole network, so a large one does not wait for its last stragglers.
+QUIET_SHARE = 0.005
 
 
 def improved_network(program: CutProgram, gap: float, control: Control) -> Floats | None:
@@ -26,8 +28,11 @@ def improved_network(program: CutProgram, gap: float, control: Control) -> Float
 
     ``gap`` is how far the rounding is from the bound, as a share of its cost.
     """
+    busiest = 0
     for _ in range(ROUNDS if gap > SMALL_GAP else ROUNDS_FOR_SMALL_GAP):
-        if not program.step():
+        added = program.step()
+        busiest = max(busiest, added)
+        if added <= QUIET_SHARE * busiest:
             break
     return settled_network(program, control)
 

@@ -1,10 +1,10 @@
-"""Index arithmetic on ragged data, stored as one flat array cut at ``start``."""
+"""Small array routines, mostly for ragged data: one flat array cut at ``start``."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from .instance import Floats, Ints
+from .instance import TOLERANCE, Bools, Floats, Ints
 
 
 def starts(lengths: Ints) -> Ints:
@@ -35,6 +35,11 @@ def members(start: Ints, groups: Ints) -> tuple[Ints, Ints]:
 def totals(index: Ints, values: Floats, size: int) -> Floats:
     """The sum of the values at each index."""
     return np.bincount(index, values, size).astype(np.float64, copy=False)
+
+
+def is_fractional(x: Floats) -> Bools:
+    """Mark the values that are further from a whole number than a solver's error."""
+    return np.abs(x - x.round()) > TOLERANCE
 
 
 def matches(keys: Ints, table: Ints, size: int) -> tuple[Ints, Ints]:

@@ -81,7 +81,7 @@ class Problem:
                 search = None
                 while best.bound <= cutoff():
                     self._begin("exact search", best)
-                    search = search or findings(self._cuts, self._optimum, cutoff, self._control)
+                    search = search or findings(self._cuts, cutoff, self._control)
                     copies, bound = next(search)
                     best = self._better(best._replace(bound=max(bound, best.bound)), copies)
         except (OutOfTime, StopIteration):

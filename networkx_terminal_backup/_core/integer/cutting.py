@@ -39,7 +39,7 @@ class CutProgram(PieceProgram):
     stage = "improvement"
 
     def __init__(self, instance: Instance, optimum: PathOptimum, control: Control) -> None:
-        self.enough, self.sets = optimum.enough, NO_ODD_SETS
+        self.optimum, self.sets = optimum, NO_ODD_SETS
         self.priced = CutPrices.without_cuts(optimum.prices)
         self._cut_rows = np.zeros(0, np.int64)
         self._control = control
@@ -47,7 +47,7 @@ class CutProgram(PieceProgram):
         kept = among_cheapest(optimum.pieces.ends, costs, 2 * PIECES_PER_TERMINAL)
         used = optimum.amount > TOLERANCE
         pieces = optimum.pieces[(kept | used).nonzero()[0]]
-        super().__init__(instance, pieces, self.enough + self.enough.max(), control)
+        super().__init__(instance, pieces, optimum.too_dear, control)
         binding = optimum.prices.toll > 0
         binding[len(binding) - len(optimum.pieces.capped(instance)) :] = False
         self.add_limits(optimum.prices.limits.only(binding))

@@ -35,14 +35,15 @@ Finding = tuple[Floats | None, float]
 
 
 def findings(
-    program: CutProgram, optimum: PathOptimum, cutoff: Callable[[], float], control: Control
+    program: CutProgram, cutoff: Callable[[], float], control: Control
 ) -> Iterator[Finding]:
     """Ever better copies and bounds, until the caller is content. May raise `TooLarge`.
 
     Copies may fall short where a slack stood in. A bound holds for the networks that
     cost at most ``cutoff()``, and is infinite if there are none.
     """
-    instance, bound = program.instance, optimum.bound
+    instance, optimum = program.instance, program.optimum
+    bound = optimum.bound
     program.stage = "exact search"
     for _ in range(PHASES):
         for _ in range(ROUNDS_PER_PHASE):
@@ -67,7 +68,7 @@ def search_stars(program: CutProgram, cutoff: float, control: Control) -> Findin
     balls = grow_balls(instance, priced, Extent(slack))
     labels, _ = meetings(instance, balls, priced.worth, slack, sys.maxsize // 2, MOST_COLUMNS)
     pieces = trace(instance, balls, labels)
-    model = with_slacks(cover_model(instance, pieces), instance, _dear(program.enough))
+    model = with_slacks(cover_model(instance, pieces), instance, program.optimum.too_dear)
     entries = priced.sets.entries(pieces, instance, slacks_from=len(pieces))
     low = priced.sets.right_sides(instance)
     model = model.with_rows(low, np.full(len(low), math.inf), entries)
@@ -81,13 +82,8 @@ def search_legs(
     corridors = find_corridors(instance, optimum.prices, slack, MOST_LABELS)
     control.check_time()
     model, stretches = legs_model(instance, corridors)
-    model = with_slacks(model, instance, _dear(optimum.enough))
+    model = with_slacks(model, instance, optimum.too_dear)
     return _search(instance, model, stretches, cutoff, control)
-
-
-def _dear(enough: Floats) -> Floats:
-    """Slack prices at which repairing is strictly cheaper, so that no optimum has a slack."""
-    return enough + float(enough.max())
 
 
 def _search(
@@ -99,4 +95,4 @@ def _search(
     x, bound, _ = thorough_search(model, cutoff, control)
     if x is None:
         return None, bound
-    return np.minimum(pieces.load(x[: len(pieces)], instance.edge_count), instance.capacity), bound
+    return pieces.copies(x[: len(pieces)], instance), bound

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..arrays import is_fractional
 from ..control import Control
 from ..instance import TOLERANCE, Floats
 from .cover import cover_model
@@ -42,7 +43,7 @@ def settled_network(program: CutProgram, control: Control) -> Floats | None:
     instance, pieces = program.instance, program.pieces
     amount = np.zeros(len(pieces))
     amount[: len(program.amount)] = program.amount
-    doubtful = (np.abs(amount - amount.round()) > TOLERANCE) | program.overloading(amount)
+    doubtful = is_fractional(amount) | program.overloading(amount)
     amount = amount.round()
     if doubtful.any() or program.slack.max() > TOLERANCE:
         # The last entry stands for the missing third end of a path.
@@ -51,11 +52,11 @@ def settled_network(program: CutProgram, control: Control) -> Floats | None:
         near[-1] = False
         free = near[pieces.ends].sum(axis=1) > 0
         kept = (free | (amount > 0)).nonzero()[0]
-        model = with_slacks(cover_model(instance, pieces[kept]), instance, program.enough)
+        model = with_slacks(cover_model(instance, pieces[kept]), instance, program.optimum.enough)
         near[pieces.ends[free]] = True
         x = np.concatenate([amount[kept], np.zeros(len(instance.terminals))])
         found = quick_search(model.restricted(np.append(free[kept], near[:-1]), x), control)
         if found is None:
             return None
         amount[free] = found[: free.sum()]
-    return np.minimum(pieces.load(amount, instance.edge_count), instance.capacity)
+    return pieces.copies(amount, instance)

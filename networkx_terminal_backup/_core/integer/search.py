@@ -6,8 +6,9 @@ import math
 
 import numpy as np
 
+from ..arrays import is_fractional
 from ..control import Control, OutOfTime, logger
-from ..instance import TOLERANCE, Bools, Floats, Instance
+from ..instance import TOLERANCE, Floats, Instance
 from ..solver.branching import branch
 from ..solver.linear import LinearProgram
 from ..solver.model import Entries, Model, Search, Solution
@@ -52,7 +53,7 @@ def thorough_search(model: Model, cutoff: float, control: Control) -> Search:
             logger.debug("cuts: %d rows, %g below the cutoff", len(solution.duals), cutoff - bound)
             if bound > cutoff:
                 return Search(None, math.inf, finished=True)
-            if not _fractional(solution.x).any():
+            if not is_fractional(solution.x).any():
                 x = solution.x.round()
                 return Search(x, float((model.cost * x).sum()), finished=True)
             gained = bound - bounds[max(len(bounds) - 1 - PATIENCE, 0)]
@@ -60,7 +61,7 @@ def thorough_search(model: Model, cutoff: float, control: Control) -> Search:
             if stalled or not _add_cuts(program, solution):
                 break
         # Moving a column by 1 from its bound costs at least its reduced cost.
-        free = (np.abs(reduced) <= cutoff - bound + TOLERANCE) | _fractional(solution.x)
+        free = (np.abs(reduced) <= cutoff - bound + TOLERANCE) | is_fractional(solution.x)
         x = np.where(free | (reduced > 0), 0.0, model.upper)
         held = float((model.cost * x).sum())
         logger.debug("branching on %d of %d columns", free.sum(), len(free))
@@ -74,12 +75,8 @@ def thorough_search(model: Model, cutoff: float, control: Control) -> Search:
     return Search(x, bound, rest.finished)
 
 
-def _fractional(x: Floats) -> Bools:
-    return np.abs(x - x.round()) > TOLERANCE
-
-
 def _add_cuts(program: LinearProgram, solution: Solution) -> bool:
-    if not _fractional(solution.x).any():
+    if not is_fractional(solution.x).any():
         return False
     low, entries = odd_set_cuts(program.model, solution)
     program.add_rows(low, np.full(len(low), np.inf), entries)
@@ -96,7 +93,7 @@ def _dual_bound(model: Model, duals: Floats) -> tuple[float, Floats]:
 
 def _settle(model: Model, x: Floats, control: Control) -> Floats | None:
     """Branch on the fractional columns and those that share a row with one."""
-    fractional = _fractional(x)
+    fractional = is_fractional(x)
     x = x.round()
     if not fractional.any():
         return x

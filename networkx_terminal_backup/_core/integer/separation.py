@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import starts
+from ..arrays import is_fractional, starts
 from ..instance import TOLERANCE, Bools, Floats, Ints
 from ..solver.model import Entries, Model, Solution
 
@@ -64,7 +64,7 @@ def odd_sums(model: Model, solution: Solution) -> Any:
     row, column = entries.row[odd].astype(np.int64), entries.col[odd].astype(np.int64)
     rank = np.empty(len(slack), np.int64)
     rank[np.lexsort((-np.abs(duals), slack.round(6)))] = np.arange(len(slack))
-    fractional = np.abs(weight - weight.round()) > TOLERANCE
+    fractional = is_fractional(weight)
 
     # A whole column that fills a row alone is a tooth: that row evens it out for free.
     # Setting teeth aside leaves a small system round each odd cycle.

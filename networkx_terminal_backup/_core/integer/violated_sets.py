@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..arrays import is_fractional
 from ..instance import TOLERANCE, Floats, Instance
 from ..relaxation.pieces import Pieces
 from ..relaxation.prices import Prices
@@ -19,7 +20,7 @@ def violated_sets(
     count = len(instance.terminals)
     used = (amount > TOLERANCE).nonzero()[0]
     support, x = pieces[used], np.concatenate([slack, amount[used]])
-    if (np.abs(x - x.round()) <= TOLERANCE).all():
+    if not is_fractional(x).any():
         return NO_ODD_SETS
     # Every limit may serve as a tooth, in the program or not; tolled ones serve best.
     tolled = prices.toll > 0

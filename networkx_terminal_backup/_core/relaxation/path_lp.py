@@ -36,6 +36,11 @@ class PathOptimum:
     bound: float
     enough: Floats
 
+    @property
+    def too_dear(self) -> Floats:
+        """Slack prices at which repairing is strictly cheaper, so no optimum has a slack."""
+        return self.enough + float(self.enough.max())
+
 
 class CutShort(OutOfTime):
     """The deadline came first. ``load`` may be infeasible, but ``bound`` is valid."""

@@ -76,6 +76,10 @@ class Pieces:
         steps, lengths = members(self.start, used)
         return totals(self.edge[steps], amount[used].repeat(lengths), edge_count)
 
+    def copies(self, amount: Floats, instance: Instance) -> Floats:
+        """The load, less what pieces can share on an edge that has no limit."""
+        return np.minimum(self.load(amount, instance.edge_count), instance.capacity)
+
     def capped(self, instance: Instance) -> Ints:
         """The pieces that are a single edge, with a capacity that matters."""
         single: Ints = (self.start[1:] - self.start[:-1] == 1).nonzero()[0]

@@ -3,11 +3,11 @@
 Start with `terminal_backup`. Every function takes an undirected NetworkX or igraph graph.
 """
 
-from networkx_terminal_backup._backup import compare_methods, terminal_backup
-from networkx_terminal_backup._connectivity import is_terminal_backup, terminal_connectivity
-from networkx_terminal_backup._drawing import draw_terminal_backup
+from networkx_terminal_backup._api.backup import compare_methods, terminal_backup
+from networkx_terminal_backup._api.connectivity import is_terminal_backup, terminal_connectivity
+from networkx_terminal_backup._api.draw import draw_terminal_backup
+from networkx_terminal_backup._api.fractional import min_cost_multiflow, terminal_backup_relaxation
 from networkx_terminal_backup._errors import InfeasibleRequirementError
-from networkx_terminal_backup._fractional import min_cost_multiflow, terminal_backup_relaxation
 from networkx_terminal_backup._results import (
     BackupNetwork,
     Comparison,

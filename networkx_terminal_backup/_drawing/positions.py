@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from networkx_terminal_backup._adapters.base import Source
 from networkx_terminal_backup._core.instance import Floats
+from networkx_terminal_backup._graphs.base import Source
 from networkx_terminal_backup._messages import show
 
 NOWHERE = (math.nan, math.nan)

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from networkx_terminal_backup._adapters.base import Source
 from networkx_terminal_backup._core.instance import Bools, Floats, Ints
 from networkx_terminal_backup._drawing.layout import complete_layout
 from networkx_terminal_backup._drawing.positions import find_positions, node_names
+from networkx_terminal_backup._graphs.base import Source
 from networkx_terminal_backup._messages import show
 from networkx_terminal_backup._results import BackupNetwork, Multiflow, Relaxation
 

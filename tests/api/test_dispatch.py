@@ -72,7 +72,7 @@ def test_import_order_and_reload(first):
             print(package.is_terminal_backup(G, G, [0, 2], backend="{BACKEND}"))
 
         check()
-        for name in ("._backup", "._connectivity", "._fractional", ""):
+        for name in ("._api.backup", "._api.connectivity", "._api.fractional", ""):
             importlib.reload(sys.modules["networkx_terminal_backup" + name])
         check()
     """)

@@ -10,12 +10,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from networkx_terminal_backup import _core
+from networkx_terminal_backup._api.progress import progress_bar
 from networkx_terminal_backup._core import Control, Ints, Problem
 from networkx_terminal_backup._errors import InfeasibleRequirementError
-from networkx_terminal_backup._gate import Request, read_request
+from networkx_terminal_backup._input.gate import Request, read_request
+from networkx_terminal_backup._input.options import read_solver, read_time_limit
 from networkx_terminal_backup._messages import SHOWN, count, listing
-from networkx_terminal_backup._options import read_solver, read_time_limit
-from networkx_terminal_backup._progress import progress_bar
 
 logger = logging.getLogger("networkx_terminal_backup")
 # Without a handler, logging prints warnings on standard error.

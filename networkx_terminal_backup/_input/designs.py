@@ -9,10 +9,10 @@ import networkx as nx
 import numpy as np
 from networkx.classes.reportviews import OutEdgeView
 
-from networkx_terminal_backup._adapters.base import Link, Source
-from networkx_terminal_backup._adapters.igraph import is_igraph
-from networkx_terminal_backup._adapters.values import read_counts, refuse, refuse_any
 from networkx_terminal_backup._core import Floats
+from networkx_terminal_backup._graphs.base import Link, Source
+from networkx_terminal_backup._graphs.igraph import is_igraph
+from networkx_terminal_backup._input.values import read_counts, refuse, refuse_any
 from networkx_terminal_backup._messages import show
 
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from networkx_terminal_backup._api.run import Run
 from networkx_terminal_backup._core import Answer, Floats, Route
 from networkx_terminal_backup._messages import warn
 from networkx_terminal_backup._results import BackupNetwork, FlowPath, Multiflow, Relaxation
-from networkx_terminal_backup._run import Run
-from networkx_terminal_backup._snapshot import take_snapshot
+from networkx_terminal_backup._results.snapshot import take_snapshot
 
 
 def to_network(run: Run, answer: Answer, method: str) -> BackupNetwork:

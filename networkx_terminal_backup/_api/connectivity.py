@@ -7,12 +7,12 @@ import networkx as nx
 import numpy as np
 
 from networkx_terminal_backup import _core
-from networkx_terminal_backup._adapters.dispatch import dispatchable
-from networkx_terminal_backup._adapters.solution import read_solution
-from networkx_terminal_backup._adapters.values import EXACT_INTEGERS
-from networkx_terminal_backup._gate import NO_REQUIREMENT, read_request
+from networkx_terminal_backup._api.dispatch import dispatchable
+from networkx_terminal_backup._input.designs import read_solution
+from networkx_terminal_backup._input.gate import NO_REQUIREMENT, read_request
+from networkx_terminal_backup._input.options import read_cutoff
+from networkx_terminal_backup._input.values import EXACT_INTEGERS
 from networkx_terminal_backup._messages import show
-from networkx_terminal_backup._options import read_cutoff
 from networkx_terminal_backup._results import BackupNetwork
 from networkx_terminal_backup._types import Capacity, Connectivity, Graph, Requirement, Terminals
 

@@ -13,8 +13,9 @@ from typing import Any, NoReturn
 import networkx as nx
 import numpy as np
 
-from networkx_terminal_backup._adapters.base import Source
-from networkx_terminal_backup._adapters.values import (
+from networkx_terminal_backup._core import Floats, Ints
+from networkx_terminal_backup._graphs.base import Source
+from networkx_terminal_backup._input.values import (
     EXACT_INTEGERS,
     is_blank,
     looks_numeric,
@@ -23,7 +24,6 @@ from networkx_terminal_backup._adapters.values import (
     refuse,
     to_number,
 )
-from networkx_terminal_backup._core import Floats, Ints
 from networkx_terminal_backup._messages import count, listing, plain, show, warn
 
 # File readers number the edges under these names; nobody means them as costs.

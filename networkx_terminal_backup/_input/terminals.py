@@ -9,16 +9,16 @@ import networkx as nx
 import numpy as np
 from networkx.classes.reportviews import NodeView
 
-from networkx_terminal_backup._adapters.attributes import refuse_name
-from networkx_terminal_backup._adapters.base import Source
-from networkx_terminal_backup._adapters.values import (
+from networkx_terminal_backup._core import MAX_REQUIREMENT, Floats
+from networkx_terminal_backup._graphs.base import Source
+from networkx_terminal_backup._input.attributes import refuse_name
+from networkx_terminal_backup._input.values import (
     Subject,
     read_counts,
     refuse,
     refuse_any,
     to_number,
 )
-from networkx_terminal_backup._core import MAX_REQUIREMENT, Floats
 from networkx_terminal_backup._messages import show
 
 

@@ -8,13 +8,13 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from networkx_terminal_backup._adapters import read_graph
-from networkx_terminal_backup._adapters.attributes import Costs, read_capacities, read_costs
-from networkx_terminal_backup._adapters.base import Source
-from networkx_terminal_backup._adapters.terminals import find_terminals, read_terminals
 from networkx_terminal_backup._core import MAX_COST_RATIO, Instance, Ints
 from networkx_terminal_backup._core.lazy import lazy
-from networkx_terminal_backup._options import is_node_disjoint
+from networkx_terminal_backup._graphs import read_graph
+from networkx_terminal_backup._graphs.base import Source
+from networkx_terminal_backup._input.attributes import Costs, read_capacities, read_costs
+from networkx_terminal_backup._input.options import is_node_disjoint
+from networkx_terminal_backup._input.terminals import find_terminals, read_terminals
 
 # Leaves room for sums, and for scaling by a typical cost, within the range of a double.
 MAX_COST = 1e250

@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from networkx_terminal_backup import _table
 from networkx_terminal_backup._core.lazy import lazy
 from networkx_terminal_backup._messages import count
-from networkx_terminal_backup._pickling import StablePickle
-from networkx_terminal_backup._snapshot import Router, Snapshot, build_graph
+from networkx_terminal_backup._results import table
+from networkx_terminal_backup._results.pickling import StablePickle
+from networkx_terminal_backup._results.snapshot import Router, Snapshot, build_graph
 
 
 def _number(value: float) -> str:
@@ -235,7 +235,7 @@ class Comparison(StablePickle):
     lp_bound: float
     ratio: float
 
-    def _cells(self) -> tuple[_table.Rows, str]:
+    def _cells(self) -> tuple[table.Rows, str]:
         best, proven = self.exact.cost, self.exact.optimal
         rows = [["method", "cost", "above optimum" if proven else "above best", "bound", "time"]]
         for name in ("rounded", "approximate", "exact"):
@@ -253,10 +253,10 @@ class Comparison(StablePickle):
         return rows, f"LP bound {_number(self.lp_bound)}; the optimum {verdict}."
 
     def __str__(self) -> str:
-        return _table.as_text(*self._cells())
+        return table.as_text(*self._cells())
 
     def _repr_html_(self) -> str:
-        return _table.as_html(*self._cells())
+        return table.as_html(*self._cells())
 
     def __repr__(self) -> str:
         return (

@@ -1,7 +1,7 @@
 """The bought part of a graph, kept apart from the graph.
 
 A snapshot is a dict of plain containers. It is pickled with its `BackupNetwork`, so its
-layout is part of the pickle format described in `_pickling`:
+layout is part of the pickle format described in `pickling`:
 
 ``library``
     ``"networkx"`` or ``"igraph"``.
@@ -28,9 +28,9 @@ import networkx as nx
 import numpy as np
 
 from networkx_terminal_backup import _core
-from networkx_terminal_backup._adapters import SOURCES
-from networkx_terminal_backup._adapters.base import Source
 from networkx_terminal_backup._core import Instance, Ints
+from networkx_terminal_backup._graphs import SOURCES
+from networkx_terminal_backup._graphs.base import Source
 from networkx_terminal_backup._messages import show
 
 Snapshot = dict[str, Any]

@@ -7,7 +7,7 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any
 
-from networkx_terminal_backup._adapters.values import to_double, to_number
+from networkx_terminal_backup._input.values import to_double, to_number
 from networkx_terminal_backup._messages import show
 
 

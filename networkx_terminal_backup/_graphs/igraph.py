@@ -11,14 +11,14 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from networkx_terminal_backup._adapters.base import (
+from networkx_terminal_backup._core.lazy import lazy
+from networkx_terminal_backup._graphs.base import (
     CostFunction,
     Link,
     Source,
     detached,
     detached_dict,
 )
-from networkx_terminal_backup._core.lazy import lazy
 from networkx_terminal_backup._messages import listing, plain, show
 
 # Where igraph keeps vertex names: as a rule, after from_networkx, and after reading a file.

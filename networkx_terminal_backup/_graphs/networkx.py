@@ -15,16 +15,16 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from networkx_terminal_backup._adapters.base import (
+from networkx_terminal_backup._core import Ints
+from networkx_terminal_backup._core.lazy import lazy
+from networkx_terminal_backup._graphs.base import (
     CostFunction,
     Link,
     Source,
     detached,
     detached_dict,
 )
-from networkx_terminal_backup._adapters.views import plain_adjacency
-from networkx_terminal_backup._core import Ints
-from networkx_terminal_backup._core.lazy import lazy
+from networkx_terminal_backup._graphs.views import plain_adjacency
 from networkx_terminal_backup._messages import plain, show
 
 Objects = NDArray[np.object_]

@@ -2,7 +2,7 @@
 
 A pickle names the class by its public path. The state is ``(version, fields)``, where
 ``fields`` maps the names of the dataclass's fields to built-in containers, the caller's
-own labels and attribute values, and other results. `_snapshot` describes the one private
+own labels and attribute values, and other results. `snapshot` describes the one private
 field. Whatever a result builds on demand is left out.
 
 To change the layout, raise ``VERSION`` and upgrade older states in ``__setstate__``.

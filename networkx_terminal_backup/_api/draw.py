@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from networkx_terminal_backup._adapters import read_graph
+from networkx_terminal_backup._graphs import read_graph
 from networkx_terminal_backup._results import BackupNetwork, Comparison, Multiflow, Relaxation
 from networkx_terminal_backup._types import Graph
 

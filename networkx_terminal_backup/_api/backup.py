@@ -1,10 +1,10 @@
 """Front ends that buy a backup network."""
 
-from networkx_terminal_backup._adapters.dispatch import dispatchable
-from networkx_terminal_backup._answers import to_network
-from networkx_terminal_backup._options import is_exact
+from networkx_terminal_backup._api.answers import to_network
+from networkx_terminal_backup._api.dispatch import dispatchable
+from networkx_terminal_backup._api.run import start_run
+from networkx_terminal_backup._input.options import is_exact
 from networkx_terminal_backup._results import BackupNetwork, Comparison, cost_ratio
-from networkx_terminal_backup._run import start_run
 from networkx_terminal_backup._types import (
     Capacity,
     Connectivity,

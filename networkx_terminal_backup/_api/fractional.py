@@ -1,9 +1,9 @@
 """Front ends for the half-integral relaxation."""
 
-from networkx_terminal_backup._adapters.dispatch import dispatchable
-from networkx_terminal_backup._answers import to_multiflow, to_relaxation
+from networkx_terminal_backup._api.answers import to_multiflow, to_relaxation
+from networkx_terminal_backup._api.dispatch import dispatchable
+from networkx_terminal_backup._api.run import start_run
 from networkx_terminal_backup._results import Multiflow, Relaxation
-from networkx_terminal_backup._run import start_run
 from networkx_terminal_backup._types import (
     Capacity,
     Connectivity,

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import networkx as nx
 
-from networkx_terminal_backup._adapters.base import Source
-from networkx_terminal_backup._adapters.igraph import IgraphSource, is_igraph
-from networkx_terminal_backup._adapters.networkx import NetworkXSource
+from networkx_terminal_backup._graphs.base import Source
+from networkx_terminal_backup._graphs.igraph import IgraphSource, is_igraph
+from networkx_terminal_backup._graphs.networkx import NetworkXSource
 
 SOURCES: dict[str, type[Source]] = {"networkx": NetworkXSource, "igraph": IgraphSource}
 

@@ -6,9 +6,9 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
-from networkx_terminal_backup import _backup, _connectivity, _fractional
-from networkx_terminal_backup._adapters.dispatch import BACKEND
-from networkx_terminal_backup._adapters.igraph import is_igraph
+from networkx_terminal_backup._api import backup, connectivity, fractional
+from networkx_terminal_backup._api.dispatch import BACKEND
+from networkx_terminal_backup._graphs.igraph import is_igraph
 
 
 def _implementation(dispatched: Callable[..., Any]) -> Callable[..., Any]:
@@ -33,9 +33,9 @@ class Backend:
     is edited in place. Conversion therefore hands over the graph itself.
     """
 
-    terminal_backup = staticmethod(_implementation(_backup.terminal_backup))
-    min_cost_multiflow = staticmethod(_implementation(_fractional.min_cost_multiflow))
-    is_terminal_backup = staticmethod(_implementation(_connectivity.is_terminal_backup))
+    terminal_backup = staticmethod(_implementation(backup.terminal_backup))
+    min_cost_multiflow = staticmethod(_implementation(fractional.min_cost_multiflow))
+    is_terminal_backup = staticmethod(_implementation(connectivity.is_terminal_backup))
 
     @staticmethod
     def convert_from_nx(graph: Any, *args: Any, **kwargs: Any) -> Any:

@@ -1,0 +1,12 @@
+"""What a call returns, how it prints and how it is stored."""
+
+from networkx_terminal_backup._results.types import (
+    BackupNetwork,
+    Comparison,
+    FlowPath,
+    Multiflow,
+    Relaxation,
+    cost_ratio,
+)
+
+__all__ = ["BackupNetwork", "Comparison", "FlowPath", "Multiflow", "Relaxation", "cost_ratio"]

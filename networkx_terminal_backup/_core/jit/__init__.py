@@ -1,0 +1,30 @@
+"""Hot loops, written once: interpreted while that is cheaper, compiled by numba once it is not.
+
+A *kernel* is a loop that the rest of the core calls. A *helper* is a function that only
+kernels and helpers call. Both forms of a kernel do the same arithmetic in the same order
+and give the same answers.
+
+- `language`: what the body of a kernel may use.
+- `dispatch`: which form a call runs in.
+- `costs`: the estimates behind that choice.
+- `fingerprint`: what the machine code of a kernel depends on.
+- `cache`: machine code on disk.
+- `lock`: threads and forks.
+- `compiler`: the only module that imports numba, itself imported on first use.
+"""
+
+from .dispatch import Mode, compiling_until, kernel, mode, running_under
+from .language import empty_list_like, filled, float_list, helper, int_list
+
+__all__ = [
+    "Mode",
+    "compiling_until",
+    "empty_list_like",
+    "filled",
+    "float_list",
+    "helper",
+    "int_list",
+    "kernel",
+    "mode",
+    "running_under",
+]

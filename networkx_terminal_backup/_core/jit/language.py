@@ -1,0 +1,44 @@
+"""What a kernel may use besides the Python that numba understands."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, ParamSpec, TypeVar
+
+P = ParamSpec("P")
+R = TypeVar("R")
+T = TypeVar("T")
+
+HELPERS: set[Callable[..., Any]] = set()
+
+
+def helper(function: Callable[P, R]) -> Callable[P, R]:
+    """Mark a function that only kernels and other helpers call."""
+    HELPERS.add(function)
+    return function
+
+
+def filled(size: int, value: Any) -> Any:
+    """A work array: a list when interpreted, an int64 or float64 array when compiled."""
+    return [value] * size
+
+
+# numba must know the type of a list's items. A comprehension shows it one without adding any.
+
+
+@helper
+def int_list() -> list[int]:
+    """An empty list of integers."""
+    return [0 for _ in range(0)]
+
+
+@helper
+def float_list() -> list[float]:
+    """An empty list of floats."""
+    return [0.0 for _ in range(0)]
+
+
+@helper
+def empty_list_like(example: T) -> list[T]:
+    """An empty list for items of the type of ``example``, such as ``(0.0, 0)``."""
+    return [example for _ in range(0)]

@@ -1,6 +1,6 @@
 """The algorithms. They see arrays only, and know no graph library."""
 
-from .control import Control
+from .control import AlgorithmError, Control, SolverMissingError
 from .flows.decompose import routes
 from .flows.single import bottleneck, connectivity
 from .instance import MAX_COST_RATIO, MAX_REQUIREMENT, Floats, Instance, Ints, Route
@@ -10,6 +10,7 @@ from .solver.linear import require_solver
 __all__ = [
     "MAX_COST_RATIO",
     "MAX_REQUIREMENT",
+    "AlgorithmError",
     "Answer",
     "Control",
     "Floats",
@@ -17,6 +18,7 @@ __all__ = [
     "Ints",
     "Problem",
     "Route",
+    "SolverMissingError",
     "bottleneck",
     "connectivity",
     "require_solver",

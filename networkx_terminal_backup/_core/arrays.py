@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from .instance import TOLERANCE, Bools, Floats, Ints
+from .jit import kernel
 
 
 def starts(lengths: Ints) -> Ints:
@@ -32,7 +33,7 @@ def members(start: Ints, groups: Ints) -> tuple[Ints, Ints]:
     return ranges(start[groups], lengths), lengths
 
 
-def totals(index: Ints, values: Floats, size: int) -> Floats:
+def totals(index: Ints, values: Floats | Ints, size: int) -> Floats:
     """The sum of the values at each index."""
     return np.bincount(index, values, size).astype(np.float64, copy=False)
 
@@ -48,3 +49,35 @@ def matches(keys: Ints, table: Ints, size: int) -> tuple[Ints, Ints]:
     found = count[keys].nonzero()[0]
     positions, lengths = members(starts(count), keys[found])
     return found.repeat(lengths), table.argsort(kind="stable")[positions]
+
+
+def ranks(group: Ints, key: Floats) -> Ints:
+    """Each item's position within its group, by rising key."""
+    order = np.lexsort((key, group))
+    rank = np.empty_like(order)
+    rank[order] = np.arange(len(order)) - group[order].searchsorted(group[order])
+    return rank
+
+
+def scrambled(values: Ints) -> Ints:
+    """A 64-bit hash of each value."""
+    mixed = (values + 1) * 0x2545F4914F6CDD1D
+    mixed = (mixed ^ (mixed >> 29)) * 0x3C79AC492BA7B653
+    return mixed ^ (mixed >> 32)
+
+
+@kernel
+def components(one: Ints, other: Ints, size: int) -> Ints:
+    """The least node of each node's component, in the graph with these edges."""
+    # Union-find in which no node points to a higher one.
+    parent = np.arange(size)
+    for i in range(len(one)):
+        u, v = one[i], other[i]
+        while parent[u] != parent[v]:
+            if parent[u] < parent[v]:
+                u, v = v, u
+            above, parent[u] = parent[u], parent[v]
+            u = above
+    for v in range(size):
+        parent[v] = parent[parent[v]]
+    return parent

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import networkx as nx
 import numpy as np
 
+from .control import AlgorithmError
 from .flows.single import connectivity
 from .instance import Floats, Instance
 
@@ -29,4 +29,4 @@ def check_network(instance: Instance, copies: Floats) -> None:
     allowed = (copies > 0) & (copies <= instance.capacity[bought]) & (copies == copies.round())
     met = connectivity(network, instance.requirement.astype(np.float64)) >= instance.requirement
     if not (allowed.all() and met.all()):
-        raise nx.NetworkXAlgorithmError("The network that was found failed its final check.")
+        raise AlgorithmError("The network that was found failed its final check.")

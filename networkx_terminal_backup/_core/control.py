@@ -6,7 +6,7 @@ import logging
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 logger = logging.getLogger("networkx_terminal_backup")
 
@@ -22,10 +22,18 @@ class TooLarge(Exception):  # noqa: N818
 
     @staticmethod
     def of(limit: float, things: str) -> TooLarge:
-        return TooLarge(f"its model would have more than {int(limit):,} {things}")
+        return TooLarge(f"the search stopped, as it would hold more than {int(limit):,} {things}.")
 
 
-@dataclass(frozen=True)
+class AlgorithmError(Exception):
+    """A solver failed, or a stage broke its own promise. The message is for the user."""
+
+
+class SolverMissingError(Exception):
+    """A solver cannot be loaded. The message is for the user."""
+
+
+@dataclass
 class Control:
     """Settings of one run.
 
@@ -37,6 +45,10 @@ class Control:
     solver: str = "highs"
     deadline: float = math.inf
     observer: Observer | None = None
+    stage: str = ""
+
+    def earlier(self, seconds: float) -> Control:
+        return replace(self, deadline=self.deadline - seconds)
 
     def seconds_left(self) -> float:
         return self.deadline - time.perf_counter()
@@ -45,7 +57,11 @@ class Control:
         if self.seconds_left() <= 0:
             raise OutOfTime
 
-    def report(self, stage: str, bound: float | None = None, cost: float | None = None) -> None:
+    def report(
+        self, stage: str | None, bound: float | None = None, cost: float | None = None
+    ) -> None:
+        """Announce a stage, or with None news from the present one."""
+        self.stage = stage = stage or self.stage
         logger.debug("%s: bound %s, cost %s", stage, bound, cost, extra={"stage": stage})
         if self.observer is not None:
             self.observer(stage, bound, cost)

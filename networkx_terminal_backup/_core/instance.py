@@ -14,6 +14,8 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
 
+NONE = -1  # In place of an index.
+
 # Flows are doubles compared at TOLERANCE, which must stay far above their rounding error.
 MAX_REQUIREMENT = 10**7
 TOLERANCE = 1e-6
@@ -62,10 +64,19 @@ class Instance:
 
     @lazy
     def terminal_index(self) -> Ints:
-        """Each node's position in ``terminals``, or -1."""
-        index = np.full(self.node_count, -1)
+        """Each node's position in ``terminals``, or NONE."""
+        index = np.full(self.node_count, NONE)
         index[self.terminals] = np.arange(len(self.terminals))
         return index
+
+    @lazy
+    def is_scarce(self) -> Bools:
+        """Mark the edges whose capacity matters. No minimal network fills another beyond it."""
+        return self.capacity < self.requirement.max(initial=0)
+
+    @lazy
+    def joins_terminals(self) -> Bools:
+        return (self.terminal_index[self.tail] >= 0) & (self.terminal_index[self.head] >= 0)
 
     @lazy
     def adjacency(self) -> Adjacency:
@@ -76,6 +87,12 @@ class Instance:
         start = np.zeros(self.node_count + 1, np.int64)
         np.cumsum(np.bincount(ends, minlength=self.node_count), out=start[1:])
         return Adjacency(start, ends[arcs ^ 1], by_cost[arcs >> 1])
+
+    @lazy
+    def crossroads(self) -> Floats:
+        """The degree of each node at which two paths can cross, and 0 for the others."""
+        degree = np.diff(self.adjacency.start)
+        return np.where(degree > 3, degree, 0.0)
 
     def with_capacity(self, capacity: Floats) -> Instance:
         return replace(self, capacity=capacity)

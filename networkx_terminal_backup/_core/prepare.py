@@ -12,17 +12,21 @@ from .flows.single import Flows, cheap_flows
 from .instance import Floats, Instance
 from .reduction import Reduction, reduce
 
-# Solvers work to an absolute 1e-7. The dearest terminal is scaled to about this cost,
-# which leaves 11 digits to tell networks apart and keeps rounding errors under that tolerance.
-LARGEST_COST = 2.0**19
+# Solvers work to an absolute 1e-7. The dearest terminal is scaled to the first of these costs,
+# which leaves 11 digits to tell networks apart and keeps rounding errors far under that
+# tolerance. Whole costs of more digits get up to the second, where the errors come near it.
+DEAREST_RANGE = 2.0**19, 2.0**24
+# A step of this size stands clear of the solvers' tolerance and of the noise in the duals.
+CLEAR_STEP = 2.0**-10
 
 
 @dataclass(frozen=True)
 class Prepared:
     """A reduced and feasible ``instance``, whose costs times ``unit`` are the original's.
 
-    ``own`` has a flow for each terminal alone that meets its requirement, and
-    ``own_bound`` is the lower bound that those give. Every network costs a multiple of
+    ``own`` has a flow for each terminal alone that meets its requirement. ``own_cost`` is
+    what one copy of each edge of that flow costs, which is less than ``dearest``, and
+    ``own_bound`` is the lower bound that the flows give. Every network costs a multiple of
     ``step``, which is 0 when no such number is known.
     """
 
@@ -30,22 +34,16 @@ class Prepared:
     instance: Instance
     unit: float
     own: Flows
+    own_cost: Floats
     own_bound: float
+    dearest: float
     step: float
 
-    def meets(self, bound: float, cost: float) -> bool:
-        """Whether the two are equal, as far as the arithmetic can tell."""
-        return cost - bound <= _resolution(cost)
-
-    def cutoff(self, cost: float) -> float:
-        """The most that a network can cost if it is cheaper than ``cost``."""
-        return cost - max(self.step - _resolution(cost), _resolution(cost))
-
-    def sharpened(self, bound: float) -> float:
-        """Round a bound on the relaxation up to a cost that a half-integral point can have."""
-        if self.step <= 4 * _resolution(bound):
-            return max(bound, 0.0)
-        return max(math.ceil((bound - _resolution(bound)) * 2 / self.step), 0) * self.step / 2
+    def snapped(self, duals: Floats) -> Floats:
+        """Remove from the relaxation's duals what the least cost of free edges has added."""
+        if self.step < CLEAR_STEP:
+            return duals
+        return (duals / (self.step / 2)).round() * (self.step / 2)
 
     def own_network(self) -> Floats:
         """A first feasible network: the union of the terminals' own flows."""
@@ -61,28 +59,34 @@ def prepare(original: Instance) -> Prepared:
     each terminal is on its own.
     """
     # Scaling by a power of two is exact. This first one keeps sums from overflowing.
-    unit = _power_of_two(float(original.cost.max(initial=0.0)))
+    unit = _power_of_two_above(float(original.cost.max(initial=0.0)))
     reduction = reduce(replace(_tightened(original), cost=original.cost / unit))
     reduced = reduction.instance
     own, is_cheapest = cheap_flows(reduced, reduced.requirement.astype(np.float64))
-    dearest = totals(own.sender, reduced.cost[own.edge], len(reduced.terminals)).max(initial=0.0)
-    factor = _power_of_two(float(dearest)) / LARGEST_COST
+    own_cost = totals(own.sender, reduced.cost[own.edge], len(reduced.terminals))
+    size = _power_of_two_above(float(own_cost.max(initial=0.0)))
+    step = _step(original.cost, size * unit) / unit
+    dearest = DEAREST_RANGE[0]
+    if step:
+        dearest = float(np.clip(_power_of_two_above(CLEAR_STEP * size / step), *DEAREST_RANGE))
+    factor = size / dearest
     instance = replace(reduced, cost=reduced.cost / factor, requirement=own.value.astype(np.int64))
     # The order of the edges by cost is the same, so spare a second sort.
     vars(instance)["adjacency"] = reduced.adjacency
     # A multiflow holds a flow for each terminal, and counts each path for two of them.
     own_bound = float((instance.cost[own.edge] * own.amount)[is_cheapest[own.sender]].sum()) / 2
-    unit *= factor
-    return Prepared(reduction, instance, unit, own, own_bound, _step(original.cost) / unit)
+    return Prepared(
+        reduction, instance, unit * factor, own, own_cost / factor, own_bound, dearest, step / factor
+    )
 
 
-def _step(cost: Floats) -> float:
-    whole = cost.max(initial=0.0) < 2.0**63 and (cost == cost.round()).all()
-    return float(np.gcd.reduce(cost.astype(np.int64))) if whole else 0.0
-
-
-def _resolution(cost: float) -> float:
-    return 1e-5 + 1e-13 * abs(cost)
+def _step(cost: Floats, dearest: float) -> float:
+    """The costs' greatest common divisor, if they are whole or it is large enough to be meant."""
+    for unit in (1.0, dearest * CLEAR_STEP / DEAREST_RANGE[0]):
+        multiples = cost / unit
+        if multiples.max(initial=0.0) <= 2.0**53 and (multiples == multiples.round()).all():
+            return float(np.gcd.reduce(multiples.astype(np.int64))) * unit
+    return 0.0
 
 
 def _tightened(instance: Instance) -> Instance:
@@ -92,11 +96,9 @@ def _tightened(instance: Instance) -> Instance:
     # With one path per terminal, the two connectivities are the same.
     node_disjoint = instance.node_disjoint and most > 1
     if node_disjoint:
-        index = instance.terminal_index
-        inner = (index[instance.tail] < 0) | (index[instance.head] < 0)
-        capacity[inner] = np.minimum(capacity[inner], 1)
+        capacity = np.where(instance.joins_terminals, capacity, np.minimum(capacity, 1))
     return replace(instance, capacity=capacity, node_disjoint=node_disjoint)
 
 
-def _power_of_two(value: float) -> float:
-    return math.ldexp(0.5, math.frexp(value)[1])
+def _power_of_two_above(value: float) -> float:
+    return math.ldexp(1.0, math.frexp(value)[1])

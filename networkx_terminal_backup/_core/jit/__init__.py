@@ -13,12 +13,11 @@ and give the same answers.
 - `compiler`: the only module that imports numba, itself imported on first use.
 """
 
-from .dispatch import Mode, compiling_until, kernel, mode, running_under
+from .dispatch import Mode, kernel, mode, running_under
 from .language import empty_list_like, filled, float_list, helper, int_list
 
 __all__ = [
     "Mode",
-    "compiling_until",
     "empty_list_like",
     "filled",
     "float_list",

@@ -13,7 +13,7 @@ import inspect
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, ParamSpec, TypeVar, get_args
@@ -35,7 +35,6 @@ R = TypeVar("R")
 Mode = Literal["auto", "compiled", "interpreted"]
 
 COMPILING = "compiling a loop for its first use"
-RESUMING = "solving"
 
 
 @dataclass
@@ -104,11 +103,6 @@ def running_under(control: Control, *, must_finish: bool = False) -> Iterator[No
         yield
     finally:
         _caller.reset(token)
-
-
-def compiling_until(deadline: float) -> AbstractContextManager[None]:
-    """`running_under` for a caller that has only a deadline."""
-    return running_under(Control(deadline=deadline))
 
 
 class _NoVariantError(Exception):
@@ -206,12 +200,13 @@ class _Kernel:
 
     def _compile(self, code: MachineCode, args: tuple[Any, ...], deadline: float) -> bool:
         control, began = _caller.get().control, time.perf_counter()
+        stage = control.stage
         control.report(COMPILING)
         logger.info("compiling %s, which is not in the cache yet", self._entry.name)
         finished = code.compile(args, deadline)
         outcome = "compiled" if finished else "the time limit stopped compiling"
         logger.info("%s %s after %.1f s", outcome, self._entry.name, time.perf_counter() - began)
-        control.report(RESUMING)
+        control.report(stage)
         return finished
 
     # Not before the first call: a kernel may use names that are defined below it.

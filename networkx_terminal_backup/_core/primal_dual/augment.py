@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from ..instance import NONE
 from ..jit import empty_list_like, helper
 from .state import (
-    NONE,
     UNLIMITED,
     WHOLE,
     Feeders,

@@ -9,11 +9,10 @@ from __future__ import annotations
 
 from heapq import heappop
 
-from ..instance import Ints
+from ..instance import NONE, Ints
 from ..jit import helper, kernel
 from .augment import Walk, augment, no_walk
 from .state import (
-    NONE,
     UNLIMITED,
     WHOLE,
     Feeders,

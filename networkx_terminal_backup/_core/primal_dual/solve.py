@@ -8,14 +8,17 @@ import numpy as np
 
 from ..arrays import totals
 from ..control import Control, OutOfTime, logger
-from ..instance import Floats, Instance, Ints
+from ..instance import NONE, Floats, Instance, Ints
+from ..pieces.duals import Duals
+from ..pieces.limits import Limits
+from ..prepare import Prepared
 from .search import serve
-from .state import NONE, WHOLE, Network, State
+from .state import WHOLE, Network, State
 
-# Costs become even integers in this unit. `prepare` keeps what one terminal can cost under
-# 2**24, which leaves potentials a factor of 64 before they overflow.
-QUANTUM = 2.0**-32
-DEAREST_EDGE = 2.0**59
+# Costs become even integers, in a unit that makes the dearest terminal cost at most this.
+# That is finer than a double, and leaves potentials a factor of 64 before they overflow.
+DEAREST_TERMINAL = 2.0**56
+DEAREST_EDGE = 8 * DEAREST_TERMINAL
 
 # A search is broken off once it has scanned this many arcs, and may scan GROWTH times as many
 # in the next pass. So moats grow at a like pace, and none covers what others would share.
@@ -31,27 +34,22 @@ BITS_PER_PHASE = 4
 class Optimum(NamedTuple):
     """A half-integral ``load`` per edge, and duals that prove it optimal if ``finished``.
 
-    Otherwise the load may be infeasible, and the duals still give a bound. ``edge_dual`` is
-    that of an edge's capacity. The port of ``port_terminal[i]`` at ``port_node[i]`` has the
-    dual ``port_dual[i]``. ``work`` counts the arcs that were scanned.
+    Otherwise the load may be infeasible, and the duals still give a bound. ``work`` counts
+    the arcs that were scanned.
     """
 
     load: Floats
-    terminal_dual: Floats
-    edge_dual: Floats
-    port_terminal: Ints
-    port_node: Ints
-    port_dual: Floats
+    duals: Duals
+    owner: Ints
+    potential: Floats
     finished: bool
     work: int
 
 
-def solve_relaxation(instance: Instance, control: Control) -> Optimum:
-    """The instance must be feasible, and come from `prepare`.
-
-    A free edge is given the least positive cost, so no edge of the optimum can be lowered.
-    """
-    scaled = np.clip(instance.cost / QUANTUM, 2.0, DEAREST_EDGE)
+def solve_relaxation(prepared: Prepared, control: Control) -> Optimum:
+    """A free edge is given the least positive cost, so no edge of the optimum can be lowered."""
+    instance, quantum = prepared.instance, prepared.dearest / DEAREST_TERMINAL
+    scaled = np.clip(instance.cost / quantum, 2.0, DEAREST_EDGE)
     network = Network(
         *instance.adjacency,
         instance.tail,
@@ -63,7 +61,7 @@ def solve_relaxation(instance: Instance, control: Control) -> Optimum:
     )
     state, work, finished = State.without_flow(instance), 0, True
     # A port carries one unit, so with node connectivity there is nothing to scale.
-    bits = 0 if instance.node_disjoint else int(instance.requirement.max()).bit_length() - 1
+    bits = 0 if instance.node_disjoint else int(instance.requirement.max(initial=1)).bit_length() - 1
     try:
         for shift in range(bits - bits % BITS_PER_PHASE, -1, -BITS_PER_PHASE):
             _begin_phase(instance, network, state, shift)
@@ -72,8 +70,11 @@ def solve_relaxation(instance: Instance, control: Control) -> Optimum:
         finished = False
     logger.debug("primal-dual: %d arcs scanned", work, extra={"arcs": work})
     load = np.minimum(state.flow * (2.0**shift / WHOLE), instance.capacity)
-    terminal_dual = state.potential[instance.terminals] * QUANTUM
-    return Optimum(load, terminal_dual, *_limit_duals(network, state), finished, work)
+    potential = prepared.snapped(state.potential * quantum)
+    limits, excess = _priced_limits(instance, network, state)
+    dual = prepared.snapped(excess * quantum)
+    duals = Duals(potential[instance.terminals], limits.only(dual > 0), dual[dual > 0])
+    return Optimum(load, duals, state.owner, potential, finished, work)
 
 
 def _begin_phase(instance: Instance, network: Network, state: State, shift: int) -> None:
@@ -121,7 +122,7 @@ def _meet_needs(instance: Instance, network: Network, state: State, control: Con
         patience = min(patience * PATIENCE_GROWTH, 2**60)
 
 
-def _limit_duals(network: Network, state: State) -> tuple[Floats, Ints, Ints, Floats]:
+def _priced_limits(instance: Instance, network: Network, state: State) -> tuple[Limits, Ints]:
     """Give each edge's excess to the port that it feeds, or else to its own capacity."""
     used = state.flow.nonzero()[0]
     tail, head = network.tail[used], network.head[used]
@@ -129,10 +130,11 @@ def _limit_duals(network: Network, state: State) -> tuple[Floats, Ints, Ints, Fl
     high, low = np.where(forward, tail, head), np.where(forward, head, tail)
     same_moat = state.owner[high] == state.owner[low]
     distance = state.potential[high] + np.where(same_moat, -1, 1) * state.potential[low]
-    excess = (distance - network.cost[used]) * QUANTUM
-    feeds = (same_moat | (state.owner[low] == NONE)) & (excess > 0) & network.has_ports
-    edge_dual = np.zeros(len(state.flow))
-    edge_dual[used[~feeds]] = excess[~feeds]
-    terminal, node = state.owner[high[feeds]], low[feeds]
-    _, first = np.unique(terminal * len(state.owner) + node, return_index=True)
-    return edge_dual, terminal[first], node[first], excess[feeds][first]
+    excess = distance - network.cost[used]
+    feeds = (same_moat | (state.owner[low] == NONE)) & network.has_ports
+    ports = Limits.of_ports(low[feeds], state.owner[high[feeds]], instance)
+    limits = ports.joined(Limits.of_edges(used[~feeds]))
+    excess = np.append(excess[feeds], excess[~feeds])
+    limits, excess = limits.only(excess > 0), excess[excess > 0]
+    _, first = np.unique(limits.keys(instance), return_index=True)
+    return limits.only(first), excess[first]

@@ -39,10 +39,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..instance import Instance, Ints
+from ..instance import NONE, Instance, Ints
 from ..jit import helper
 
-NONE = -1
 UNLIMITED = 2**62
 WHOLE = 2  # One unit of flow.
 

@@ -10,9 +10,9 @@ from __future__ import annotations
 from heapq import heappush
 from typing import NamedTuple
 
-from ..instance import Ints
+from ..instance import NONE, Ints
 from ..jit import empty_list_like, filled, helper, int_list
-from .state import NONE, UNLIMITED, WHOLE, Feeders, Network, State, other_end, port_key
+from .state import UNLIMITED, WHOLE, Feeders, Network, State, other_end, port_key
 
 NEVER = UNLIMITED
 

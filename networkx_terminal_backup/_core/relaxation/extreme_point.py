@@ -1,20 +1,18 @@
-"""From any optimum of the relaxation to a minimal extreme point.
+"""From a minimal optimum of the relaxation to a minimal extreme point.
 
-With tied or zero costs the path program's optimum need be neither. First lower edges
-until the point is minimal. The points that keep its territories tight are then a face
-of the polytope, all of it minimal, and flow conservation describes that face without
-any cuts. One small linear program gives a vertex of it.
+With tied costs the optimum need not be extreme. The points that keep its territories tight
+are a face of the polytope, all of it minimal, and flow conservation describes that face
+without any cuts. The relaxation restricted to it is a linear program of the size of the
+support, and the solver's vertex of that program is what gets rounded.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 
-import networkx as nx
 import numpy as np
 
-from ..control import Control, logger
-from ..flows.single import lowered
+from ..control import AlgorithmError, Control, logger
 from ..instance import TOLERANCE, Floats, Instance
 from ..reduction import Reduction, reduce
 from ..solver.linear import LinearProgram
@@ -35,38 +33,22 @@ class ExtremePoint:
         return self.support.original.capacity
 
 
-def extreme_point(instance: Instance, optimum: Floats, control: Control) -> ExtremePoint:
-    """A minimal extreme point that costs no more than the feasible point ``optimum``."""
-    support, territories = _minimal(instance, np.minimum(optimum, instance.capacity))
+def extreme_point(instance: Instance, minimal: Floats, control: Control) -> ExtremePoint:
+    """A minimal extreme point that costs no more than the ``minimal`` feasible point."""
+    support = reduce(instance.with_capacity(minimal))
+    territories = find_territories(support.instance)
     vertex = _vertex(support.instance, support.smallest(instance.capacity), territories, control)
     halves = (2 * vertex).round()
     if np.abs(2 * vertex - halves).max(initial=0.0) > 100 * TOLERANCE:
-        raise nx.NetworkXAlgorithmError("The solver's vertex is not half-integral.")
-    values = support.expand(halves / 2)
-    moved = bool(np.abs(values - optimum).max(initial=0.0) > TOLERANCE)
+        raise AlgorithmError("The solver's vertex is not half-integral.")
+    moved = not np.array_equal(halves / 2, support.instance.capacity)
     logger.debug("the point had to move: %s", moved, extra={"moved": moved})
-    if not np.array_equal(values, support.original.capacity):
-        support = reduce(instance.with_capacity(values))
+    if moved:
+        support = reduce(instance.with_capacity(support.expand(halves / 2)))
         territories = find_territories(support.instance)
     if territories.loose.any() or (territories.flows.value < instance.requirement).any():
-        raise nx.NetworkXAlgorithmError("The solver's vertex is not minimal and feasible.")
+        raise AlgorithmError("The solver's vertex is not minimal and feasible.")
     return ExtremePoint(support, territories, moved)
-
-
-def _minimal(instance: Instance, values: Floats) -> tuple[Reduction, Territories]:
-    # Rounding errors would only cost a second search for the territories.
-    halves = (2 * values).round() / 2
-    values = np.where(np.abs(values - halves) < TOLERANCE / 1000, halves, values)
-    for attempt in range(3):
-        support = reduce(instance.with_capacity(values))
-        territories = find_territories(support.instance)
-        if not territories.loose.any():
-            return support, territories
-        # A loose edge is nearly always the cause itself, but it can be a symptom.
-        suspects = (territories.loose | (attempt > 0)).nonzero()[0]
-        suspects = suspects[(-support.instance.cost[suspects]).argsort(kind="stable")]
-        values = support.expand(lowered(support.instance, suspects))
-    raise nx.NetworkXAlgorithmError("The solver's optimum could not be made minimal.")
 
 
 def _vertex(support: Instance, upper: Floats, found: Territories, control: Control) -> Floats:

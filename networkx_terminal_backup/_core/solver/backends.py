@@ -16,7 +16,7 @@ import numpy as np
 from ..arrays import starts, totals
 from ..control import OutOfTime
 from ..instance import Floats, Ints
-from .model import Entries, Search, Solution
+from .model import Entries, Solution
 
 R = TypeVar("R")
 Status = mip.OptimizationStatus
@@ -50,7 +50,7 @@ def open_backend(name: str) -> Backend:
 def _compressed(major: Ints, minor: Ints, value: Floats, count: int) -> tuple[Ints, Ints, Floats]:
     """Group entries by ``major``, adding up repeats, which no solver accepts."""
     width = int(minor.max(initial=0)) + 1
-    keys = major * width + minor
+    keys = major.astype(np.int64) * width + minor
     order = keys.argsort()
     keys = keys[order]
     first = np.ones(len(keys), bool)
@@ -71,8 +71,6 @@ class Backend:
         self.model: Any = mip.Model(solver_name=name)
         self.model.verbose = 0
         self.model.threads = 1
-        self.model.max_mip_gap = 0.0
-        self.model.max_mip_gap_abs = 0.0
         self.variables: list[Any] = []
         self.rows: list[Any] = []
         self.anchor: Any = None
@@ -101,40 +99,21 @@ class Backend:
                 row = mip.LinExpr([self.anchor], [1.0], -side, sense)
             self.rows.append(self.model.add_constr(row))
 
+    def set_low(self, rows: Ints, low: Floats) -> None:
+        for i, least in zip(rows.tolist(), low.tolist(), strict=True):
+            self.rows[i].rhs = least
+
     def solve_linear(self, seconds: float) -> Solution:
-        status = self._optimize(seconds, integer=False)
+        status = self._optimize(seconds)
         if status == Status.TRUNCATED and seconds < math.inf:
             raise OutOfTime
         if status != Status.OPTIMAL:
             raise SolverError(f"a linear program ended as {status.name}")
         return Solution(self._values(), self._duals())
 
-    def solve_integer(self, cutoff: float, seconds: float, nodes: int | None) -> Search:
-        self._make_integer()
-        if cutoff < math.inf:
-            self.model.cutoff = cutoff
-        status = self._optimize(seconds, integer=True, max_nodes=nodes or mip.INT_MAX)
-        if status in (Status.INFEASIBLE, Status.INT_INFEASIBLE):
-            return Search(None, math.inf, finished=True)
-        if status == Status.OPTIMAL:
-            return Search(self._values().round(), self.model.objective_value, finished=True)
-        limited = seconds < math.inf or nodes is not None
-        if not limited or status not in (Status.FEASIBLE, Status.NO_SOLUTION_FOUND):
-            raise SolverError(f"an integer program ended as {status.name}")
-        if status == Status.NO_SOLUTION_FOUND:
-            return Search(None, -math.inf, finished=False)
-        # After a time-out CBC can report a bound of 1.8e308.
-        bound = self.model.objective_bound
-        sane = bound is not None and bound <= self.model.objective_value
-        return Search(self._values().round(), bound if sane else -math.inf, finished=False)
-
-    def _make_integer(self) -> None:
-        for variable in self.variables:
-            variable.var_type = mip.INTEGER
-
-    def _optimize(self, seconds: float, *, integer: bool, **limits: Any) -> Any:
+    def _optimize(self, seconds: float, **options: Any) -> Any:
         # A limit persists into later calls, so each call sets its own.
-        return self._run(lambda: self.model.optimize(max_seconds=min(seconds, 1e9), **limits))
+        return self._run(lambda: self.model.optimize(max_seconds=min(seconds, 1e9), **options))
 
     def _run(self, solve: Callable[[], R]) -> R:
         return _in_new_thread(solve, self._stop)
@@ -158,13 +137,13 @@ class Cbc(Backend):
             # Only an integer solve applies `verbose` to the LP solver inside.
             self.anchor = self.model.add_var(ub=0, var_type=mip.INTEGER)
             self.model.add_constr(self.anchor <= 0)
-            self._optimize(math.inf, integer=True)
+            super()._optimize(math.inf)
             self.anchor.var_type = mip.CONTINUOUS
 
-    def _optimize(self, seconds: float, *, integer: bool, **limits: Any) -> Any:
+    def _optimize(self, seconds: float, **options: Any) -> Any:
         with _cbc_lock:
             # Only `relax` starts from the last basis.
-            return super()._optimize(seconds, integer=integer, relax=not integer, **limits)
+            return super()._optimize(seconds, relax=True)
 
 
 class BulkHighs(Backend):
@@ -177,7 +156,7 @@ class BulkHighs(Backend):
     _size = 0
 
     def is_supported(self) -> bool:
-        names = "_lib", "_model", "_col_committed", "_row_committed", "_num_int_vars", "_x", "_pi"
+        names = "_lib", "_model", "_col_committed", "_row_committed", "_x", "_pi"
         return all(hasattr(self.model.solver, name) for name in names)
 
     def add_columns(self, cost: Floats, upper: Floats, entries: Entries) -> None:
@@ -191,28 +170,23 @@ class BulkHighs(Backend):
         self._call("addRows", len(low), low, high, len(columns), start, columns, values)
         self.model.solver._row_committed += len(low)
 
-    def _make_integer(self) -> None:
-        count = self.model.solver._col_committed
-        self._call("changeColsIntegralityByRange", 0, count - 1, np.ones(count, np.int64))
-        self.model.solver._num_int_vars = count
+    def set_low(self, rows: Ints, low: Floats) -> None:
+        self._call("changeRowsBoundsBySet", len(rows), rows, low, np.full(len(rows), np.inf))
 
-    def _optimize(self, seconds: float, *, integer: bool, **limits: Any) -> Any:
+    def _optimize(self, seconds: float, **options: Any) -> Any:
         solver = self.model.solver
         # HiGHS measures its limit from the model's first solve.
         seconds += solver._lib.Highs_getRunTime(solver._model)
-        if not integer:
-            self._call("setStringOptionValue", b"presolve", b"off")
-            size = solver._col_committed + solver._row_committed
-            growth, self._size = size - self._size, size
-            # Perturbing the costs reshuffles every tie in the model. After a small change,
-            # try without, for as many steps as show that the simplex is not stalling.
-            if growth < size / 10:
-                self._tune_simplex(perturbation=0.0, steps=5 * growth + 200)
-                status = super()._optimize(seconds, integer=False)
-                if status == Status.OPTIMAL:
-                    return status
-            self._tune_simplex(perturbation=1.0, steps=mip.INT_MAX)
-        return super()._optimize(seconds, integer=integer, **limits)
+        size = solver._col_committed + solver._row_committed
+        growth, self._size = size - self._size, size
+        # Perturbing the costs reshuffles every tie in the model. So try without, for as many
+        # steps as show that the simplex is not stalling.
+        self._tune_simplex(perturbation=0.0, steps=5 * growth + 200)
+        status = super()._optimize(seconds)
+        if status == Status.OPTIMAL:
+            return status
+        self._tune_simplex(perturbation=1.0, steps=mip.INT_MAX)
+        return super()._optimize(seconds)
 
     def _run(self, solve: Callable[[], R]) -> R:
         # A new thread can cost more than a small solve, which is over before Ctrl-C matters.

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-import networkx as nx
+import numpy as np
 
-from ..control import Control, OutOfTime, logger
-from ..instance import Floats
+from ..control import AlgorithmError, Control, OutOfTime, SolverMissingError, logger
+from ..instance import Floats, Ints
 from .model import NO_ENTRIES, Entries, Model, Solution
 
 if TYPE_CHECKING:
@@ -24,24 +24,15 @@ def require_solver(name: str) -> None:
     try:
         Backend(name)
     except Exception as error:
-        raise nx.NetworkXError(
+        raise SolverMissingError(
             f"solver={name!r} cannot be loaded through python-mip ({error}). "
             "HiGHS and CBC are installed with this package; Gurobi needs its own "
-            "installation and licence."
+            "installation and licence. The licence in pip's gurobipy does not work through "
+            "python-mip."
         ) from error
 
 
-def other_solver(name: str) -> str:
-    return "cbc" if name == "highs" else "highs"
-
-
-def solvers_failed(name: str, error: Exception) -> nx.NetworkXAlgorithmError:
-    return nx.NetworkXAlgorithmError(
-        f"The solver {name!r} failed, and so did the retry with {other_solver(name)!r}: {error}"
-    )
-
-
-def load(name: str, model: Model) -> Backend:
+def _load(name: str, model: Model) -> Backend:
     from .backends import open_backend
 
     backend = open_backend(name)
@@ -66,6 +57,12 @@ class LinearProgram:
     def add_rows(self, low: Floats, high: Floats, entries: Entries) -> None:
         self.model = self.model.with_rows(low, high, entries)
 
+    def set_low(self, rows: Ints, low: Floats) -> None:
+        """Change the sides of rows of the form ``>=``."""
+        sides = self.model.low.copy()
+        sides[rows] = low
+        self.model = self.model._replace(low=sides)
+
     def solve(self) -> Solution:
         """An optimal vertex. The model must be feasible and bounded."""
         while True:
@@ -78,9 +75,12 @@ class LinearProgram:
                 raise
             except Exception as error:
                 if self._solver != self._control.solver:
-                    raise solvers_failed(self._control.solver, error) from error
+                    raise AlgorithmError(
+                        f"The solver {self._control.solver!r} failed, and so did the retry with "
+                        f"{self._solver!r}: {error}"
+                    ) from error
                 logger.info("%s failed, retrying with another solver: %s", self._solver, error)
-                self._solver, self._backend = other_solver(self._solver), None
+                self._solver, self._backend = "cbc" if self._solver == "highs" else "highs", None
             else:
                 return solution
 
@@ -88,10 +88,13 @@ class LinearProgram:
         model, loaded = self.model, self._loaded
         self._loaded = model
         if self._backend is None:
-            self._backend = load(self._solver, model)
+            self._backend = _load(self._solver, model)
             return self._backend
         columns, rows = len(loaded.cost), len(loaded.low)
         row, column, value = model.entries.only(slice(len(loaded.entries.row), None))
+        changed = np.flatnonzero(model.low[:rows] != loaded.low)
+        if len(changed):
+            self._backend.set_low(changed, model.low[changed])
         old = row < rows
         if len(model.cost) > columns:
             entries = Entries(row[old], column[old] - columns, value[old])

@@ -91,14 +91,3 @@ class Solution(NamedTuple):
 
     x: Floats
     duals: Floats
-
-
-class Search(NamedTuple):
-    """How far the search for an integer optimum came.
-
-    ``bound`` is infinite when there is no integer solution.
-    """
-
-    x: Floats | None
-    bound: float
-    finished: bool

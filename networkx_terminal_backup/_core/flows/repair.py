@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..flows.single import cheap_flows, connectivity, lowered
 from ..instance import Bools, Floats, Instance
 from ..reduction import reduce
+from .single import cheap_flows, connectivity, lowered
 
 # Pruning settles at most this many nodes for each edge of the network.
 PRUNING_EFFORT = 200

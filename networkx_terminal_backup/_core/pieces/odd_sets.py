@@ -3,7 +3,8 @@
 A cut is a set of terminals and a set of limits, its *teeth*. Each piece counts the
 terminals of the set that it ends at, less the teeth that it uses. Over a whole network
 these counts add up to at least the terminals' requirements less the teeth's capacities,
-and as pieces come in whole numbers, the same holds after halving and rounding up.
+and as pieces come in whole numbers, the same holds after halving and rounding up. This is
+a Chvátal-Gomory cut with multipliers 0 and 1/2.
 """
 
 from __future__ import annotations
@@ -12,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import matches, totals
+from ..arrays import matches, scrambled, totals
 from ..instance import Bools, Floats, Instance, Ints
-from ..relaxation.pieces import NO_LIMITS, Limits, Pieces
-from ..relaxation.prices import Prices
 from ..solver.model import Entries
+from .limits import NO_LIMITS, Limits
+from .pieces import Pieces
 
 
 class OddSets(NamedTuple):
@@ -48,19 +49,21 @@ class OddSets(NamedTuple):
             number[self.tooth_cut[teeth]],
         )
 
+    def fingerprints(self, instance: Instance) -> Ints:
+        """Equal for equal cuts, and almost never otherwise."""
+        marks = np.zeros(self.size, np.int64)
+        np.add.at(marks, self.terminal_cut, scrambled(-2 - self.terminal))
+        np.add.at(marks, self.tooth_cut, scrambled(self.teeth.keys(instance)))
+        return marks
+
     def right_sides(self, instance: Instance) -> Floats:
         requirement = instance.requirement[self.terminal].astype(np.float64)
         needed = totals(self.terminal_cut, requirement, self.size)
         allowed = totals(self.tooth_cut, self.teeth.capacity(instance), self.size)
         return np.ceil((needed - allowed) / 2)
 
-    def entries(
-        self, pieces: Pieces, instance: Instance, slacks_from: int | None = None
-    ) -> Entries:
-        """The coefficient of each piece, the column, in each cut, the row.
-
-        With ``slacks_from``, the terminals' slacks are put in as columns at that place.
-        """
+    def entries(self, pieces: Pieces, instance: Instance) -> Entries:
+        """The coefficient of each piece, the column, in each cut, the row."""
         terminal, ending, _ = pieces.cover()
         end, member = matches(terminal, self.terminal, len(instance.terminals))
         tooth, using, _ = self.teeth.entries(pieces, instance)
@@ -68,28 +71,8 @@ class OddSets(NamedTuple):
         piece = np.concatenate([ending[end], using])
         keys, key = np.unique(cut * len(pieces) + piece, return_inverse=True)
         value = np.ceil(totals(key, np.repeat([1.0, -1.0], [len(end), len(tooth)]), len(keys)) / 2)
-        cut, piece = np.divmod(keys[value != 0], len(pieces))
-        if slacks_from is None:
-            return Entries(cut, piece, value[value != 0])
-        column = piece + len(instance.terminals) * (piece >= slacks_from)
-        slacks = Entries.of(self.terminal_cut, slacks_from + self.terminal)
-        return Entries.join(Entries(cut, column, value[value != 0]), slacks)
+        cut, piece = np.divmod(keys[value != 0], max(len(pieces), 1))
+        return Entries(cut, piece, value[value != 0])
 
 
 NO_ODD_SETS = OddSets(0, NO_LIMITS.place, NO_LIMITS.place, NO_LIMITS, NO_LIMITS.place)
-
-
-class CutPrices(NamedTuple):
-    """Duals of the terminals and limits, and the ``worth`` of each cut in ``sets``."""
-
-    prices: Prices
-    sets: OddSets
-    worth: Floats
-
-    @staticmethod
-    def without_cuts(prices: Prices) -> CutPrices:
-        return CutPrices(prices, NO_ODD_SETS, np.zeros(0))
-
-    def value(self, instance: Instance) -> float:
-        from_cuts = (self.worth * self.sets.right_sides(instance)).sum()
-        return self.prices.value(instance) + float(from_cuts)

@@ -12,11 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import group_of, members, starts, totals
-from .flows.decompose import Paths, decompose
-from .instance import Floats, Instance, Ints, Route
-from .reduction import Reduction
-from .relaxation.extreme_point import ExtremePoint
+from ..arrays import group_of, members, starts, totals
+from ..flows.decompose import Paths, decompose
+from ..instance import NONE, Floats, Instance, Ints, Route
+from ..pieces.pieces import Pieces
+from ..reduction import Reduction
+from .extreme_point import ExtremePoint
 
 
 class Walks(NamedTuple):
@@ -39,9 +40,25 @@ class Walks(NamedTuple):
         origin = np.where(backwards, original.tail[edge] + original.head[edge] - entered, entered)
         return Walks(self.amount, starts(lengths)[self.start], edge, origin)
 
-    def routes(self, instance: Instance) -> list[Route]:
+    def ends(self, instance: Instance) -> Ints:
+        """The last node of each walk."""
         last = self.start[1:] - 1
-        end = instance.tail[self.edge[last]] + instance.head[self.edge[last]] - self.origin[last]
+        return instance.tail[self.edge[last]] + instance.head[self.edge[last]] - self.origin[last]
+
+    def pieces(self, instance: Instance) -> Pieces:
+        """A walk's centre is the node on it, if any, through which more than a unit flows."""
+        first, node = self.start[:-1], self.origin.copy()
+        ends = instance.terminal_index[np.column_stack([node[first], self.ends(instance)])]
+        none = np.full(len(first), NONE)
+        node[first] = NONE
+        pieces = Pieces(np.column_stack([ends, none]), none, self.start, self.edge, node)
+        if not instance.node_disjoint:
+            return pieces
+        through = totals(self.origin, self.amount[pieces.piece], instance.node_count)
+        return pieces.centred(np.where(through > 1, np.inf, instance.crossroads))
+
+    def routes(self, instance: Instance) -> list[Route]:
+        end = self.ends(instance)
         nodes, edges, start = self.origin.tolist(), self.edge.tolist(), self.start.tolist()
         return [
             Route([*nodes[a:b], final], edges[a:b], amount)

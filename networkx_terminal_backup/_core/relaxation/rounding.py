@@ -12,12 +12,12 @@ from collections.abc import Iterator
 from itertools import accumulate
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 
-from .arrays import totals
-from .instance import Floats, Ints
-from .relaxation.extreme_point import ExtremePoint
+from ..arrays import totals
+from ..control import AlgorithmError
+from ..instance import Floats, Ints
+from .extreme_point import ExtremePoint
 
 
 class Cycle(NamedTuple):
@@ -56,7 +56,7 @@ def find_cycles(point: ExtremePoint) -> list[Cycle]:
     one, other = order[0::2], order[1::2]
     paired = (ring[one] == ring[other]).all() and (ring[other[:-1]] != ring[one[1:]]).all()
     if not paired or (terminal < 0).any():
-        raise nx.NetworkXAlgorithmError("The solver's vertex is not an extreme point.")
+        raise AlgorithmError("The solver's vertex is not an extreme point.")
     mate = np.empty_like(order)
     mate[one], mate[other] = other, one
     flips = outward == outward[mate]
@@ -98,10 +98,10 @@ def _walk(
             cycle.flips.append(flips[end])
             end = mate[end] ^ 1
         if len(cycle.runs()) % 2 == 0:
-            raise nx.NetworkXAlgorithmError("The solver's vertex has an even cycle.")
+            raise AlgorithmError("The solver's vertex has an even cycle.")
         yield cycle
     if not all(visited):
-        raise nx.NetworkXAlgorithmError("The solver's vertex has a cycle of one terminal.")
+        raise AlgorithmError("The solver's vertex has a cycle of one terminal.")
 
 
 def cheapest_assignment(cycle: Cycle, costs: list[float]) -> list[int]:

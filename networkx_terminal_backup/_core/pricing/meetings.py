@@ -1,0 +1,174 @@
+"""Join the legs that end at one node into paths and stars."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import starts
+from ..instance import NONE, Bools, Floats, Instance, Ints
+from ..jit import float_list, helper, int_list, kernel
+from ..pieces.pieces import Pieces
+from .graph import PricedGraph
+from .legs import Legs
+
+
+class Meetings(NamedTuple):
+    """The cheapest meeting of each pair and triple of terminals that was looked at.
+
+    A row of ``legs`` has three entries, the last NONE for a pair. ``cut_short`` marks the
+    terminals that may have a negative meeting beyond the width.
+    """
+
+    legs: Ints
+    reduced_cost: Floats
+    cut_short: Bools
+    tried: int
+
+
+def find_meetings(
+    graph: PricedGraph, legs: Legs, exploring: Bools, floor: float, width: int
+) -> Meetings:
+    """The meetings below ``floor``, and all pairs with a terminal that is ``exploring``.
+
+    Each leg is tried with the ``width`` legs of least value at its node.
+    """
+    nodes = len(graph.passing)
+    least = np.full(nodes, np.inf)
+    np.minimum.at(least, legs.node, legs.value)
+    explored = np.zeros(nodes, bool)
+    explored[legs.node[exploring[legs.terminal]]] = True
+    hopeful = (legs.value + least[legs.node] < floor) | explored[legs.node]
+    hopeful &= np.bincount(legs.node[hopeful], minlength=nodes)[legs.node] > 1
+    order = hopeful.nonzero()[0]
+    order = order[np.lexsort((legs.value[order], legs.node[order]))]
+    group = np.flatnonzero(np.diff(legs.node[order], prepend=-1, append=-1))
+    cut_short = np.zeros(len(exploring), bool)
+    found, costs, tried = _meet(graph, legs, order, group, exploring, floor, width, cut_short)
+    return Meetings(found.reshape(-1, 3), costs, cut_short, tried)
+
+
+class _Best(NamedTuple):
+    """The cheapest meeting so far of each set of ends, at the position ``slot[ends]``."""
+
+    slot: dict[tuple[int, int, int], int]
+    legs: list[int]
+    cost: list[float]
+
+
+@kernel
+def _meet(
+    graph: PricedGraph,
+    legs: Legs,
+    order: Ints,
+    group: Ints,
+    exploring: Bools,
+    floor: float,
+    width: int,
+    cut_short: Bools,
+) -> tuple[Ints, Floats, int]:
+    """``order[group[g]:group[g + 1]]`` are the legs at one node, by rising value."""
+    best = _Best({(NONE, NONE, NONE): NONE}, int_list(), float_list())
+    value, terminal, tried = legs.value, legs.terminal, 0
+    for g in range(len(group) - 1):
+        first = group[g]
+        host = graph.terminal_index[legs.node[order[first]]]
+        for k in range(first + 1, group[g + 1]):
+            c = order[k]
+            if k > first + width and value[order[first + width]] + value[c] < floor:
+                cut_short[terminal[c]] = True
+            for j in range(first, min(k, first + width)):
+                b = order[j]
+                wanted = exploring[terminal[b]] or exploring[terminal[c]]
+                if terminal[b] == terminal[c] or not (wanted or value[b] + value[c] < floor):
+                    continue
+                if host >= 0 and host != terminal[b] and host != terminal[c]:
+                    continue
+                tried += 1
+                cost = value[b] + value[c] + _shared(graph.cut_dual, legs.sets, legs.odd[b], legs.odd[c])
+                if wanted or cost < floor:
+                    _keep(best, terminal, b, c, NONE, cost)
+                for i in range(first, j if host < 0 and value[c] < floor else first):
+                    a = order[i]
+                    if cost + value[a] >= floor:
+                        break
+                    if terminal[a] != terminal[b] and terminal[a] != terminal[c]:
+                        tried += 1
+                        extra = _third(graph.cut_dual, legs.sets, legs.odd[a], legs.odd[b], legs.odd[c])
+                        if cost + value[a] + extra < floor:
+                            _keep(best, terminal, a, b, c, cost + value[a] + extra)
+    return np.array(best.legs, np.int64), np.array(best.cost, np.float64), tried
+
+
+@helper
+def _shared(cut_dual: Floats, sets: Ints, one: int, other: int) -> float:
+    """The duals of the cuts in both sets."""
+    total, j, end = 0.0, other + 1, other + 1 + sets[other]
+    for i in range(one + 1, one + 1 + sets[one]):
+        while j < end and sets[j] < sets[i]:
+            j += 1
+        if j < end and sets[j] == sets[i]:
+            total += cut_dual[sets[i]]
+    return total
+
+
+@helper
+def _third(cut_dual: Floats, sets: Ints, new: int, one: int, other: int) -> float:
+    """The duals of the cuts in the ``new`` set that are in exactly one of the two others."""
+    total, j, k = 0.0, one + 1, other + 1
+    for i in range(new + 1, new + 1 + sets[new]):
+        while j <= one + sets[one] and sets[j] < sets[i]:
+            j += 1
+        while k <= other + sets[other] and sets[k] < sets[i]:
+            k += 1
+        in_one = j <= one + sets[one] and sets[j] == sets[i]
+        in_other = k <= other + sets[other] and sets[k] == sets[i]
+        if in_one != in_other:
+            total += cut_dual[sets[i]]
+    return total
+
+
+@helper
+def _keep(best: _Best, terminal: Ints, a: int, b: int, c: int, cost: float) -> None:
+    x, y, z = terminal[a], terminal[b], terminal[c] if c != NONE else NONE
+    low, high = min(x, y, z), max(x, y, z)
+    ends = (low, x + y + z - low - high, high)
+    if ends not in best.slot:
+        best.slot[ends] = len(best.cost)
+        best.cost.append(np.inf)
+        best.legs.extend((a, b, c))
+    at = best.slot[ends]
+    if cost < best.cost[at]:
+        best.cost[at], best.legs[3 * at], best.legs[3 * at + 1], best.legs[3 * at + 2] = cost, a, b, c
+
+
+def ends_of(legs: Legs, meetings: Ints) -> Ints:
+    return np.where(meetings != NONE, legs.terminal[meetings], NONE)
+
+
+def trace(instance: Instance, graph: PricedGraph, legs: Legs, meetings: Ints) -> Pieces:
+    """The pieces whose legs end at these meetings."""
+    node = legs.node[meetings[:, 0]]
+    inner = (instance.terminal_index[node] < 0) & instance.node_disjoint
+    # Where a path pays the same either way, it passes the node and keeps its centre for later.
+    place = node + instance.edge_count
+    fixed = (meetings[:, 2] != NONE) | (graph.mark_start[place + 1] > graph.mark_start[place])
+    lengths, edge, passed = _walk_home(legs, meetings.ravel())
+    start = starts(lengths)[::3]
+    passed[start[:-1][inner & ~fixed]] = node[inner & ~fixed]
+    return Pieces(ends_of(legs, meetings), np.where(inner & fixed, node, NONE), start, edge, passed)
+
+
+@kernel
+def _walk_home(legs: Legs, chosen: Ints) -> tuple[Ints, Ints, Ints]:
+    """For each chosen leg its number of steps, and for each step its edge and the node passed."""
+    lengths, edges, nodes = int_list(), int_list(), int_list()
+    for last in chosen:
+        leg, before = last, len(edges)
+        while leg != NONE and legs.parent[leg] != NONE:
+            edges.append(legs.edge[leg])
+            nodes.append(NONE if leg == last else legs.node[leg])
+            leg = legs.parent[leg]
+        lengths.append(len(edges) - before)
+    return np.array(lengths, np.int64), np.array(edges, np.int64), np.array(nodes, np.int64)

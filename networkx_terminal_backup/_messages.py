@@ -38,6 +38,14 @@ def plain(name: object) -> str:
     return unicodedata.normalize("NFKC", text).strip().strip("\"'").strip().casefold()
 
 
+def spelling(label: object) -> str:
+    """What a label has in common with its twins, such as 3, 3.0 and " 3"."""
+    text = plain(label)
+    if not text.isascii():
+        text = "".join(c for c in text if unicodedata.category(c) != "Cf")  # invisible marks
+    return " ".join(text.split()).removesuffix(".0")
+
+
 def warn(message: str) -> None:
     """Warn at the caller's line, however many frames dispatching has put in between."""
     level, frame = 1, inspect.currentframe()

@@ -6,6 +6,7 @@ None is unlimited. A solution is a list with one number per edge.
 
 import itertools
 import math
+from collections import Counter
 from typing import NamedTuple
 
 import networkx as nx
@@ -51,21 +52,32 @@ class Case(NamedTuple):
         return self._replace(requirements=met)
 
 
-def max_flow(case, solution, terminal):
-    """What a solution in multiples of 1/2 carries from one terminal to the others."""
+def count_paths(amounts, terminals, source, connectivity):
+    """The maximum flow from one terminal to the others.
+
+    ``amounts`` maps each edge, ``(u, v, ...)``, to a multiple of 1/2. The flow is counted in
+    halves, as NetworkX is exact only on integers.
+    """
     graph = nx.DiGraph()
-    graph.add_nodes_from([("out", terminal), "sink"])
-    for node in case.nodes:
-        if node not in case.requirements:
-            limit = {"capacity": 2} if case.connectivity == "node" else {}
-            graph.add_edge(("in", node), ("out", node), **limit)
-        elif node != terminal:
-            graph.add_edge(("in", node), "sink")
-    for (u, v, *_), x in zip(case.edges, solution, strict=True):
-        for arc in ((("out", u), ("in", v)), (("out", v), ("in", u))) if x else ():
+    graph.add_nodes_from([("out", source), "sink"])
+    graph.add_edges_from((("in", node), "sink") for node in terminals if node != source)
+    limit = {"capacity": 2} if connectivity == "node" else {}
+    for (u, v, *_), amount in amounts.items():
+        for tail, head in ((u, v), (v, u)) if amount else ():
+            arc = ("out", tail), ("in", head)
             before = graph.get_edge_data(*arc, {"capacity": 0})["capacity"]
-            graph.add_edge(*arc, capacity=before + round(2 * x))
-    return nx.maximum_flow_value(graph, ("out", terminal), "sink") / 2
+            graph.add_edge(*arc, capacity=before + round(2 * amount))
+            if tail not in terminals:
+                graph.add_edge(("in", tail), ("out", tail), **limit)
+    halves = nx.maximum_flow_value(graph, ("out", source), "sink")
+    return halves / 2 if halves % 2 else halves // 2
+
+
+def max_flow(case, solution, terminal):
+    """`count_paths` for a solution of a case."""
+    edges = [(u, v, key) for key, (u, v, *_) in enumerate(case.edges)]
+    amounts = dict(zip(edges, solution, strict=True))
+    return count_paths(amounts, case.requirements, terminal, case.connectivity)
 
 
 def is_feasible(case, solution):
@@ -147,19 +159,42 @@ def brute_force(case):
     return (feasible @ [edge[2] for edge in case.edges]).min()
 
 
+def check_path(path, terminals):
+    """Assert that a path is simple, follows its edges, and has terminals at its ends only."""
+    assert len(set(path.nodes)) == len(path.nodes) > 1
+    assert [node for node in path.nodes if node in terminals] == [path.nodes[0], path.nodes[-1]]
+    assert [set(edge[:2]) for edge in path.edges] == list(map(set, itertools.pairwise(path.nodes)))
+    assert path.amount > 0
+
+
+def check_routes(network, connectivity):
+    """Each terminal's routes fit in the bought copies and add up to its requirement."""
+    for terminal, requirement in network.requirements.items():
+        paths = network.paths(terminal)
+        assert sum(path.amount for path in paths) == requirement
+        on_edge, on_node = Counter(), Counter()
+        for path in paths:
+            check_path(path, network.requirements)
+            assert path.nodes[0] == terminal
+            assert type(path.amount) is int
+            on_edge.update(dict.fromkeys(path.edges, path.amount))
+            on_node.update(dict.fromkeys(path.nodes[1:-1], path.amount))
+        assert on_edge <= Counter(network.edges)
+        if connectivity == "node":
+            assert max(on_node.values(), default=0) <= 1
+
+
 def check_multiflow(case, flow):
     """Assert that ``flow``, found on ``case.graph()``, is a half-integral multiflow."""
     load = [0] * len(case.edges)
     sent = dict.fromkeys(case.requirements, 0)
     for path in flow.paths:
-        assert path.amount > 0
+        check_path(path, sent)
         assert (2 * path.amount) % 1 == 0
-        assert len(set(path.nodes)) == len(path.nodes) == len(path.edges) + 1 > 1
-        assert not any(node in sent for node in path.nodes[1:-1])
         sent[path.nodes[0]] += path.amount
         sent[path.nodes[-1]] += path.amount
-        for step, (_, _, key) in zip(itertools.pairwise(path.nodes), path.edges, strict=True):
-            assert set(step) == set(case.edges[key][:2])
+        for u, v, key in path.edges:
+            assert {u, v} == set(case.edges[key][:2])
             load[key] += path.amount
     assert len({frozenset(path.edges) for path in flow.paths}) == len(flow.paths)
     assert all(sent[t] >= r for t, r in case.requirements.items())

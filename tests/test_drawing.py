@@ -7,12 +7,14 @@ import math
 import random
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import igraph as ig
 import matplotlib as mpl
 import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
@@ -124,7 +126,13 @@ def test_parallel_edges_do_not_hide_each_other(library):
         lambda x, y: {"pos": f"{x},{y}!"},
         lambda x, y: {"pos": f"({x}, {y})"},
         lambda x, y: {"pos": str(np.array([x, y], float))},
+        lambda x, y: {"pos": f'"{x},{y}!"'},
         lambda x, y: {"x": str(x), "y": str(y)},
+        lambda x, y: {"X": f'"{x}"', " Y": f'"{y}"'},
+        lambda x, y: {"graphics": {"x": x, "y": y, "w": 9}},
+        lambda x, y: {"viz": {"position": {"x": x, "y": y, "z": 0}}},
+        lambda x, y: {"geometry": SimpleNamespace(x=x, y=y)},
+        lambda x, y: {"geometry": f"POINT ({x} {y})"},
         lambda x, y: {"Longitude": x, "Latitude": y},
         lambda x, y: {"lon": x, "lat": y, "pos": "noun"},
         lambda x, y: {"x": 0.0, "y": 0.0, "longitude": x, "latitude": y},
@@ -160,6 +168,42 @@ def test_pos_overrides_the_graphs_own_positions(path):
         (g, ig.Layout(rows)),
     ]:
         assert marks(draw(G, terminal_backup(G, ["b", "d"]), pos), "terminal") == [(-5, 4), (-1, 2)]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        pd.Series,
+        lambda places: pd.DataFrame.from_dict(places, orient="index"),
+        lambda places: pd.DataFrame.from_dict(places, "index", columns=["x", "y"])[["y", "x"]],
+    ],
+)
+def test_pandas_positions_follow_their_index(table):
+    places = {2: (3, 1), 0: (0, 0), 1: (1, 2)}
+    found = places_given_to(nx.path_graph(3), table(places))
+    assert {node: tuple(point) for node, point in found.items()} == places
+
+
+def test_positions_by_integers_that_are_igraph_names():
+    g = ig.Graph.from_networkx(nx.path_graph([1, 2, 3]))
+    result = terminal_backup(g, g.vs[:2])
+    assert marks(draw(g, result, {n: (n, 0) for n in [1, 2, 3]}), "terminal") == [(1, 0), (2, 0)]
+    g.vs["_nx_name"] = [2, 1, 0]
+    with pytest.warns(UserWarning, match="2 in pos is read as a vertex id"):
+        ax = draw(g, result, {n: (n, 0) for n in range(3)})
+    assert marks(ax, "terminal") == [(0, 0), (1, 0)]
+
+
+@pytest.mark.parametrize(
+    ("attributes", "names"),
+    [
+        ({"id": [0.0, 1.0, 2.0], "label": ["Ashby", "Brook", "Croft"]}, {"Ashby", "Croft"}),
+        ({"id": [5.0, 6.0, 7.0]}, {"5", "7"}),
+    ],
+)
+def test_names_as_igraph_reads_them_from_gml(attributes, names):
+    g = ig.Graph([(0, 1), (1, 2)], vertex_attrs=attributes)
+    assert {text.get_text() for text in draw(g, terminal_backup(g, [0, 2])).texts} == names
 
 
 @pytest.mark.parametrize("missing", [None, math.nan, "", (math.inf, 0), (1,)])

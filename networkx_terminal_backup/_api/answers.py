@@ -13,6 +13,9 @@ from networkx_terminal_backup._messages import warn
 from networkx_terminal_backup._results import BackupNetwork, FlowPath, Multiflow, Relaxation
 from networkx_terminal_backup._results.snapshot import take_snapshot
 
+# Costs that agree to this share count as equal, as they do in the solvers.
+_RESOLUTION = 1e-11
+
 
 def to_network(run: Run, answer: Answer, method: str) -> BackupNetwork:
     if answer.warning is not None:
@@ -20,7 +23,11 @@ def to_network(run: Run, answer: Answer, method: str) -> BackupNetwork:
     request, met = run.request, run.problem.reachable
     bought = np.flatnonzero(answer.copies)
     cost = request.costs.total(bought, answer.copies[bought])
-    bound = cost if answer.optimal else min(float(answer.lower_bound), cost)
+    # The core's proof is for its own prices, in which rounding dust is free.
+    paid = bought[request.instance.cost[bought] > 0]
+    priced = request.costs.total(paid, answer.copies[paid])
+    bound = priced if answer.optimal else min(float(answer.lower_bound), priced)
+    optimal = bool(answer.optimal and cost - priced <= _RESOLUTION * cost)
     run.control.report("building the result", bound, cost)
     snapshot = take_snapshot(request.source, request.instance, answer.copies, met)
     return BackupNetwork(
@@ -28,8 +35,8 @@ def to_network(run: Run, answer: Answer, method: str) -> BackupNetwork:
         cost=cost,
         # A large integer stays one: the nearest double might exceed the cost.
         lower_bound=float(bound) if float(bound) == bound else bound,
-        gap=(cost - bound) / cost if cost else 0.0,
-        optimal=bool(answer.optimal),
+        gap=(cost - bound) / cost if cost and not optimal else 0.0,
+        optimal=optimal,
         requirements=request.by_terminal(met),
         shortfall=request.shortfall(met),
         method=method,

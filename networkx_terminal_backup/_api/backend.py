@@ -8,7 +8,7 @@ from typing import Any
 
 from networkx_terminal_backup._api import backup, connectivity, fractional
 from networkx_terminal_backup._api.dispatch import BACKEND
-from networkx_terminal_backup._graphs.igraph import is_igraph
+from networkx_terminal_backup._graphs import is_igraph
 
 
 def _implementation(dispatched: Callable[..., Any]) -> Callable[..., Any]:

@@ -3,7 +3,7 @@
 from networkx_terminal_backup._api.answers import to_network
 from networkx_terminal_backup._api.dispatch import dispatchable
 from networkx_terminal_backup._api.run import start_run
-from networkx_terminal_backup._input.options import is_exact
+from networkx_terminal_backup._input.options import is_exact, read_flag
 from networkx_terminal_backup._results import BackupNetwork, Comparison, cost_ratio
 from networkx_terminal_backup._types import (
     Capacity,
@@ -135,7 +135,7 @@ def terminal_backup(
     >>> sorted(path.nodes for path in network.paths("a"))
     [('a', 'b', 'c'), ('a', 'c')]
     """
-    exact = is_exact(method)
+    exact, improve = is_exact(method), read_flag("improve", improve)
     with start_run(
         G,
         terminals,

@@ -8,12 +8,14 @@ import numpy as np
 
 from networkx_terminal_backup import _core
 from networkx_terminal_backup._api.dispatch import dispatchable
-from networkx_terminal_backup._input.designs import read_solution
-from networkx_terminal_backup._input.gate import NO_REQUIREMENT, read_request
+from networkx_terminal_backup._input.designs import read_design
+from networkx_terminal_backup._input.gate import read_request
 from networkx_terminal_backup._input.options import read_cutoff
+from networkx_terminal_backup._input.terminals import NO_REQUIREMENT
 from networkx_terminal_backup._input.values import EXACT_INTEGERS
 from networkx_terminal_backup._messages import show
 from networkx_terminal_backup._results import BackupNetwork
+from networkx_terminal_backup._results.snapshot import check_origin
 from networkx_terminal_backup._types import Capacity, Connectivity, Graph, Requirement, Terminals
 
 
@@ -71,13 +73,21 @@ def is_terminal_backup(
     >>> is_terminal_backup(G, G.edges, [0, 2], 2, connectivity="node")
     True
     """
+    is_result = isinstance(solution, BackupNetwork)
     request = read_request(
-        G, terminals, requirement, connectivity=connectivity, cost=None, capacity=capacity
+        G,
+        terminals,
+        requirement,
+        connectivity=connectivity,
+        cost=None,
+        capacity=capacity,
+        from_result=is_result and terminals is solution.requirements,
     )
     instance = request.instance
-    if isinstance(solution, BackupNetwork):
+    if is_result:
+        check_origin(solution._snapshot, request.source)
         solution = solution.edges
-    copies = read_solution(request.source, solution, instance.capacity)
+    copies = read_design(request.source, solution, instance.capacity)
     if copies is None:
         return False
     needed = instance.requirement.astype(np.float64)

@@ -14,7 +14,8 @@ from networkx_terminal_backup._api.progress import progress_bar
 from networkx_terminal_backup._core import Control, Ints, Problem
 from networkx_terminal_backup._errors import InfeasibleRequirementError
 from networkx_terminal_backup._input.gate import Request, read_request
-from networkx_terminal_backup._input.options import read_solver, read_time_limit
+from networkx_terminal_backup._input.labels import find_twin
+from networkx_terminal_backup._input.options import read_flag, read_solver, read_time_limit
 from networkx_terminal_backup._messages import SHOWN, count, listing
 
 logger = logging.getLogger("networkx_terminal_backup")
@@ -50,6 +51,7 @@ def start_run(
     """Check the arguments and the requirements; the progress bar lasts for the block."""
     started = time.perf_counter()
     deadline = started + read_time_limit(time_limit)
+    partial, progress = read_flag("partial", partial), read_flag("progress", progress)
     solver_name = read_solver(solver)
     if solver is not None:
         _core.require_solver(solver_name)
@@ -102,6 +104,10 @@ def _explain_shortfall(request: Request, reachable: Ints) -> str:
         cause = "Backup paths end at other terminals, and there is none."
     else:
         cause = f"No path of edges that can be bought joins {names[0]} to another terminal."
+    if pair := find_twin(source, instance.terminals[short].tolist()):
+        # Escapes tell apart the ways to encode an accent.
+        terminal, twin = map(ascii, source.node_names(list(pair)))
+        cause += f" G has both {terminal} and {twin}: if they are one place, merge them."
     return (
         f"The requirement of {count(len(short), 'terminal')} cannot be met: "
         f"{listing(cases, len(short))}. {cause} Pass partial=True to give each terminal as many "

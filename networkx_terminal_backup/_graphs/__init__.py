@@ -5,10 +5,17 @@ from __future__ import annotations
 import networkx as nx
 
 from networkx_terminal_backup._graphs.base import Source
-from networkx_terminal_backup._graphs.igraph import IgraphSource, is_igraph
+from networkx_terminal_backup._graphs.igraph import IgraphSource
 from networkx_terminal_backup._graphs.networkx import NetworkXSource
+from networkx_terminal_backup._graphs.vertices import is_igraph
+
+__all__ = ["SOURCES", "is_graph", "is_igraph", "read_graph"]
 
 SOURCES: dict[str, type[Source]] = {"networkx": NetworkXSource, "igraph": IgraphSource}
+
+
+def is_graph(value: object) -> bool:
+    return isinstance(value, nx.Graph) or is_igraph(value)
 
 
 def read_graph(graph: object) -> Source:
@@ -19,5 +26,6 @@ def read_graph(graph: object) -> Source:
         return IgraphSource(graph)
     raise TypeError(
         f"G must be a networkx.Graph, a networkx.MultiGraph or an igraph.Graph, "
-        f"not {type(graph).__name__}."
+        f"not {type(graph).__name__}. For an edge table or a matrix, see nx.from_pandas_edgelist, "
+        "nx.from_numpy_array and nx.from_scipy_sparse_array."
     )

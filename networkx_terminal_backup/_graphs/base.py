@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable
-from typing import Any, ClassVar, NamedTuple
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from networkx_terminal_backup._core import Ints
 from networkx_terminal_backup._messages import show
 
 CostFunction = Callable[[Any, Any, Any], Any]
+Owner = Literal["node", "edge"]
 
 _CONTAINERS = frozenset({list, dict, set, bytearray, np.ndarray})
 
@@ -24,6 +25,10 @@ class Link(NamedTuple):
     keyed: bool = False
     key: Hashable = None
 
+    @property
+    def ends(self) -> tuple[int, int]:
+        return self.tail, self.head
+
 
 class Source(ABC):
     """A graph whose nodes and edges are numbered from 0, in an order that never varies.
@@ -32,6 +37,9 @@ class Source(ABC):
     """
 
     library: ClassVar[str]
+    # The code that lists a graph's nodes, and its edges, for advice in messages.
+    all_nodes: ClassVar[str]
+    all_edges: ClassVar[str]
     node_count: int
     tail: Ints
     head: Ints
@@ -45,8 +53,23 @@ class Source(ABC):
         """Read a caller's name for an edge; None if it cannot be one of this graph."""
 
     @abstractmethod
-    def links_of(self, graph: Any) -> Iterable[tuple[Any, Any]] | None:
-        """Each edge and its ``copies``, if ``graph`` is a graph of the same library."""
+    def has_node(self, label: Any) -> bool: ...
+
+    @abstractmethod
+    def explain_edge(self, edge: Any) -> str:
+        """A sentence on why `find_link` cannot read this edge."""
+
+    @abstractmethod
+    def split_edge(self, edge: Any) -> tuple[Any, Mapping[Any, Any]]:
+        """An edge as `find_link` takes it, and the attributes that the caller gave with it."""
+
+    @abstractmethod
+    def edges_of(self, graph: Any) -> Iterable[tuple[Any, Mapping[Any, Any]]] | None:
+        """Like `split_edge`, for each edge of ``graph`` if that is of the same library."""
+
+    @abstractmethod
+    def data(self, owner: Owner, number: int) -> Mapping[Any, Any]:
+        """The attributes of one node or edge."""
 
     @abstractmethod
     def node_labels(self, nodes: list[int]) -> list[Any]: ...
@@ -96,9 +119,17 @@ class Source(ABC):
         """A function from any name for a node to its label, once the graph is gone."""
         return lambda node: node
 
-    def unapplied_default(self, name: Hashable) -> Any:
-        """A file's default for an edge attribute, if its reader left that off the edges."""
-        return None
+    def node_names(self, nodes: list[int]) -> list[Any]:
+        """What people call these nodes: their labels, unless those are mere ids."""
+        return self.node_labels(nodes)
+
+    def namesakes(self, labels: Iterable[Any]) -> dict[int, int]:
+        """For each of these labels that is an id and also a node's name, the node so named."""
+        return {}
+
+    def defaults(self, owner: Owner) -> dict[str, Mapping[Any, Any]]:
+        """A file's default attributes, by the graph attribute in which its reader left them."""
+        return {}
 
     def describe_node(self, node: int) -> str:
         return show(self.node_labels([node])[0])

@@ -3,110 +3,53 @@
 from __future__ import annotations
 
 import importlib
-import sys
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from itertools import chain, repeat
+from itertools import chain
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
-from networkx_terminal_backup._core.lazy import lazy
 from networkx_terminal_backup._graphs.base import (
     CostFunction,
     Link,
+    Owner,
     Source,
     detached,
     detached_dict,
 )
-from networkx_terminal_backup._messages import listing, plain, show
+from networkx_terminal_backup._graphs.vertices import Vertices, is_id, is_igraph, match_vertices
+from networkx_terminal_backup._messages import show
 
-# Where igraph keeps vertex names: as a rule, after from_networkx, and after reading a file.
-_NAME_ATTRIBUTES = ("name", "_nx_name", "id")
-
-
-def is_igraph(value: object, kind: str = "Graph") -> bool:
-    """Test without importing igraph, which is slow and may not be installed."""
-    return isinstance(value, getattr(sys.modules.get("igraph"), kind, ()))
-
-
-def _is_id(value: object) -> bool:
-    return isinstance(value, int | np.integer) and not isinstance(value, bool)
-
-
-class _Vertices:
-    """Finds vertices by id or name, given the columns of their attributes."""
-
-    def __init__(self, count: int, attributes: list[str], column: Callable[[str], list[Any]]):
-        self._count, self._attributes, self._column = count, attributes, column
-        self.name_attribute = next((a for a in _NAME_ATTRIBUTES if a in attributes), None)
-
-    @lazy
-    def names(self) -> list[Any]:
-        return [] if self.name_attribute is None else self._column(self.name_attribute)
-
-    @lazy
-    def by_name(self) -> dict[Any, int | None]:
-        """The vertex of each name, or None where several share it."""
-        found: dict[Any, int | None] = {}
-        for vertex, name in enumerate(self.names):
-            if isinstance(name, Hashable):
-                found[name] = None if name in found else vertex
-        return found
-
-    def get(self, label: Any) -> int | None:
-        if isinstance(label, str):
-            return self.by_name.get(label)
-        if is_igraph(label, "Vertex"):
-            label = label.index
-        return int(label) if _is_id(label) and 0 <= label < self._count else None
-
-    def find(self, label: Any) -> int:
-        vertex = self.get(label)
-        if vertex is None:
-            raise nx.NodeNotFound(f"Terminal {show(label)} {self._explain(label)}")
-        return vertex
-
-    def _explain(self, label: Any) -> str:
-        if isinstance(label, str) and label in self.by_name:
-            twins = [str(vertex) for vertex, name in enumerate(self.names) if name == label]
-            return f"is ambiguous: the vertices {listing(twins)} have that name. Pass an id."
-        if _is_id(label):
-            problem = f"is not a vertex id: G has {self._count} vertices, numbered from 0."
-        elif isinstance(label, str):
-            problem = "is not the name of a vertex of G."
-        else:
-            problem = "is not a vertex id (an integer), a name (a string) or a Vertex."
-        spelling = plain(label).removesuffix(".0")
-        for attribute in sorted(self._attributes, key=lambda a: a != self.name_attribute):
-            for vertex, value in enumerate(self._column(attribute)):
-                is_label = attribute in _NAME_ATTRIBUTES or isinstance(value, str)
-                if is_label and plain(value).removesuffix(".0") == spelling:
-                    return (
-                        f"{problem} Vertex {vertex} has {attribute}={show(value)}: "
-                        f"pass the id {vertex}."
-                    )
-        if spelling.isdecimal() and not _is_id(label):
-            return f"{problem} For the vertex with that id, pass the integer {spelling}."
-        return problem
-
-
-def _vertices_of(graph: Any) -> _Vertices:
-    return _Vertices(graph.vcount(), graph.vs.attributes(), graph.vs.get_attribute_values)
+_DIRECTED = "Terminal backup is not implemented for directed graphs. "
+_MERGE_ARCS = (
+    'Pass G.as_undirected(combine_edges="first"), which merges each pair of opposite edges '
+    "into one."
+)
+_MERGE_PARALLEL_ARCS = (
+    "G.as_undirected() either merges parallel streets or makes two links of one two-way street. "
+    "This keeps one edge per two-way street, and parallel streets, by taking between any two "
+    "vertices the direction that has more edges:\n\n"
+    "    from collections import Counter\n"
+    "    arcs = G.get_edgelist()\n"
+    "    n = Counter(arcs)\n"
+    "    keep = [i for i, (u, v) in enumerate(arcs) if (n[u, v], u) >= (n[v, u], v)]\n"
+    '    H = G.subgraph_edges(keep, delete_vertices=False).as_undirected(mode="each")'
+)
 
 
 class IgraphSource(Source):
     library = "igraph"
+    all_nodes, all_edges = "G.vs", "G.es"
 
     def __init__(self, graph: Any) -> None:
         if graph.is_directed():
-            raise nx.NetworkXNotImplemented(
-                "Terminal backup is not implemented for directed graphs. Pass "
-                'G.as_undirected(combine_edges="first"), which keeps one edge for each pair '
-                'of neighbours, or G.as_undirected(mode="each"), which keeps them all.'
-            )
+            advice = _MERGE_PARALLEL_ARCS if graph.has_multiple() else _MERGE_ARCS
+            raise nx.NetworkXNotImplemented(_DIRECTED + advice)
         self._graph = graph
-        self._vertices = _vertices_of(graph)
+        self._vertices = Vertices.of(graph)
+        # Other graphs whose vertices have been matched with ours. Holding each keeps its id valid.
+        self._matched: dict[int, tuple[Any, list[int | str]]] = {}
         self.node_count = graph.vcount()
         ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int64, 2 * graph.ecount())
         self.tail, self.head = ends[0::2].copy(), ends[1::2].copy()
@@ -122,31 +65,67 @@ class IgraphSource(Source):
                 )
         return list(map(self._vertices.find, labels))
 
-    def find_link(self, edge: Any) -> Link | None:
+    def has_node(self, label: Any) -> bool:
+        return self._vertices.get(label) is not None
+
+    def namesakes(self, labels: Iterable[Any]) -> dict[int, int]:
+        return self._vertices.namesakes(labels)
+
+    def _translate(self, graph: Any, vertex: int) -> int | str:
+        """Our label for a vertex of any graph."""
+        if graph is self._graph:
+            return vertex
+        if id(graph) not in self._matched:
+            self._matched[id(graph)] = graph, match_vertices(self._graph, graph)
+        _, labels = self._matched[id(graph)]
+        return labels[vertex]
+
+    def _ends(self, edge: Any) -> list[Any]:
         if is_igraph(edge, "Edge"):
-            edge = edge.index if edge.graph is self._graph else edge.tuple
-        if _is_id(edge):
+            return [self._translate(edge.graph, vertex) for vertex in edge.tuple]
+        if isinstance(edge, str) or not isinstance(edge, Iterable):
+            return []
+        return [self._translate(v.graph, v.index) if is_igraph(v, "Vertex") else v for v in edge]
+
+    def find_link(self, edge: Any) -> Link | None:
+        if is_igraph(edge, "Edge") and edge.graph is self._graph:
+            edge = edge.index
+        if is_id(edge):
             if not 0 <= edge < len(self.tail):
                 return None
             return Link(int(self.tail[edge]), int(self.head[edge]), True, int(edge))
-        if isinstance(edge, str) or not isinstance(edge, Iterable):
-            return None
-        match list(map(self._vertices.get, edge)):
+        match list(map(self._vertices.get, self._ends(edge))):
             case [int(tail), int(head)]:
                 return Link(tail, head)
         return None
 
-    def links_of(self, graph: Any) -> Iterable[tuple[Any, Any]] | None:
+    def explain_edge(self, edge: Any) -> str:
+        ends = self._ends(edge)
+        for end in ends:
+            if len(ends) == 2 and not self.has_node(end):
+                return f"Its end {show(end)} {self._vertices.explain(end)}"
+        return f"An edge of G is an integer id below {len(self.tail)}, or a pair of vertices."
+
+    def split_edge(self, edge: Any) -> tuple[Any, Mapping[Any, Any]]:
+        if is_igraph(edge, "Edge") and edge.graph is not self._graph:
+            return edge, edge.attributes()
+        return edge, {}
+
+    def edges_of(self, graph: Any) -> Iterable[tuple[Any, Mapping[Any, Any]]] | None:
         if not is_igraph(graph):
             return None
-        ends = graph.get_edgelist()
-        ours, theirs = self._vertices, _vertices_of(graph)
-        # Taking a subgraph renumbers the vertices, but keeps their names.
-        if ours.name_attribute == theirs.name_attribute and ours.names != theirs.names:
-            vertex = [ours.by_name.get(name) for name in theirs.names]
-            ends = [(vertex[u], vertex[v]) for u, v in ends]
-        copies = graph.es["copies"] if "copies" in graph.es.attributes() else repeat(None)
-        return zip(ends, copies, strict=False)
+        return (
+            (tuple(self._translate(graph, vertex) for vertex in edge.tuple), edge.attributes())
+            for edge in graph.es
+        )
+
+    def data(self, owner: Owner, number: int) -> Mapping[Any, Any]:
+        items = self._graph.es if owner == "edge" else self._graph.vs
+        row: Mapping[Any, Any] = items[number].attributes()
+        return row
+
+    def node_names(self, nodes: list[int]) -> list[Any]:
+        return list(map(self._vertices.name_of, nodes))
 
     def node_labels(self, nodes: list[int]) -> list[Any]:
         return list(nodes)
@@ -219,7 +198,7 @@ class IgraphSource(Source):
     @staticmethod
     def label_finder(attributes: dict[str, Any]) -> Callable[[Any], Any]:
         columns = attributes["vertices"]
-        return _Vertices(attributes["vertex_count"], list(columns), columns.__getitem__).find
+        return Vertices(attributes["vertex_count"], list(columns), columns.__getitem__).find
 
 
 def _detached_columns(columns: Mapping[str, list[Any]]) -> dict[str, list[Any]]:

@@ -20,29 +20,40 @@ from networkx_terminal_backup._core.lazy import lazy
 from networkx_terminal_backup._graphs.base import (
     CostFunction,
     Link,
+    Owner,
     Source,
     detached,
     detached_dict,
 )
 from networkx_terminal_backup._graphs.views import plain_adjacency
-from networkx_terminal_backup._messages import plain, show
+from networkx_terminal_backup._messages import show, spelling
 
 Objects = NDArray[np.object_]
 
 _flatten = chain.from_iterable
+
+_DIRECTED = "Terminal backup is not implemented for directed graphs. "
+_MERGE_ARCS = "Pass G.to_undirected(), which merges each pair of opposite edges into one."
+_MERGE_PARALLEL_ARCS = (
+    "G.to_undirected() merges opposite edges only where their keys agree, and otherwise makes two "
+    "links of one two-way street. This keeps one edge per two-way street, and parallel streets, "
+    "by taking between any two nodes the direction that has more edges:\n\n"
+    "    def keep(u, v, key):\n"
+    "        return (G.number_of_edges(u, v), repr(u)) >= (G.number_of_edges(v, u), repr(v))\n"
+    "    H = nx.subgraph_view(G, filter_edge=keep).to_undirected()"
+)
 
 
 class NetworkXSource(Source):
     """Nodes and edges are numbered, and edges oriented, as ``G.edges`` gives them."""
 
     library = "networkx"
+    all_nodes, all_edges = "G", "G.edges"
 
     def __init__(self, graph: Any) -> None:
         if graph.is_directed():
-            raise nx.NetworkXNotImplemented(
-                "Terminal backup is not implemented for directed graphs. Pass "
-                "G.to_undirected(), which merges each pair of opposite edges into one."
-            )
+            advice = _MERGE_PARALLEL_ARCS if graph.is_multigraph() else _MERGE_ARCS
+            raise nx.NetworkXNotImplemented(_DIRECTED + advice)
         adjacency = plain_adjacency(graph)
         rows = adjacency.values()
         self._graph = graph
@@ -78,7 +89,10 @@ class NetworkXSource(Source):
             return list(map(self._number.__getitem__, labels))
         except (KeyError, TypeError):
             unknown = next(label for label in labels if self._find(label) is None)
-            raise nx.NodeNotFound(self._explain_unknown(unknown)) from None
+            raise nx.NodeNotFound(f"Terminal {self._explain_unknown(unknown)}") from None
+
+    def has_node(self, label: Any) -> bool:
+        return self._find(label) is not None
 
     def _find(self, label: Any) -> int | None:
         try:
@@ -87,10 +101,10 @@ class NetworkXSource(Source):
             return None
 
     def _explain_unknown(self, label: Any) -> str:
-        message = f"Terminal {show(label)} is not a node of G."
-        spelling = plain(label).removesuffix(".0")
+        message = f"{show(label)} is not a node of G."
+        wanted = spelling(label)
         for node in self._nodes:
-            if plain(node).removesuffix(".0") == spelling:
+            if spelling(node) == wanted:
                 # Escapes tell apart the ways to encode an accent.
                 return (
                     f"{message} G has the node {node!a} ({type(node).__name__}), "
@@ -106,11 +120,7 @@ class NetworkXSource(Source):
         return message
 
     def find_link(self, edge: Any) -> Link | None:
-        if isinstance(edge, str) or not isinstance(edge, Iterable):
-            return None
-        parts = list(edge)
-        if len(parts) > 2 and isinstance(parts[-1], Mapping):
-            parts.pop()
+        parts = _parts(edge)
         if not 2 <= len(parts) <= (2 if self._keys is None else 3):
             return None
         tail, head = self._find(parts[0]), self._find(parts[1])
@@ -118,11 +128,34 @@ class NetworkXSource(Source):
             return None
         return Link(tail, head) if len(parts) == 2 else Link(tail, head, True, parts[2])
 
-    def links_of(self, graph: Any) -> Iterable[tuple[Any, Any]] | None:
+    def explain_edge(self, edge: Any) -> str:
+        parts = _parts(edge)
+        for end in parts[:2]:
+            if len(parts) > 1 and not self.has_node(end):
+                return f"Its end {self._explain_unknown(end)}"
+        form = "(u, v)" if self._keys is None else "(u, v) or (u, v, key)"
+        return f"An edge of G is written {form}; to give copies, pass a dict from edge to copies."
+
+    def split_edge(self, edge: Any) -> tuple[Any, Mapping[Any, Any]]:
+        parts = _parts(edge)
+        if len(parts) > 2 and isinstance(parts[-1], Mapping):
+            return parts[:-1], parts[-1]
+        return parts or edge, {}
+
+    def edges_of(self, graph: Any) -> Iterable[tuple[Any, Mapping[Any, Any]]] | None:
         if not isinstance(graph, nx.Graph):
             return None
         width = 2 if self._keys is None else 3
-        return ((edge[:width], data.get("copies")) for edge, data in graph.edges.items())
+        if graph.is_multigraph():
+            return ((edge[:width], data) for edge, data in graph.edges.items())
+        # An edge of a simple graph stands for all the parallel edges, whoever's attributes it has.
+        return ((edge, {"copies": data.get("copies")}) for edge, data in graph.edges.items())
+
+    def data(self, owner: Owner, number: int) -> Mapping[Any, Any]:
+        row: Mapping[Any, Any] = (
+            self._data[number] if owner == "edge" else self._graph._node[self._nodes[number]]
+        )
+        return row
 
     def node_labels(self, nodes: list[int]) -> list[Any]:
         return list(self._nodes[nodes])
@@ -167,9 +200,10 @@ class NetworkXSource(Source):
         tails, heads = self._nodes[self.tail], self._nodes[self.head]
         return [function(u, v, d) for u, v, d in zip(tails, heads, self._data, strict=True)]
 
-    def unapplied_default(self, name: Hashable) -> Any:
-        defaults = self._graph.graph.get("edge_default")
-        return defaults.get(name) if isinstance(defaults, Mapping) else None
+    def defaults(self, owner: Owner) -> dict[str, Mapping[Any, Any]]:
+        # The first is from GraphML and GEXF, the second from DOT.
+        places = {place: self._graph.graph.get(place) for place in (f"{owner}_default", owner)}
+        return {place: values for place, values in places.items() if isinstance(values, Mapping)}
 
     def copy_attributes(self, nodes: list[int], edges: list[int]) -> dict[str, Any]:
         return {
@@ -195,6 +229,10 @@ class NetworkXSource(Source):
             for edge, data, number in zip(edges, _unpack(*attributes["edges"]), copies, strict=True)
         )
         return graph
+
+
+def _parts(edge: Any) -> tuple[Any, ...]:
+    return () if isinstance(edge, str) or not isinstance(edge, Iterable) else tuple(edge)
 
 
 def _sizes(rows: Iterable[Any]) -> Ints:

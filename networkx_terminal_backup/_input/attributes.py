@@ -1,20 +1,27 @@
-"""Costs and capacities of edges, and what to say when an attribute is not there."""
+"""Costs and capacities of edges."""
 
 from __future__ import annotations
 
-import difflib
 import math
 import operator
 from collections.abc import Hashable
 from dataclasses import dataclass
 from itertools import filterfalse, islice
-from typing import Any, NoReturn
+from typing import Any
 
-import networkx as nx
 import numpy as np
+from numpy.typing import NDArray
 
 from networkx_terminal_backup._core import Floats, Ints
-from networkx_terminal_backup._graphs.base import Source
+from networkx_terminal_backup._graphs.base import CostFunction, Source
+from networkx_terminal_backup._input.missing import (
+    NAMES_LISTED,
+    explain_nested,
+    names,
+    nested_numbers,
+    refuse_name,
+    whereabouts,
+)
 from networkx_terminal_backup._input.values import (
     EXACT_INTEGERS,
     is_blank,
@@ -24,11 +31,11 @@ from networkx_terminal_backup._input.values import (
     refuse,
     to_number,
 )
-from networkx_terminal_backup._messages import count, listing, plain, show, warn
+from networkx_terminal_backup._messages import count, plain, show, warn
 
 # File readers number the edges under these names; nobody means them as costs.
-_IDENTIFIERS = ("id", "key", "networkx_key")
-_NAMES_LISTED = 20
+_IDENTIFIERS = ("id", "key", "networkx_key", "_nx_multiedge_key")
+_AS_ATTRIBUTE = "Values per edge belong in an edge attribute"
 _VALUES_SAMPLED = 200
 
 
@@ -57,25 +64,31 @@ def read_costs(source: Source, cost: Any, capacity: Any) -> Costs:
     if cost is None or not len(source.tail):
         return Costs(np.ones(len(source.tail)), True, {})
     if callable(cost):
-        what, values = "value of the cost function", source.map_edges(cost)
+        what, values = "value of the cost function", _call(source, cost)
     elif isinstance(cost, Hashable):
         what, values = f"cost attribute {show(cost)}", source.edge_values(cost)
     else:
-        refuse("cost", cost, "it must be an attribute's name, a function (u, v, data) or None")
+        refuse(
+            "cost",
+            cost,
+            f"it must be an attribute's name, a function (u, v, data) or None. {_AS_ATTRIBUTE}",
+        )
 
     numbers = read_amounts(values, lambda edge: f"The {what} of edge {source.describe_edge(edge)}")
     missing = np.isnan(numbers)
     if missing.any():
         absent = missing.all() and not callable(cost)
         if absent and cost != "cost":
-            refuse_name("edge", "cost", cost, source.edge_attributes())
+            refuse_name(source, "edge", "cost", cost)
+        place = "" if callable(cost) else _elsewhere(source, "cost", cost, missing)
         if absent and cost not in source.edge_attributes():
-            _warn_of_unit_costs(source, capacity)
+            _warn_of_unit_costs(source, capacity, place)
         else:
             warn(
                 f"The {what} is missing on {missing.sum():,} of {count(len(missing), 'edge')}, "
                 f"such as {source.describe_edge(int(missing.argmax()))}. Those cost 1, which may "
-                "attract the solution: give them a cost, or math.inf to rule them out."
+                "attract the solution. "
+                + (place or "Give them a cost, or math.inf to rule them out.")
             )
         numbers[missing] = 1
 
@@ -85,28 +98,62 @@ def read_costs(source: Source, cost: Any, capacity: Any) -> Costs:
     return Costs(numbers, integral, large)
 
 
-def _warn_of_unit_costs(source: Source, capacity: Any) -> None:
+def _call(source: Source, function: CostFunction) -> list[Any]:
+    """The function's values. None hides an edge, as in NetworkX's shortest paths."""
+    values = source.map_edges(function)
+    kinds = set(map(type, values))
+    if type(None) not in kinds:
+        return values
+    if len(kinds) == 1:
+        warn("The cost function returns None for every edge, so none can be bought.")
+    return [math.inf if value is None else value for value in values]
+
+
+def _elsewhere(source: Source, argument: str, name: Hashable, missing: NDArray[np.bool_]) -> str:
+    """Sentences on where the missing values seem to be, or ""."""
+    place = whereabouts(source, "edge", argument, name, np.flatnonzero(missing))
+    twins = [n for n in source.edge_attributes() if n != name and plain(n) == plain(name)]
+    if twins:
+        place = f"The edges have {names(twins)}: pass {argument}={twins[0]!r} to use that. {place}"
+    return place.strip()
+
+
+def _warn_of_unit_costs(source: Source, capacity: Any, place: str) -> None:
+    """Unit costs are silent only where nothing else could have been meant."""
+    if advice := place or _other_numbers(source, capacity):
+        warn(
+            "No edge has the attribute 'cost', so every edge costs 1; pass cost=None if that is "
+            f"meant. {advice}"
+        )
+
+
+def _other_numbers(source: Source, capacity: Any) -> str:
     taken = ("capacity", *_IDENTIFIERS, *([capacity] if isinstance(capacity, str) else []))
-    names = [name for name in source.edge_attributes() if name not in taken]
-    candidates = [name for name in names if "cost" in plain(name)]
-    for name in names[: 5 * _NAMES_LISTED]:
+    others = [name for name in source.edge_attributes() if name not in taken]
+    candidates = [name for name in others if "cost" in plain(name)]
+    for name in others[: 5 * NAMES_LISTED]:
         sample = islice(filterfalse(is_blank, source.edge_values(name)), _VALUES_SAMPLED)
         if name not in candidates and any(map(looks_numeric, sample)):
             candidates.append(name)
     if candidates:
-        warn(
-            "No edge has the attribute 'cost', so every edge costs 1, although the edges have "
-            f"{_names(candidates)}. Name the one to use, as in cost={candidates[0]!r}, "
-            "or pass cost=None for unit costs."
+        return (
+            f"The edges have {names(candidates)}. Name the one to use, as in "
+            f"cost={candidates[0]!r}."
         )
-    else:
-        _warn_of_default(source, "cost", "cost 1")
+    for path in nested_numbers(source, "edge", range(len(source.tail))):
+        if path[-1] not in taken:
+            return explain_nested("edge", "cost", "cost", path)
+    return ""
 
 
 def read_capacities(source: Source, capacity: Any) -> Floats:
     """Read the ``capacity`` argument; unlimited is infinite."""
     if callable(capacity) or not isinstance(capacity, Hashable) or isinstance(capacity, bool):
-        refuse("capacity", capacity, "it must be an attribute's name, one number or None")
+        refuse(
+            "capacity",
+            capacity,
+            f"it must be an attribute's name, one number or None. {_AS_ATTRIBUTE}",
+        )
     if to_number(capacity) is not None and not (
         isinstance(capacity, str) and capacity in source.edge_attributes()
     ):
@@ -121,47 +168,13 @@ def read_capacities(source: Source, capacity: Any) -> Floats:
     elif capacity == "capacity" or not len(source.tail):
         numbers = np.full(len(source.tail), np.nan)
     else:
-        refuse_name("edge", "capacity", capacity, source.edge_attributes())
+        refuse_name(source, "edge", "capacity", capacity)
     missing = np.isnan(numbers)
     if missing.any():
-        twins = [
-            n for n in source.edge_attributes() if n != capacity and plain(n) == plain(capacity)
-        ]
-        if twins:
+        if place := _elsewhere(source, "capacity", capacity, missing):
             warn(
                 f"The attribute {capacity!r} is missing on {missing.sum():,} of "
-                f"{count(len(missing), 'edge')}, so those are unlimited, although the edges have "
-                f"{_names(twins)}. Pass capacity={twins[0]!r} to use that."
+                f"{count(len(missing), 'edge')}, so those are unlimited. {place}"
             )
-        _warn_of_default(source, capacity, "are unlimited")
         numbers[missing] = np.inf
     return numbers
-
-
-def _warn_of_default(source: Source, name: Hashable, outcome: str) -> None:
-    default = source.unapplied_default(name)
-    if default is not None:
-        warn(
-            f"G.graph['edge_default'] gives {name!r} the default {show(default)}, which NetworkX "
-            f"does not apply: edges without the attribute {outcome}. Set it on those edges."
-        )
-
-
-def refuse_name(owner: str, argument: str, name: Hashable, found: list[Hashable]) -> NoReturn:
-    """Raise the error for an attribute that no edge, or no node, has."""
-    message = f"{argument}={show(name)}, but no {owner} has a value for that attribute."
-    others = [other for other in found if other != name]
-    if not others:
-        raise nx.NetworkXError(
-            f"{message} The {owner}s have no {'other ' if found else ''}attributes; if G comes "
-            "from a file, its format may have lost them."
-        )
-    by_spelling = {plain(other): other for other in others}
-    nearest = difflib.get_close_matches(plain(name), by_spelling, n=1, cutoff=0)[0]
-    raise nx.NetworkXError(
-        f"{message} The {owner}s have {_names(others)}; the nearest is {by_spelling[nearest]!r}."
-    )
-
-
-def _names(names: list[Hashable]) -> str:
-    return listing([show(name) for name in names], limit=_NAMES_LISTED)

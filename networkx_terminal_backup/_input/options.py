@@ -7,8 +7,10 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from networkx_terminal_backup._input.values import to_double, to_number
-from networkx_terminal_backup._messages import show
+from networkx_terminal_backup._messages import plain, show
 
 
 def _choose(argument: str, value: Any, choices: tuple[str, ...]) -> str:
@@ -27,6 +29,13 @@ def is_node_disjoint(connectivity: Any) -> bool:
     return _choose("connectivity", connectivity, ("edge", "node")) == "node"
 
 
+def read_flag(argument: str, value: Any) -> bool:
+    """Python counts any text as true, also the "False" of a settings file."""
+    if isinstance(value, str) and plain(value) in ("false", "no", "off", "0"):
+        raise ValueError(f"{argument} must be True or False, not the text {show(value)}.")
+    return bool(value)
+
+
 def read_solver(solver: Any) -> str:
     if solver is None:
         return "highs"
@@ -37,7 +46,7 @@ def read_solver(solver: Any) -> str:
 def read_time_limit(time_limit: Any) -> float:
     if time_limit is None:
         return math.inf
-    if isinstance(time_limit, Real | Decimal) and not isinstance(time_limit, bool):
+    if isinstance(time_limit, Real | Decimal) and not isinstance(time_limit, bool | np.timedelta64):
         seconds = to_number(time_limit)
         if seconds is not None and seconds >= 0:
             return to_double(seconds)

@@ -54,7 +54,8 @@ def to_double(number: int | float) -> float:
 
 
 def _parse(text: str) -> int | float | None:
-    if not text.strip():
+    text = _unquoted(text)
+    if not text:
         return math.nan
     for kind in (int, float):
         try:
@@ -62,6 +63,19 @@ def _parse(text: str) -> int | float | None:
         except ValueError:
             continue
     return None
+
+
+def _unquoted(text: str) -> str:
+    """DOT readers leave the quotes on a value."""
+    text = text.strip()
+    return text[1:-1].strip() if len(text) > 1 and text[0] == text[-1] in "\"'" else text
+
+
+def is_whole(value: Any) -> bool:
+    """Whether the value is a number, not text, and one of 0, 1, 2, ..."""
+    return isinstance(value, int | float | np.integer | np.floating) and (
+        bool(0 <= value < math.inf and value % 1 == 0)
+    )
 
 
 def is_blank(value: Any) -> bool:
@@ -77,7 +91,7 @@ def looks_numeric(value: Any) -> bool:
 
 
 def _has_separators(value: Any) -> bool:
-    return isinstance(value, str) and _GROUPED_DIGITS.fullmatch(value.strip()) is not None
+    return isinstance(value, str) and _GROUPED_DIGITS.fullmatch(_unquoted(value)) is not None
 
 
 def read_amounts(values: list[Any], subject: Subject) -> Floats:
@@ -91,6 +105,8 @@ def read_amounts(values: list[Any], subject: Subject) -> Floats:
                 advice = "it must be a number"
                 if _has_separators(value):
                     advice += ", with a decimal point and no commas or other separators"
+                elif isinstance(value, dict | list):
+                    advice += ", so take the one that you mean out of it"
                 refuse(subject(position), value, advice)
             numbers[position] = to_double(number)
     refuse_any(numbers < 0, values, subject, "it must not be negative")

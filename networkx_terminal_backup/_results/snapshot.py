@@ -66,6 +66,24 @@ def build_graph(snapshot: Snapshot) -> Any:
     )
 
 
+def check_origin(snapshot: Snapshot, source: Source) -> None:
+    """Refuse an igraph graph in which the bought edges' ids now stand for other edges."""
+    if not snapshot["library"] == source.library == "igraph":
+        return
+    nodes = snapshot["nodes"]
+    for edge, u, v in zip(snapshot["edges"], snapshot["tail"], snapshot["head"], strict=True):
+        link = source.find_link(edge)
+        if link is None:
+            continue
+        ends = [nodes[u], nodes[v]]
+        if set(link.ends) != set(ends):
+            raise nx.NetworkXError(
+                f"In the result, edge {edge} joins the vertices {ends[0]} and {ends[1]}, but G has "
+                f"the edge {source.describe_edge(edge)}. Deleting edges or vertices renumbers the "
+                "others: pass the graph that the result was computed on."
+            )
+
+
 class Router:
     """Finds routes in a snapshot. Setting up reads all of it; a search stays local."""
 

@@ -15,6 +15,17 @@ def _number(value: float) -> str:
     return str(value) if isinstance(value, int) else f"{value:.12g}"
 
 
+def _percent(share: float, decimals: int) -> str:
+    """A percentage that shows as zero only if it is zero."""
+    text = f"{share:.{decimals}%}"
+    return f"{100 * share:.1g}%" if share and not float(text[:-1]) else text
+
+
+def _excess(cost: float, best: float) -> float:
+    # Not the ratio less 1, which is 0 for large integers that differ.
+    return (cost - best) / best if best else cost_ratio(cost, best) - 1
+
+
 def cost_ratio(cost: float, best: float) -> float:
     return 1.0 if cost == best else cost / best if best else math.inf
 
@@ -144,7 +155,7 @@ class BackupNetwork(StablePickle):
         return [FlowPath(*route) for route in self._router.routes(t)]
 
     def __repr__(self) -> str:
-        quality = "optimal" if self.optimal else f"gap {self.gap:.2%}"
+        quality = "optimal" if self.optimal else f"gap {_percent(self.gap, 2)}"
         return (
             f"<BackupNetwork: {count(len(self.edges), 'edge')}, cost {_number(self.cost)}, "
             f"lower bound {_number(self.lower_bound)}, {quality}{_falling_short(self.shortfall)}>"
@@ -244,12 +255,12 @@ class Comparison(StablePickle):
                 [
                     name,
                     _number(network.cost),
-                    f"{cost_ratio(network.cost, best) - 1:.3%}",
+                    _percent(_excess(network.cost, best), 3),
                     _number(network.lower_bound),
                     f"{network.runtime:.3f} s",
                 ]
             )
-        verdict = "is proven" if proven else f"is not proven (gap {self.exact.gap:.3%})"
+        verdict = "is proven" if proven else f"is not proven (gap {_percent(self.exact.gap, 3)})"
         return rows, f"LP bound {_number(self.lp_bound)}; the optimum {verdict}."
 
     def __str__(self) -> str:

@@ -1,12 +1,10 @@
-"""Graphs and checks for the tests of the public interface. The checks use NetworkX alone."""
+"""Graphs and tools for the tests of the public interface."""
 
 import os
 import random
 import subprocess
 import sys
 import textwrap
-from collections import Counter
-from itertools import pairwise
 from pathlib import Path
 
 import networkx as nx
@@ -66,47 +64,6 @@ def to_igraph(G):
     for name in dict.fromkeys(name for *_, data in edges for name in data):
         g.es[name] = [data.get(name) for *_, data in edges]
     return g
-
-
-def count_paths(copies, terminals, source, connectivity):
-    """The maximum flow from one terminal to the others; ``copies`` maps edges to amounts."""
-    arcs = nx.DiGraph()
-    arcs.add_nodes_from([(source, "out"), "sink"])
-    for terminal in set(terminals) - {source}:
-        arcs.add_edge((terminal, "in"), "sink")
-    for (u, v, *_), amount in copies.items():
-        for a, b in ((u, v), (v, u)):
-            before = arcs.get_edge_data((a, "out"), (b, "in"), {"capacity": 0})["capacity"]
-            arcs.add_edge((a, "out"), (b, "in"), capacity=before + amount)
-            if a not in terminals:
-                arcs.add_edge(
-                    (a, "in"), (a, "out"), **({"capacity": 1} if connectivity == "node" else {})
-                )
-    return nx.maximum_flow_value(arcs, (source, "out"), "sink")
-
-
-def check_path(path, terminals):
-    assert len(set(path.nodes)) == len(path.nodes) > 1
-    assert [node for node in path.nodes if node in terminals] == [path.nodes[0], path.nodes[-1]]
-    assert [set(edge[:2]) for edge in path.edges] == list(map(set, pairwise(path.nodes)))
-    assert path.amount > 0
-
-
-def check_routes(network, connectivity):
-    """Each terminal's routes fit in the bought copies and add up to its requirement."""
-    for terminal, requirement in network.requirements.items():
-        paths = network.paths(terminal)
-        assert sum(path.amount for path in paths) == requirement
-        on_edge, on_node = Counter(), Counter()
-        for path in paths:
-            check_path(path, network.requirements)
-            assert path.nodes[0] == terminal
-            assert type(path.amount) is int
-            on_edge.update(dict.fromkeys(path.edges, path.amount))
-            on_node.update(dict.fromkeys(path.nodes[1:-1], path.amount))
-        assert on_edge <= Counter(network.edges)
-        if connectivity == "node":
-            assert max(on_node.values(), default=0) <= 1
 
 
 def run_python(code, *arguments, **environment):

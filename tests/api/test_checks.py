@@ -5,7 +5,8 @@ import random
 
 import networkx as nx
 import pytest
-from api.support import STRICT, bowtie, count_paths, detour, random_case, to_igraph
+from api.support import STRICT, bowtie, detour, random_case, to_igraph
+from oracles import count_paths
 
 from networkx_terminal_backup import is_terminal_backup, terminal_backup, terminal_connectivity
 
@@ -85,7 +86,9 @@ def test_an_exceeded_capacity():
 @pytest.mark.parametrize("edge", [(0, 2), (0, 9), (0, 0), (0, 1, 0), (0,), 1, "01", ([], 1)])
 def test_an_edge_that_is_not_in_the_graph(edge):
     G = nx.path_graph(3)
-    assert not is_terminal_backup(G, [*G.edges, edge], [0, 2])
+    with pytest.warns(UserWarning, match="G lacks 1 of the solution's 3 edges") as caught:
+        assert not is_terminal_backup(G, [*G.edges, edge], [0, 2])
+    assert f"such as {edge!r}" in str(caught[0].message)
 
 
 def test_parallel_edges_with_and_without_keys():
@@ -95,7 +98,8 @@ def test_parallel_edges_with_and_without_keys():
     assert is_terminal_backup(G, nx.Graph([(0, 1, {"copies": 3})]), [0, 1], 3)
     assert not is_terminal_backup(G, {(0, 1): 4}, [0, 1])
     assert not is_terminal_backup(G, {(0, 1, "x"): 2}, [0, 1])
-    assert not is_terminal_backup(G, [(0, 1, "z")], [0, 1])
+    with pytest.warns(UserWarning, match="are 'x', 'y', not 'z'"):
+        assert not is_terminal_backup(G, [(0, 1, "z")], [0, 1])
 
 
 @pytest.mark.parametrize("copies", [-1, 0.5, "some", math.inf])

@@ -8,7 +8,8 @@ from collections import OrderedDict, UserDict
 import networkx as nx
 import numpy as np
 import pytest
-from api.support import STRICT, bowtie, check_routes, detour, random_case, weighted
+from api.support import STRICT, bowtie, detour, random_case, weighted
+from oracles import check_routes
 
 from networkx_terminal_backup import (
     InfeasibleRequirementError,

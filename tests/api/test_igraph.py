@@ -79,7 +79,8 @@ def test_empty_networks(g):
 
 def test_an_integer_is_always_an_id(g):
     g.vs["name"] = [3, 2, 1, 70]
-    assert terminal_backup(g, [1, 3]).edges == {2: 1, 3: 1}
+    with pytest.warns(UserWarning, match="also the name of vertex 0"):
+        assert terminal_backup(g, [1, 3]).edges == {2: 1, 3: 1}
     with pytest.raises(nx.NodeNotFound, match="Vertex 3 has name=70: pass the id 3"):
         terminal_backup(g, [1, 70])
 
@@ -158,4 +159,5 @@ def test_forms_of_a_solution_with_two_paths(g, solution):
 
 @pytest.mark.parametrize("edge", [5, -1, (0, 3), (1, 9), ("a", "nowhere"), "a", None])
 def test_an_edge_that_is_not_in_the_graph(g, edge):
-    assert not is_terminal_backup(g, [0, edge], "ac")
+    with pytest.warns(UserWarning, match="G lacks 1 of the solution's 2 edges"):
+        assert not is_terminal_backup(g, [0, edge], "ac")

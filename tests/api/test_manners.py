@@ -6,7 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
 import pytest
-from api.support import STRICT, check_routes, detour, random_case, run_python
+from api.support import STRICT, detour, random_case, run_python
+from oracles import check_routes
 
 from networkx_terminal_backup import (
     InfeasibleRequirementError,
@@ -117,7 +118,8 @@ def test_process_pools_after_the_parent_has_solved(start):
         pytest.skip(f"this platform cannot {start}")
     done = run_python(f"""
         import functools, multiprocessing
-        from api.support import check_routes, detour, random_case
+        from api.support import detour, random_case
+        from oracles import check_routes
         from networkx_terminal_backup import terminal_backup
 
         cases = [random_case(seed) for seed in range(12)]

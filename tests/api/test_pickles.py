@@ -7,7 +7,8 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
-from api.support import STRICT, check_routes, detour, to_igraph
+from api.support import STRICT, detour, to_igraph
+from oracles import check_routes
 
 from networkx_terminal_backup import (
     BackupNetwork,

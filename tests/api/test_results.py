@@ -9,7 +9,8 @@ from xml.etree import ElementTree as ET
 
 import networkx as nx
 import pytest
-from api.support import STRICT, check_path, check_routes, count_paths, detour, random_case, weighted
+from api.support import STRICT, detour, random_case, weighted
+from oracles import check_path, check_routes, count_paths
 
 import networkx_terminal_backup as package
 from networkx_terminal_backup import (
@@ -186,3 +187,17 @@ def test_the_table_does_not_claim_an_unproven_optimum():
     unproven = dataclasses.replace(comparison, exact=comparison.rounded)
     assert "above best" in str(unproven)
     assert "not proven (gap 25.000%)" in str(unproven)
+
+
+@pytest.mark.parametrize(("gap", "text"), [(3e-5, "0.003%"), (2e-9, "2e-07%")])
+def test_a_small_gap_does_not_print_as_zero(gap, text):
+    comparison = compare_methods(triangle_with_hub(), "abc")
+    close = dataclasses.replace(comparison.exact, gap=gap, optimal=False)
+    assert f"gap {text}" in repr(close)
+    assert f"(gap {text})" in str(dataclasses.replace(comparison, exact=close))
+
+
+def test_a_small_excess_does_not_print_as_zero():
+    comparison = compare_methods(triangle_with_hub(), "abc")
+    best, other = (dataclasses.replace(comparison.exact, cost=10**20 + n) for n in (0, 1))
+    assert " 1e-18% " in str(dataclasses.replace(comparison, exact=best, rounded=other))

@@ -1,21 +1,25 @@
 """A saved graph gives the same cost, or a message that names what its format lost."""
 
 import io
+import itertools
 import json
+import random
+import textwrap
 import warnings
+from pathlib import Path
 
 import igraph
 import networkx as nx
 import pandas as pd
 import pytest
-from api.support import ROOT, STRICT, check_routes, to_igraph
+from api.support import STRICT, to_igraph, weighted
+from oracles import check_routes
 
-from networkx_terminal_backup import terminal_backup
+from networkx_terminal_backup import InfeasibleRequirementError, terminal_backup
 
 pytestmark = STRICT
 
-SAVED = ROOT.parent / "shared" / "data" / "saved"
-needs_data = pytest.mark.skipif(not SAVED.is_dir(), reason="the public data is not here")
+FILES = Path(__file__).parent / "files"
 
 # Two paths from a to c: 3.5 by way of b, and 7 directly, as the first edge has capacity 1.
 COST = 10.5
@@ -87,6 +91,7 @@ def round_trip(tmp_path):
         ("graphml", "networkx", "igraph"),
         ("graphml", "igraph", "igraph"),
         ("gml", "igraph", "igraph"),
+        ("gml", "networkx", "igraph"),
         ("gexf", "networkx", "networkx"),
         ("edgelist", "networkx", "networkx"),
     ],
@@ -102,7 +107,6 @@ def test_formats_that_keep_everything(round_trip, trip, kind):
         (("graphml", "igraph", "networkx"), "'name' of the node 'n0'", ["n0", "n2"]),
         (("gml", "igraph", "networkx"), "'name' of the node 0", [0, 2]),
         (("gml", "networkx", "networkx"), "'label' of the node 0", [0, 2]),
-        (("gml", "networkx", "igraph"), "label='a': pass the id 0", [0, 2]),
     ],
 )
 def test_formats_that_move_the_names(round_trip, trip, hint, terminals):
@@ -191,31 +195,120 @@ def test_csv_with_empty_rows():
         assert solve(G, capacity=1) == COST
 
 
-@needs_data
-@pytest.mark.parametrize("name", ["Kdl", "Cogentco", "Geant2012"])
-def test_topology_zoo(name):
-    path = str(SAVED / f"{name}.graphml")
+def igraph_trip(form):
+    def save_and_load(G, path):
+        to_igraph(G).write(path, format=form)
+        # These formats do not say whether the graph is directed.
+        options = {"directed": False} if form in ("ncol", "lgl") else {}
+        return igraph.read(path, format=form, **options)
+
+    return save_and_load
+
+
+def networkx_trip(write, read):
+    def save_and_load(G, path):
+        write(G, path)
+        return read(path)
+
+    return save_and_load
+
+
+def json_trip(write, read, **options):
+    return lambda G, _: read(json.loads(json.dumps(write(G, **options))), **options)
+
+
+def igraph_dot(G, path):
+    g = to_igraph(G)
+    # pydot cannot read a node attribute called "name".
+    del g.vs["name"]
+    g.write_dot(path)
+    return nx.relabel_nodes(nx.nx_pydot.read_dot(path), {str(i): n for i, n in enumerate(G)})
+
+
+TRIPS = {
+    **{
+        f"igraph {form}": igraph_trip(form)
+        for form in ["graphml", "graphmlz", "gml", "pajek", "ncol", "lgl", "pickle", "picklez"]
+    },
+    "igraph dot": igraph_dot,
+    **{
+        form: networkx_trip(getattr(nx, f"write_{form}"), getattr(nx, f"read_{form}"))
+        for form in [
+            "graphml",
+            "gml",
+            "gexf",
+            "pajek",
+            "edgelist",
+            "weighted_edgelist",
+            "multiline_adjlist",
+        ]
+    },
+    "dot": networkx_trip(nx.nx_pydot.write_dot, nx.nx_pydot.read_dot),
+    "node link": json_trip(nx.node_link_data, nx.node_link_graph, edges="edges"),
+    "adjacency": json_trip(nx.adjacency_data, nx.adjacency_graph),
+    "cytoscape": json_trip(nx.cytoscape_data, nx.cytoscape_graph),
+    "dict of dicts": json_trip(nx.to_dict_of_dicts, nx.from_dict_of_dicts),
+    "pandas adjacency": lambda G, _: nx.from_pandas_adjacency(nx.to_pandas_adjacency(G)),
+}
+
+
+@pytest.mark.parametrize("trip", TRIPS)
+def test_every_writer_that_keeps_weights(trip, tmp_path):
+    # DOT puts quotes around a number with an exponent.
+    edges = [("a", "b", 3.5), ("b", "c", 2e-05), ("a", "c", 7.0), ("c", "d", 1.0)]
     with warnings.catch_warnings(action="ignore"):
-        G, g = nx.read_graphml(path), igraph.Graph.Read_GraphML(path)
-    options = {"cost": None, "capacity": 1, "partial": True}
-    ours = terminal_backup(G, list(G)[::9], 2, **options)
-    theirs = terminal_backup(g, g.vs[::9], 2, **options)
-    check_routes(ours, "edge")
-    assert ours.lower_bound == pytest.approx(theirs.lower_bound)
-    assert list(ours.requirements.values()) == list(theirs.requirements.values())
-    assert ours.cost == len(ours.edges) > 0
+        G = TRIPS[trip](weighted(edges, name="weight"), str(tmp_path / "network"))
+    assert solve(G, cost="weight", capacity=1) == pytest.approx(10.50002, rel=1e-12)
+    with pytest.warns(UserWarning, match="every edge costs 1.*cost='weight'"):
+        assert solve(G) == UNIT_COST
 
 
-@needs_data
-def test_osmnx_after_the_suggested_step():
-    G = nx.read_graphml(SAVED / "piedmont.graphml")
-    ends = [next(iter(G)), list(G)[100]]
-    with pytest.raises(nx.NetworkXNotImplemented, match=r"G\.to_undirected\(\)"):
-        terminal_backup(G, ends, cost="length")
-    G = G.to_undirected()
-    distance = nx.dijkstra_path_length(
-        G, *ends, lambda u, v, parallel: min(float(data["length"]) for data in parallel.values())
-    )
-    assert terminal_backup(G, ends, cost="length").cost == pytest.approx(distance)
+@pytest.mark.parametrize("library", LIBRARIES)
+def test_a_backbone_with_parallel_links_and_missing_attributes(library):
+    path = str(FILES / "backbone.graphml")
+    with warnings.catch_warnings(action="ignore"):
+        G = READERS[library, "graphml"](path)
+    result = terminal_backup(G, ["0", "2", "4"], 2, cost=None, capacity=1, partial=True)
+    assert (result.cost, list(result.requirements.values())) == (5, [2, 2, 1])
+    if library == "networkx":
+        check_routes(result, "edge")
+
+
+def follow_advice(directed):
+    """Run the code in the error for a directed multigraph."""
+    with pytest.raises(nx.NetworkXNotImplemented) as caught:
+        terminal_backup(directed, [])
+    names = {"G": directed, "nx": nx}
+    exec(textwrap.dedent(str(caught.value).partition("\n\n")[2]), names)
+    return names["H"]
+
+
+@pytest.mark.parametrize("library", LIBRARIES)
+def test_a_street_graph_after_the_advised_step(library):
+    """Every arc has a key of its own. Two streets join 2 and 3, and 1 to 3 is one-way."""
+    with warnings.catch_warnings(action="ignore"):
+        G = follow_advice(READERS[library, "graphml"](str(FILES / "streets.graphml")))
+    if library == "igraph":
+        size, lengths = G.vcount(), G.es["length"]
+    else:
+        size, lengths = len(G), [length for *_, length in G.edges(data="length")]
+    assert size == 5
+    assert sorted(round(float(length)) for length in lengths) == [15, 30, 40, 55, 90]
+
+    options = {"cost": "length", "capacity": 1}
+    assert terminal_backup(G, ["2", "3"], 2, **options).cost == pytest.approx(30 + 55)
+    with pytest.raises(InfeasibleRequirementError, match="can get 1 of 2 paths"):
+        terminal_backup(G, ["3", "4"], 2, **options)
     with pytest.warns(UserWarning, match="'length'"):
-        terminal_backup(G, ends)
+        terminal_backup(G, ["1", "4"])
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_advice_keeps_as_many_edges_as_the_busier_direction(seed):
+    rng = random.Random(seed)
+    nodes = [0, "0", (1, 2), 3]
+    G = nx.MultiDiGraph()
+    G.add_edges_from((*rng.sample(nodes, 2), rng.randrange(4), {}) for _ in range(20))
+    H = follow_advice(G)
+    for u, v in itertools.combinations(nodes, 2):
+        assert H.number_of_edges(u, v) == max(G.number_of_edges(u, v), G.number_of_edges(v, u))

@@ -271,3 +271,49 @@ def test_connectivity_is_exact_or_refused():
     assert terminal_connectivity(G, [0, 2], capacity=10**12 + 1)[0] == 10**12 + 1
     with pytest.raises(nx.NetworkXError, match=r"2\*\*53"):
         terminal_connectivity(G, [0, 2], capacity=10**18 + 1)
+
+
+def test_none_from_a_cost_function_hides_the_edge(convert):
+    G = weighted([("a", "b", 6), ("b", "c", 6), ("a", "c", 70)], name="km")
+    G.edges["a", "c"]["closed"] = True
+
+    def price(u, v, data):
+        return None if data.get("closed") else data["km"]
+
+    cost = terminal_backup(convert(G), ENDS, cost=price).cost
+    assert (cost, type(cost)) == (12, int)
+    with pytest.raises(InfeasibleRequirementError):
+        terminal_backup(convert(G), ENDS, 2, cost=price, capacity=1)
+
+
+def test_a_cost_function_that_returns_nothing():
+    with pytest.warns(UserWarning, match="returns None for every edge"):
+        assert terminal_backup(detour(), ENDS, cost=lambda *_: None, partial=True).edges == {}
+
+
+@pytest.mark.parametrize("method", ["approximate", "exact"])
+@pytest.mark.parametrize(
+    "costs",
+    [[5.7e-14, 310.0], [5.7e-14, 3e-14, 1e-14, 310.0], [1e-300, 2.5], [2e-10, 4e5, 9e5]],
+)
+def test_rounding_dust_is_solved_with_a_valid_bound(costs, method):
+    G = weighted((i, i + 1, cost) for i, cost in enumerate(costs))
+    network = terminal_backup(G, [0, len(costs)], method=method)
+    assert (network.cost, network.optimal, network.gap) == (math.fsum(costs), True, 0)
+    assert Fraction(network.lower_bound) <= sum(map(Fraction, costs))
+    assert network.lower_bound == pytest.approx(network.cost, rel=1e-12)
+
+
+def test_a_network_of_dust_alone_is_not_called_optimal():
+    network = terminal_backup(weighted([(0, 1, 5.7e-14), (1, 2, 310.0)]), [0, 1])
+    assert (network.cost, network.lower_bound, network.optimal) == (5.7e-14, 0, False)
+
+
+@pytest.mark.parametrize(
+    "costs",
+    [[1.5, 2.5, 1e18], [1.5, 1e18, 1e18], [1e-9, 2e-9, 3e-9, 1e9], [5.7e-14, 310.0, 1e30]],
+)
+def test_huge_costs_do_not_turn_real_ones_into_dust(costs):
+    G = weighted((i, i + 1, cost) for i, cost in enumerate(costs))
+    with pytest.raises(nx.NetworkXError, match=r"1e\+15.*math\.inf"):
+        terminal_backup(G, [0, 1])

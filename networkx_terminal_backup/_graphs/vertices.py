@@ -1,0 +1,162 @@
+"""Which vertex of an igraph graph a caller means: by id, by name, or from another graph."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Hashable, Iterable
+from itertools import compress
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from networkx_terminal_backup._core.lazy import lazy
+from networkx_terminal_backup._messages import listing, show, spelling
+
+# Where igraph keeps vertex names: as a rule, after from_networkx, and after reading a file.
+_NAME_ATTRIBUTES = ("name", "_nx_name", "id", "label")
+
+
+def is_igraph(value: object, kind: str = "Graph") -> bool:
+    """Test without importing igraph, which is slow and may not be installed."""
+    return isinstance(value, getattr(sys.modules.get("igraph"), kind, ()))
+
+
+def is_id(value: object) -> bool:
+    return isinstance(value, int | np.integer) and not isinstance(value, bool)
+
+
+class Vertices:
+    """Finds vertices by id or name, given the columns of their attributes."""
+
+    def __init__(self, count: int, attributes: list[str], column: Callable[[str], list[Any]]):
+        self.count, self.attributes, self.column = count, attributes, column
+
+    @staticmethod
+    def of(graph: Any) -> Vertices:
+        return Vertices(graph.vcount(), graph.vs.attributes(), graph.vs.get_attribute_values)
+
+    @lazy
+    def name_attribute(self) -> str | None:
+        found = [name for name in _NAME_ATTRIBUTES if name in self.attributes]
+        # GraphML keeps names in "id". GML has serial numbers there, and names in "label".
+        if found == ["id", "label"] and str not in set(map(type, self.column("id"))):
+            return "label"
+        return found[0] if found else None
+
+    @lazy
+    def names(self) -> list[Any]:
+        return [] if self.name_attribute is None else self.column(self.name_attribute)
+
+    @lazy
+    def by_name(self) -> dict[Any, int | None]:
+        """The vertex of each name, or None where several share it."""
+        found: dict[Any, int | None] = {}
+        for vertex, name in enumerate(self.names):
+            if isinstance(name, Hashable):
+                found[name] = None if name in found else vertex
+        return found
+
+    def name_of(self, vertex: int) -> Any:
+        """The vertex's name, or its id if it has none."""
+        name = self.names[vertex] if self.names else None
+        if isinstance(name, float):
+            # Files give whole numbers back as floats, and missing values as NaN.
+            return int(name) if name.is_integer() else vertex if np.isnan(name) else name
+        return vertex if name is None or name == "" else name
+
+    def namesakes(self, labels: Iterable[Any]) -> dict[int, int]:
+        """For each integer that also names a vertex, as a number or as text, that vertex."""
+        if self.name_attribute is None:
+            return {}
+        wanted = {form: int(n) for n in labels if is_id(n) for form in (int(n), str(n))}
+        found: dict[int, int] = {}
+        for attribute in dict.fromkeys([self.name_attribute, "id"]):
+            if wanted and attribute in self.attributes:
+                names = self.names if attribute == self.name_attribute else self.column(attribute)
+                if not all(kind.__hash__ for kind in set(map(type, names))):
+                    names = [name if isinstance(name, Hashable) else None for name in names]
+                for vertex in compress(range(self.count), map(wanted.__contains__, names)):
+                    found.setdefault(wanted[names[vertex]], vertex)
+        return found
+
+    def get(self, label: Any) -> int | None:
+        if isinstance(label, str):
+            return self.by_name.get(label)
+        if is_igraph(label, "Vertex"):
+            label = label.index
+        return int(label) if is_id(label) and 0 <= label < self.count else None
+
+    def find(self, label: Any) -> int:
+        vertex = self.get(label)
+        if vertex is None:
+            raise nx.NodeNotFound(f"Terminal {show(label)} {self.explain(label)}")
+        return vertex
+
+    def explain(self, label: Any) -> str:
+        """Why `get` finds no vertex, as the rest of a sentence that starts with the label."""
+        if isinstance(label, str) and label in self.by_name:
+            twins = [str(vertex) for vertex, name in enumerate(self.names) if name == label]
+            return f"is ambiguous: the vertices {listing(twins)} have that name. Pass an id."
+        if is_id(label):
+            problem = f"is not a vertex id: G has {self.count} vertices, numbered from 0."
+        elif isinstance(label, str):
+            problem = "is not the name of a vertex of G."
+        else:
+            problem = "is not a vertex id (an integer), a name (a string) or a Vertex."
+        wanted = spelling(label)
+        for attribute in sorted(self.attributes, key=lambda a: a != self.name_attribute):
+            for vertex, value in enumerate(self.column(attribute)):
+                is_label = attribute in _NAME_ATTRIBUTES or isinstance(value, str)
+                if is_label and spelling(value) == wanted:
+                    return (
+                        f"{problem} Vertex {vertex} has {attribute}={show(value)}: "
+                        f"pass the id {vertex}."
+                    )
+        if wanted.isdecimal() and not is_id(label):
+            return f"{problem} For the vertex with that id, pass the integer {wanted}."
+        return problem
+
+
+def match_vertices(graph: Any, other: Any) -> list[int | str]:
+    """For each vertex of ``other``, its id in ``graph``, or as text a name that is not there.
+
+    Taking a subgraph renumbers the vertices and keeps their attributes. So names decide where
+    both graphs have them, and ids count only where nothing points to a renumbering.
+    """
+    ours, theirs = Vertices.of(graph), Vertices.of(other)
+    if "id" in ours.attributes and "id" in theirs.attributes and None in ours.by_name.values():
+        # The labels in a file may repeat, but its serial numbers do not.
+        ours = Vertices(ours.count, ["id"], ours.column)
+    shared = ours.name_attribute if ours.name_attribute in theirs.attributes else None
+    names = theirs.column(shared) if shared else theirs.names
+    if names and names == ours.names:
+        return list(range(theirs.count))
+    if shared or any(isinstance(name, Hashable) and name in ours.by_name for name in names):
+        return [_by_name(ours, name) for name in names]
+
+    is_subgraph = set(ours.attributes) <= set(theirs.attributes) and (
+        set(graph.es.attributes()) <= set(other.es.attributes())
+    )
+    named_otherwise = any(n != vertex for n, vertex in theirs.namesakes(range(ours.count)).items())
+    if named_otherwise or (is_subgraph and theirs.count != ours.count):
+        raise nx.NetworkXError(
+            f"The vertices of the solution cannot be matched with those of G: it has "
+            f"{theirs.count}, G has {ours.count}, and they share no names. subgraph_edges, "
+            "induced_subgraph and TupleList number vertices anew. Pass edge ids or pairs of vertex "
+            'ids of G, or G.subgraph_edges(edges, delete_vertices=False), or set G.vs["name"] '
+            "before taking the subgraph."
+        )
+    return list(range(theirs.count))
+
+
+def _by_name(vertices: Vertices, name: Any) -> int | str:
+    if not isinstance(name, Hashable) or name not in vertices.by_name:
+        return str(name)
+    vertex = vertices.by_name[name]
+    if vertex is None:
+        raise nx.NetworkXError(
+            f"The solution numbers its vertices differently from G, where several have the name "
+            f"{show(name)}. Pass edge ids of G, or G.subgraph_edges(edges, delete_vertices=False)."
+        )
+    return vertex

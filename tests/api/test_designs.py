@@ -1,0 +1,124 @@
+"""`is_terminal_backup` never answers for other edges than the design's."""
+
+import io
+
+import igraph
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from api.support import STRICT, detour, weighted
+
+from networkx_terminal_backup import draw_terminal_backup, is_terminal_backup, terminal_backup
+
+pytestmark = STRICT
+
+
+def line(**vertex_attrs):
+    return igraph.Graph([(0, 1), (1, 2), (2, 3), (3, 4)], vertex_attrs=vertex_attrs)
+
+
+def test_a_result_whose_labels_came_back_as_text():
+    G = nx.path_graph(4)
+    saved = io.BytesIO()
+    nx.write_graphml(terminal_backup(G, [0, 3]).graph, saved)
+    with pytest.warns(UserWarning, match=r"\('0', '1'\).*0 \(int\).*'0' \(str\)"):
+        assert not is_terminal_backup(G, nx.parse_graphml(saved.getvalue()), [0, 3])
+    assert is_terminal_backup(G, nx.parse_graphml(saved.getvalue(), node_type=int), [0, 3])
+
+
+def test_a_table_of_edges():
+    G = weighted([("a", "b", 9), ("a", "b", 2)], nx.MultiGraph)
+    table = nx.to_pandas_edgelist(terminal_backup(G, "ab", 2).graph)
+    with pytest.raises(nx.NetworkXError, match="solution is a DataFrame"):
+        is_terminal_backup(G, table, "ab", 2)
+    edges = zip(table["source"], table["target"], strict=True)
+    assert is_terminal_backup(G, dict(zip(edges, table["copies"], strict=True)), "ab", 2)
+
+
+def test_masks_and_series():
+    g = line()
+    with pytest.raises(nx.NetworkXError, match="boolean mask"):
+        is_terminal_backup(g, np.arange(4) == 3, [3, 4])
+    with pytest.warns(UserWarning, match="one small number for each of the 4 edges"):
+        assert not is_terminal_backup(g, [0, 0, 0, 1], [3, 4])
+    for G, copies in [(g, {2: 1, 3: 1}), (nx.path_graph(5), {(2, 3): 1, (3, 4): 1})]:
+        with pytest.raises(nx.NetworkXError, match=r"solution\.to_dict\(\)"):
+            is_terminal_backup(G, pd.Series(copies), [2, 4])
+        assert is_terminal_backup(G, pd.Series(list(copies)), [2, 4])
+
+
+SUBGRAPHS = [
+    lambda g: g.subgraph_edges([3]),
+    lambda g: g.induced_subgraph([3, 4]),
+    lambda g: g.subgraph_edges([3]).es,
+    lambda g: [tuple(g.subgraph_edges([3]).vs)],
+]
+
+
+@pytest.mark.parametrize("design", [*SUBGRAPHS, lambda g: igraph.Graph.TupleList([(3, 4)])])
+def test_renumbered_vertices_without_names(design):
+    with pytest.raises(nx.NetworkXError, match="delete_vertices=False"):
+        is_terminal_backup(line(), design(line()), [0, 1])
+    assert is_terminal_backup(line(), line().subgraph_edges([3], delete_vertices=False), [3, 4])
+
+
+@pytest.mark.parametrize("design", SUBGRAPHS)
+@pytest.mark.parametrize(
+    "names",
+    [{"name": "abcde"}, {"label": "abcde"}, {"label": "aaaaa", "id": [0.0, 1.0, 2.0, 3.0, 4.0]}],
+)
+def test_renumbered_vertices_with_names(design, names):
+    g = line(**{attribute: list(values) for attribute, values in names.items()})
+    assert is_terminal_backup(g, design(g), [3, 4])
+    assert not is_terminal_backup(g, design(g), [0, 1])
+
+
+def test_renumbered_vertices_with_repeated_names():
+    g = line(name=list("abcab"))
+    with pytest.raises(nx.NetworkXError, match="several have the name 'a'"):
+        is_terminal_backup(g, g.subgraph_edges([3]), [0, 1])
+
+
+def test_a_small_design_that_is_no_subgraph_uses_ids():
+    assert is_terminal_backup(line(name=list("abcde")), igraph.Graph([(0, 1)]), "ab")
+
+
+def test_pairs_of_ids_that_are_also_names():
+    g = line(name=[1, 2, 3, 4, 5])
+    with pytest.warns(UserWarning, match="1 in the solution is read as a vertex id"):
+        assert is_terminal_backup(g, [(1, 2)], g.vs[1, 2])
+    assert is_terminal_backup(g, g.get_edgelist(), g.vs[1, 2])
+
+
+def test_a_result_after_edge_ids_have_shifted():
+    g = line()
+    network = terminal_backup(g, [1, 2])
+    g.delete_edges([0])
+    with pytest.raises(nx.NetworkXError, match="edge 1 joins the vertices 1 and 2"):
+        is_terminal_backup(g, network, [2, 3])
+    with pytest.raises(nx.NetworkXError, match="renumbers"):
+        draw_terminal_backup(g, network)
+    assert is_terminal_backup(g, network.graph, [1, 2])
+
+
+@pytest.mark.parametrize(("cost", "valid"), [(2, True), (9, False)])
+def test_attributes_tell_parallel_edges_apart_when_keys_are_lost(cost, valid):
+    G = nx.MultiGraph([(0, 1, {"cost": 9, "capacity": 1}), (0, 1, {"cost": 2, "capacity": 2})])
+    design = nx.MultiGraph([(0, 1, {"cost": str(cost), "copies": 2})])
+    assert is_terminal_backup(G, design, [0, 1], 2) is valid
+    g = igraph.Graph.from_networkx(G)
+    design = g.subgraph_edges(g.es.select(cost=cost))
+    design.es["copies"] = 2
+    assert is_terminal_backup(g, design, [0, 1], 2) is valid
+
+
+def test_edges_with_their_data_keep_their_copies():
+    design = terminal_backup(detour(), "ac", 2).graph
+    assert is_terminal_backup(detour(), design.edges(data=True), "ac", 2)
+
+
+def test_a_directed_design_does_not_count_a_link_twice():
+    with pytest.raises(nx.NetworkXError, match="one link or two"):
+        is_terminal_backup(detour(), nx.DiGraph([("a", "c"), ("c", "a")]), "ac", 2)
+    assert is_terminal_backup(detour(), nx.DiGraph([("c", "a")]), "ac")

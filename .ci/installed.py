@@ -1,5 +1,6 @@
 """Use an installed copy of the package. The argument, bare or extras, says what came with it."""
 
+import importlib.metadata
 import importlib.resources
 import importlib.util
 import sys
@@ -12,13 +13,14 @@ import networkx_terminal_backup as tb
 with_extras = {"bare": False, "extras": True}[sys.argv[1]]
 assert Path(tb.__file__).is_relative_to(sys.prefix), tb.__file__
 assert importlib.resources.files(tb).joinpath("py.typed").is_file()
+assert importlib.metadata.version("networkx-terminal-backup") == tb.__version__
 for extra in ["igraph", "matplotlib"]:
     assert (importlib.util.find_spec(extra) is not None) == with_extras, extra
 
 # Each corner of a triangle needs a link: halves of all three would do, but whole links cost 2.
 triangle = nx.cycle_graph(3)
 for solver in ["highs", "cbc"]:
-    result = tb.terminal_backup(triangle, triangle, solver=solver)
+    result = tb.terminal_backup(triangle, triangle, improve=False, solver=solver)
     assert (result.cost, result.lower_bound) == (2, 1.5), result
     assert tb.terminal_backup(triangle, triangle, method="exact", solver=solver).optimal
 

@@ -16,6 +16,8 @@ from networkx_terminal_backup._results import (
     Relaxation,
 )
 
+__version__ = "1.1.0"
+
 __all__ = [
     "BackupNetwork",
     "Comparison",

@@ -99,3 +99,10 @@ def test_the_reference_covers_every_public_name():
     page = (ROOT / "docs/api.rst").read_text(encoding="utf-8")
     documented = re.findall(r"\.\. auto(?:function|class|exception):: (\w+)", page)
     assert sorted(documented) == sorted(networkx_terminal_backup.__all__)
+
+
+def test_the_changelog_and_the_citation_have_the_current_version():
+    version = networkx_terminal_backup.__version__
+    changelog, citation = ((ROOT / n).read_text("utf-8") for n in ("CHANGELOG.md", "CITATION.cff"))
+    assert re.findall(r"^## (.*)", changelog, re.MULTILINE)[0] == version
+    assert re.findall(r"^version: (.*)", citation, re.MULTILINE) == [version]

@@ -41,7 +41,8 @@ def terminal_backup(
     terminals : iterable or mapping
         The nodes that back each other up; repeats count once. A mapping gives each
         terminal's requirement and overrides `requirement`. With igraph: vertex ids, names,
-        ``Vertex`` objects or a ``VertexSeq``; an integer is always an id.
+        ``Vertex`` objects or a ``VertexSeq``; an integer is always an id. Of a pandas
+        ``Series`` the values are the nodes: pass requirements as ``series.to_dict()``.
     requirement : int or str, default 1
         The number of disjoint paths that each terminal needs, or the node attribute that
         holds it. A terminal with 0 takes backups and needs none.
@@ -54,7 +55,7 @@ def terminal_backup(
     cost : str, callable or None, default "cost"
         The cost of one copy of an edge: an attribute's name, a function ``(u, v, data)``
         called once per edge, or None for unit costs. An edge without a cost costs 1, and one
-        of infinite cost cannot be bought.
+        of infinite cost cannot be bought. Nor can one for which the function returns None.
     capacity : str, int or None, default "capacity"
         The most copies of an edge that may be bought: an attribute's name, one number for
         all edges, or None. A missing value is unlimited, so two paths may use two copies of
@@ -85,19 +86,21 @@ def terminal_backup(
     NodeNotFound
         If a terminal is not in `G`, or its name is ambiguous.
     NetworkXNotImplemented
-        If `G` is directed.
+        If `G` is directed. The message says how to make it undirected.
     NetworkXError
         If a cost, capacity or requirement is invalid or past a limit, a named attribute does
-        not exist, or the solver cannot be loaded.
+        not exist, `terminals` is a table or a boolean mask, or the solver cannot be loaded.
     NetworkXAlgorithmError
         If the solver fails, and fails again on a retry.
     ValueError
-        If `method`, `connectivity`, `solver` or `time_limit` is invalid.
+        If `method`, `connectivity`, `solver` or `time_limit` is invalid, or a flag is text
+        such as ``"False"``.
 
     Warns
     -----
     UserWarning
-        If costs or capacities seem to be missing by mistake, or if the exact model would be
+        If costs or capacities seem to be missing by mistake, if `terminals` seems to hold
+        requirements or igraph names where nodes or ids are read, or if the exact model would be
         too large to build.
 
     See Also

@@ -39,7 +39,7 @@ def is_terminal_backup(
         The network: a mapping from edge to copies, an iterable of edges in which a repeat is
         another copy, or a graph of the same library as `G` with the edge attribute ``copies``
         (default 1). An edge given by its two ends alone may use any of the parallel edges
-        between them.
+        between them. The vertices of an igraph graph are matched by name, or else by id.
     terminals, requirement, connectivity, capacity
         As in `terminal_backup`.
 
@@ -51,8 +51,15 @@ def is_terminal_backup(
     Raises
     ------
     NetworkXError
-        If a number of copies is negative or not whole. Invalid graphs, terminals and
-        capacities raise the same errors as in `terminal_backup`.
+        If a number of copies is negative or not whole, or it cannot be told which edges
+        `solution` means: it is a table or a mask, say, or an igraph subgraph whose vertices have
+        new ids and no names. Invalid graphs, terminals and capacities raise the same errors as
+        in `terminal_backup`.
+
+    Warns
+    -----
+    UserWarning
+        If the answer is False because an edge is not in `G`, with the likely cause.
 
     Notes
     -----

@@ -31,10 +31,12 @@ def draw_terminal_backup(
         The graph that `result` was computed on. It is not modified.
     result : BackupNetwork, Multiflow or Relaxation
         What to draw. A relaxation does not record its terminals, so none are marked.
-    pos : mapping, sequence or str, optional
-        An ``(x, y)`` for each node, or the node attribute that holds it. An igraph ``Layout``
-        works too. The default is the graph's own node attributes: ``pos``, ``x`` and ``y``,
-        or ``Longitude`` and ``Latitude`` (also in lower case, or ``lon`` and ``lat``).
+    pos : mapping, sequence, table or str, optional
+        An ``(x, y)`` or a point for each node, or the node attribute that holds it. An igraph
+        ``Layout`` works too, and so does a pandas ``Series`` or ``DataFrame`` indexed by node.
+        The default is the graph's own node attributes, in any letter case: ``pos``, ``x`` and
+        ``y``, ``longitude`` and ``latitude`` (or ``lon`` and ``lat``), GML's ``graphics``,
+        GEXF's ``viz``, or ``geometry``.
     ax : matplotlib.axes.Axes, optional
         Where to draw. The default is pyplot's current axes.
 

@@ -78,7 +78,7 @@ class BackupNetwork(StablePickle):
     lower_bound : float
         No network that meets `requirements` costs less.
     gap : float
-        ``(cost - lower_bound) / cost``, or 0 at cost 0.
+        ``(cost - lower_bound) / cost``, or 0 if the network is optimal.
     optimal : bool
         Whether the cost is proven to be the least possible.
     requirements : dict

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Hashable, Iterable
-from itertools import compress
+from contextlib import suppress
 from typing import Any
 
 import networkx as nx
@@ -74,9 +74,7 @@ class Vertices:
         for attribute in dict.fromkeys([self.name_attribute, "id"]):
             if wanted and attribute in self.attributes:
                 names = self.names if attribute == self.name_attribute else self.column(attribute)
-                if not all(kind.__hash__ for kind in set(map(type, names))):
-                    names = [name if isinstance(name, Hashable) else None for name in names]
-                for vertex in compress(range(self.count), map(wanted.__contains__, names)):
+                for vertex in _positions(names, wanted):
                     found.setdefault(wanted[names[vertex]], vertex)
         return found
 
@@ -116,6 +114,14 @@ class Vertices:
         if wanted.isdecimal() and not is_id(label):
             return f"{problem} For the vertex with that id, pass the integer {wanted}."
         return problem
+
+
+def _positions(names: list[Any], wanted: dict[Any, int]) -> list[int]:
+    """Where the names are among the wanted. One pass in C settles the usual case of none."""
+    with suppress(TypeError):  # a name that cannot be hashed
+        if wanted.keys().isdisjoint(names):
+            return []
+    return [i for i, name in enumerate(names) if isinstance(name, Hashable) and name in wanted]
 
 
 def match_vertices(graph: Any, other: Any) -> list[int | str]:

@@ -44,7 +44,7 @@ def read_design(source: Source, solution: Any, capacity: Floats) -> Floats | Non
     if not is_graph(solution):
         _warn_of_namesakes(source, entries)
     choices = [
-        _choices(source, link, parallel, entry.data) if link else []
+        _choices(source, link, parallel, entry, capacity) if link else []
         for link, parallel, entry in zip(links, between, entries, strict=True)
     ]
 
@@ -146,18 +146,24 @@ def _edges_between(source: Source, links: list[Link | None]) -> list[dict[Any, i
 
 
 def _choices(
-    source: Source, link: Link, parallel: dict[Any, int], data: Mapping[Any, Any]
+    source: Source, link: Link, parallel: dict[Any, int], entry: _Entry, capacity: Floats
 ) -> list[int]:
     """The edges of the graph that an entry may stand for.
 
-    Rebuilding a graph gives parallel edges new keys or ids and keeps their attributes, so
-    attributes that fit only other edges overrule the key.
+    Rebuilding a graph gives parallel edges new keys or ids and keeps their attributes. Which of
+    them is meant matters only if their capacities differ.
     """
     named = [edge for key, edge in parallel.items() if not link.keyed or key == link.key]
-    if not (named and data) or len(parallel) == 1:
+    if not (named and entry.data) or len({capacity[edge] for edge in parallel.values()}) == 1:
         return named
-    alike = [edge for edge in parallel.values() if _agree(data, source.data("edge", edge))]
-    return [edge for edge in named if edge in alike] or alike or named
+    alike = [edge for edge in parallel.values() if _agree(entry.data, source.data("edge", edge))]
+    if alike and set(named).isdisjoint(alike):
+        raise nx.NetworkXError(
+            f"The edge {show(entry.edge)} of the solution has the attributes of G's parallel edge "
+            f"{source.describe_edge(alike[0])}: either its key was given anew, or G has changed. "
+            "Pass a dict from G's own edges to copies."
+        )
+    return [edge for edge in named if edge in alike] or named
 
 
 def _agree(theirs: Mapping[Any, Any], ours: Mapping[Any, Any]) -> bool:

@@ -102,12 +102,27 @@ def test_a_result_after_edge_ids_have_shifted():
     assert is_terminal_backup(g, network.graph, [1, 2])
 
 
+def unequal_pair():
+    return nx.MultiGraph([(0, 1, {"cost": 9, "capacity": 1}), (0, 1, {"cost": 2, "capacity": 2})])
+
+
+def test_a_key_that_contradicts_the_attributes():
+    G = unequal_pair()
+    with pytest.raises(nx.NetworkXError, match=r"\(0, 1, 0\).*attributes of.*\(0, 1, 1\)"):
+        is_terminal_backup(G, nx.MultiGraph([(0, 1, {"cost": "2", "copies": 2})]), [0, 1], 2)
+    assert is_terminal_backup(G, nx.MultiGraph([(0, 1, 1, {"cost": "2", "copies": 2})]), [0, 1], 2)
+
+
+def test_a_design_outlives_a_change_of_cost():
+    G = weighted([(0, 1, 5), (0, 1, 5)], nx.MultiGraph)
+    design = G.copy()
+    G.edges[0, 1, 0]["cost"] = 6
+    assert is_terminal_backup(G, design, [0, 1], 2, capacity=1)
+
+
 @pytest.mark.parametrize(("cost", "valid"), [(2, True), (9, False)])
-def test_attributes_tell_parallel_edges_apart_when_keys_are_lost(cost, valid):
-    G = nx.MultiGraph([(0, 1, {"cost": 9, "capacity": 1}), (0, 1, {"cost": 2, "capacity": 2})])
-    design = nx.MultiGraph([(0, 1, {"cost": str(cost), "copies": 2})])
-    assert is_terminal_backup(G, design, [0, 1], 2) is valid
-    g = igraph.Graph.from_networkx(G)
+def test_attributes_tell_the_parallel_edges_of_a_subgraph_apart(cost, valid):
+    g = igraph.Graph.from_networkx(unequal_pair())
     design = g.subgraph_edges(g.es.select(cost=cost))
     design.es["copies"] = 2
     assert is_terminal_backup(g, design, [0, 1], 2) is valid

@@ -10,19 +10,21 @@ and give the same answers.
 - `fingerprint`: what the machine code of a kernel depends on.
 - `cache`: machine code on disk.
 - `lock`: threads and forks.
-- `compiler`: the only module that imports numba, itself imported on first use.
+- `compiler` and `references`: the only modules that import numba, on first use.
 """
 
 from .dispatch import Mode, kernel, mode, running_under
-from .language import empty_list_like, filled, float_list, helper, int_list
+from .language import by_reference, empty_list_like, filled, float_list, helper, int_list, keep_alive
 
 __all__ = [
     "Mode",
+    "by_reference",
     "empty_list_like",
     "filled",
     "float_list",
     "helper",
     "int_list",
+    "keep_alive",
     "kernel",
     "mode",
     "running_under",

@@ -20,6 +20,7 @@ import numba.extending
 import numpy as np
 
 from ..control import logger
+from . import references
 from .cache import Entry
 from .fingerprint import digest, fingerprint, tuple_layout
 from .language import HELPERS, filled
@@ -28,7 +29,8 @@ from .language import HELPERS, filled
 _numba: Any = numba
 
 DISABLED = bool(_numba.config.DISABLE_JIT)
-_OPTIONS = {"nogil": True}
+# Kernels never divide by 0, and leaving out the check lets more reference counts be pruned.
+_OPTIONS = {"nogil": True, "error_model": "numpy"}
 _registered: set[Callable[..., Any]] = set()
 
 
@@ -67,7 +69,7 @@ class MachineCode:
     def compile(self, args: tuple[Any, ...], deadline: float) -> bool:
         """Make and cache the variant for ``args``. False if the deadline came first."""
         for function in HELPERS - _registered:
-            _numba.extending.register_jitable(function)
+            _numba.extending.register_jitable(error_model="numpy")(function)
             _registered.add(function)
         types = _types(args)
         try:
@@ -88,7 +90,7 @@ class MachineCode:
     def _variant(self, args: tuple[Any, ...]) -> str:
         """A digest of what shapes the machine code besides the kernel itself."""
         processor = self.run.targetctx.codegen().magic_tuple()
-        versions = _numba.__version__, np.__version__, fingerprint(_typed_filled).digest
+        versions = _numba.__version__, np.__version__, _EXTENSIONS
         settings = _OPTIONS, _numba.config.BOUNDSCHECK, _numba.config.OPT
         return digest(
             (list(map(str, _types(args))), tuple_layout(args), processor, versions, settings)
@@ -134,3 +136,5 @@ def _typed_filled(size: Any, value: Any) -> Any:
 
 
 _numba.extending.overload(filled, strict=False)(_typed_filled)
+references.register()
+_EXTENSIONS = fingerprint(_typed_filled).digest, references.VERSION

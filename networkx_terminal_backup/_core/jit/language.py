@@ -23,6 +23,19 @@ def filled(size: int, value: Any) -> Any:
     return [value] * size
 
 
+def by_reference(record: T) -> T:
+    """A named tuple in a form that is cheap to pass to helpers. Only a kernel may call this.
+
+    Neither it nor its arrays may be returned. If the kernel made the tuple itself, it must
+    call `keep_alive` after the last use, or numba frees the tuple early.
+    """
+    return record
+
+
+def keep_alive(record: object) -> None:
+    """Count as a use of a named tuple."""
+
+
 # numba must know the type of a list's items. A comprehension shows it one without adding any.
 
 

@@ -30,7 +30,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..instance import NONE, Floats, Ints
-from ..jit import empty_list_like, filled, float_list, helper, int_list, kernel
+from ..jit import by_reference, empty_list_like, filled, float_list, helper, int_list, kernel
 from .graph import NO_CUT, PricedGraph
 
 
@@ -107,7 +107,7 @@ def grow_legs(
     done = 0
     while done < len(terminals) and len(found.node) + len(found.sets) < work:
         t = terminals[done]
-        _grow(graph, found, t, horizon, newest, allowance[t], spare[t])
+        _grow(by_reference(graph), by_reference(found), t, horizon, newest, allowance[t], spare[t])
         done += 1
     legs = Legs(
         np.array(found.terminal, np.int64),

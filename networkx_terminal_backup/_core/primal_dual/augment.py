@@ -42,9 +42,10 @@ def no_walk() -> Walk:
 
 
 @helper
-def augment(network: Network, state: State, tree: Tree, feeders: Feeders, walk: Walk) -> None:
+def augment(network: Network, state: State, tree: Tree, walk: Walk) -> None:
     """Lessen the root's need as far as the walk allows. The potentials must be at rest."""
     root, end = tree.steps[0].node, tree.steps[walk.last].node
+    feeders = tree.feeders
     closed = walk.closing != NONE
     # Steps are numbered downwards from the root, so the higher of two is not yet shared.
     one, other = walk.last, walk.closing if closed else walk.last

@@ -10,12 +10,11 @@ from __future__ import annotations
 from heapq import heappop
 
 from ..instance import NONE, Ints
-from ..jit import helper, kernel
+from ..jit import by_reference, helper, keep_alive, kernel
 from .augment import Walk, augment, no_walk
 from .state import (
     UNLIMITED,
     WHOLE,
-    Feeders,
     Network,
     State,
     list_feeder,
@@ -35,16 +34,26 @@ def serve(network: Network, state: State, roots: Ints, patience: int, work: int)
     of the potentials. Returns how many roots were dealt with, and the work that was done.
     """
     tree = new_tree(state)
-    feeders = {NONE: NONE}
+    result = _serve(
+        by_reference(network), by_reference(state), by_reference(tree), roots, patience, work
+    )
+    keep_alive(tree)
+    return result
+
+
+@helper
+def _serve(
+    network: Network, state: State, tree: Tree, roots: Ints, patience: int, work: int
+) -> tuple[int, int]:
     for e in range(len(state.flow)):
-        list_feeder(network, state, feeders, e)
+        list_feeder(network, state, tree.feeders, e)
     done, spent = 0, 0
     while done < len(roots) and spent < work:
         root = roots[done]
         if not _has_need(network, state, root):
             done += 1
             continue
-        walk, now, scanned = _search(network, state, tree, feeders, root, patience)
+        walk, now, scanned = _search(network, state, tree, root, patience)
         spent += scanned + 1
         for v in tree.members:
             state.potential[v] += tree.rate[v] * now
@@ -52,10 +61,10 @@ def serve(network: Network, state: State, roots: Ints, patience: int, work: int)
         if walk.last == NONE:
             done += 1
         else:
-            augment(network, state, tree, feeders, walk)
+            augment(network, state, tree, walk)
         for v in tree.members:
             if state.potential[v] == 0:
-                release(network, state, feeders, v)
+                release(network, state, tree.feeders, v)
     return done, spent
 
 
@@ -69,7 +78,7 @@ def _has_need(network: Network, state: State, v: int) -> bool:
 
 @helper
 def _search(
-    network: Network, state: State, tree: Tree, feeders: Feeders, root: int, patience: int
+    network: Network, state: State, tree: Tree, root: int, patience: int
 ) -> tuple[Walk, int, int]:
     """Returns the walk, the time at which it was found, and the number of arcs scanned."""
     tree.steps.clear()
@@ -86,21 +95,21 @@ def _search(
     now, scanned, arcs, walk = 0, 0, 0, no_walk()
     while walk.last == NONE:
         if len(tree.due) > 0:
-            walk = _cross(network, state, tree, feeders, tree.due.pop(), now)
+            walk = _cross(network, state, tree, tree.due.pop(), now)
         elif len(tree.later) > 0 and (tree.later[0][0] == now or scanned == len(tree.members)):
             now, event = heappop(tree.later)
             if event >= 0:
-                walk = _cross(network, state, tree, feeders, event, now)
+                walk = _cross(network, state, tree, event, now)
             elif state.need[~event] < 0 and (~event == root or network.terminal_index[~event] < 0):
                 break  # At the origin a surplus is no fault: `release` takes it from here.
             else:
-                walk = _reach_origin(network, state, tree, feeders, ~event, now)
+                walk = _reach_origin(network, state, tree, ~event, now)
         elif scanned < len(tree.members):
             u = tree.members[scanned]
             degree = network.start[u + 1] - network.start[u]
             if arcs + degree > patience:
                 break
-            scan(network, state, tree, feeders, u, now)
+            scan(network, state, tree, u, now)
             scanned, arcs = scanned + 1, arcs + degree
         else:
             raise ArithmeticError("a requirement cannot be met")
@@ -109,13 +118,13 @@ def _search(
 
 @helper
 def _cross(
-    network: Network, state: State, tree: Tree, feeders: Feeders, arc: int, now: int
+    network: Network, state: State, tree: Tree, arc: int, now: int
 ) -> Walk:
     """Take the steps that an arc allows, if it is tight by now."""
     e = arc >> 1
     u = network.head[e] if arc & 1 else network.tail[e]
     v = other_end(network, e, u)
-    time, change, feeder = next_event(network, state, tree.rate, feeders, u, e, v, now)
+    time, change, feeder = next_event(network, state, tree, u, e, v, now)
     if time > now:
         if time != NEVER:
             queue(network, tree, u, e, time, now)
@@ -157,17 +166,17 @@ def _arrive(network: Network, state: State, tree: Tree, step: int, rate: int, no
 
 @helper
 def _reach_origin(
-    network: Network, state: State, tree: Tree, feeders: Feeders, v: int, now: int
+    network: Network, state: State, tree: Tree, v: int, now: int
 ) -> Walk:
     """The potential of ``v`` has fallen to 0, so its owner's row no longer has to be tight."""
     if network.terminal_index[v] >= 0:
         return Walk(tree.step_to[v], NONE, UNLIMITED, -1)
     state.owner[v] = NONE
-    list_feeders(network, state, feeders, v)
+    list_feeders(network, state, tree.feeders, v)
     step = tree.steps[tree.step_to[v]]
     if network.has_ports and step.change > 0:
         sender = state.owner[other_end(network, step.edge, v)]
-        if feeder_of(network, state, tree.rate, feeders, sender, v, now) != NONE:
+        if feeder_of(network, state, tree, sender, v, now) != NONE:
             # From now on the step only takes another edge's place in a full port.
             set_rate(state, tree, v, 0, now)
             return no_walk()

@@ -40,6 +40,7 @@ class Tree(NamedTuple):
     due: list[int]
     later: list[tuple[int, int]]  # A heap by time.
     net_change: Ints  # Per edge, for adding up a walk. All 0 between uses.
+    feeders: Feeders
 
 
 @helper
@@ -53,6 +54,7 @@ def new_tree(state: State) -> Tree:
         int_list(),
         empty_list_like((0, 0)),
         filled(len(state.flow), 0),
+        {NONE: NONE},
     )
 
 
@@ -74,13 +76,13 @@ def set_rate(state: State, tree: Tree, v: int, rate: int, now: int) -> None:
 
 @helper
 def feeder_of(
-    network: Network, state: State, rate: Ints, feeders: Feeders, terminal: int, v: int, now: int
+    network: Network, state: State, tree: Tree, terminal: int, v: int, now: int
 ) -> int:
     """The edge that fills the port of ``terminal`` at ``v``, or NONE if there is room."""
     key = port_key(state, terminal, v)
-    if key not in feeders:
+    if key not in tree.feeders:
         return NONE
-    e = feeders[key]
+    e, rate = tree.feeders[key], tree.rate
     u = other_end(network, e, v)
     full = state.flow[e] == WHOLE or state.shares_port[e] == 1
     above = state.potential[u] + rate[u] * now > state.potential[v] + rate[v] * now
@@ -89,13 +91,13 @@ def feeder_of(
 
 @helper
 def next_event(
-    network: Network, state: State, rate: Ints, feeders: Feeders, u: int, e: int, v: int, now: int
+    network: Network, state: State, tree: Tree, u: int, e: int, v: int, now: int
 ) -> tuple[int, int, int]:
     """When the arc from ``u`` to ``v`` gets tight, the change that it then allows, and a feeder.
 
     The feeder is NONE, or the edge whose place in a full port the arc would take.
     """
-    sender = state.owner[u]
+    sender, rate = state.owner[u], tree.rate
     if sender == NONE:
         return NEVER, 0, NONE
     side = 1 if state.owner[v] == sender else -1
@@ -113,7 +115,7 @@ def next_event(
     feeder = NONE
     is_port = network.has_ports and state.load[v] > 0 and network.terminal_index[v] < 0
     if is_port and (side == 1 or state.owner[v] == NONE):
-        feeder = feeder_of(network, state, rate, feeders, sender, v, now)
+        feeder = feeder_of(network, state, tree, sender, v, now)
     if feeder != NONE:
         w = other_end(network, feeder, v)
         state.contested[feeder] |= w != u
@@ -134,23 +136,22 @@ def queue(network: Network, tree: Tree, u: int, e: int, time: int, now: int) -> 
 
 
 @helper
-def scan(network: Network, state: State, tree: Tree, feeders: Feeders, u: int, now: int) -> None:
+def scan(network: Network, state: State, tree: Tree, u: int, now: int) -> None:
     """Queue every event that the new rate of ``u`` may have brought forward."""
-    rate = tree.rate
     for a in range(network.start[u], network.start[u + 1]):
         v, e = network.neighbour[a], network.incident[a]
-        time, _, _ = next_event(network, state, rate, feeders, u, e, v, now)
+        time, _, _ = next_event(network, state, tree, u, e, v, now)
         if time != NEVER:
             queue(network, tree, u, e, time, now)
         # Between two moats, the two arcs of an edge have the same event.
         if state.owner[v] == state.owner[u] or state.owner[u] == NONE:
-            time, _, _ = next_event(network, state, rate, feeders, v, e, u, now)
+            time, _, _ = next_event(network, state, tree, v, e, u, now)
             if time != NEVER:
                 queue(network, tree, v, e, time, now)
-        if state.contested[e] and state.flow[e] > 0 and rate[u] < 0:
+        if state.contested[e] and state.flow[e] > 0 and tree.rate[u] < 0:
             for b in range(network.start[v], network.start[v + 1]):
                 rival, f = network.neighbour[b], network.incident[b]
                 if state.owner[rival] == state.owner[u]:
-                    time, _, _ = next_event(network, state, rate, feeders, rival, f, v, now)
+                    time, _, _ = next_event(network, state, tree, rival, f, v, now)
                     if time != NEVER:
                         queue(network, tree, rival, f, time, now)

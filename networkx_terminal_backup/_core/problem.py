@@ -12,7 +12,7 @@ import numpy as np
 
 from .check import check_network
 from .control import AlgorithmError, Control, OutOfTime, TooLarge
-from .exact.master import Base
+from .exact.master import Start
 from .exact.search import Search
 from .incumbent import Incumbent
 from .instance import NONE, Floats, Instance, Ints, Route
@@ -123,12 +123,10 @@ class Problem:
     def _search(self) -> Search:
         optimum, instance = self._optimum, self._instance
         walks = split_off(self._point)
-        # A terminal's own flow always holds an augmenting path for it.
-        enough = np.maximum(self._prepared.own_cost, optimum.duals.terminal)
-        base = Base(walks.pieces(instance), walks.amount, optimum.duals, enough + enough.max())
+        start = Start(walks.pieces(instance), walks.amount, optimum.duals)
         nodes = (optimum.owner != NONE).nonzero()[0]
         moats = Footprints(optimum.owner[nodes], nodes, -optimum.potential[nodes])
-        return Search(base, moats, self._best, self._control)
+        return Search(start, moats, self._best, self._control)
 
     def _searched(self, stage: str, work: float) -> Answer:
         best = self._best

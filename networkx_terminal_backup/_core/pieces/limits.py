@@ -106,8 +106,7 @@ def usage(pieces: Pieces, amount: Floats, instance: Instance) -> tuple[Limits, F
     ports of a node that a piece only passes, those of its own ends stand for the rest.
     """
     load = totals(pieces.edge, amount[pieces.piece], instance.edge_count)
-    edges = np.unique(pieces.edge)
-    edges = edges[instance.is_scarce[edges]]
+    edges = ((load > 0) & instance.is_scarce).nonzero()[0]
     if not instance.node_disjoint:
         return Limits.of_edges(edges), instance.capacity[edges] - load[edges]
     edges = edges[instance.joins_terminals[edges]]

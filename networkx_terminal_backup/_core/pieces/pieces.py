@@ -21,7 +21,8 @@ class Pieces:
     """Piece i joins the terminals ``ends[i]``; its steps are ``start[i]:start[i + 1]``.
 
     A step takes ``edge`` and passes ``node``. NONE stands for a missing end, no centre, and
-    no node passed. A *stand-in* has one end and no steps: it is a path yet to be bought.
+    no node passed. The steps of a path are in order from its first end. A *stand-in* has one
+    end and no steps: it is a path yet to be bought.
     """
 
     ends: Ints

@@ -39,7 +39,7 @@ class Legs(NamedTuple):
 
     ``value`` and the odd cuts are those of ending at ``node``. The cuts are a set in ``sets``,
     which holds each set's size and then its members in order. ``onward`` is the value after
-    passing the node, if the leg was not extended, and otherwise minus infinity.
+    passing the node, if the leg could be extended and was not, and otherwise infinite.
     """
 
     terminal: Ints
@@ -85,12 +85,12 @@ class _Found(NamedTuple):
 
 @kernel
 def grow_legs(
-    graph: PricedGraph, terminals: Ints, horizon: Floats, allowance: Ints, spare: Ints, work: int
+    graph: PricedGraph, terminals: Ints, horizon: Floats, allowance: Ints, work: int
 ) -> tuple[Legs, int]:
     """The legs of ``terminals``, and how many of these were dealt with within ``work``.
 
-    A leg is extended while its value is below the ``horizon`` of its node, and after that
-    ``spare[t]`` more are. No terminal extends more than ``allowance[t]``.
+    A leg is extended while its value is below the ``horizon`` of its node, but no
+    terminal extends more than its ``allowance``.
     """
     found = _Found(
         int_list(),
@@ -107,7 +107,7 @@ def grow_legs(
     done = 0
     while done < len(terminals) and len(found.node) + len(found.sets) < work:
         t = terminals[done]
-        _grow(by_reference(graph), by_reference(found), t, horizon, newest, allowance[t], spare[t])
+        _grow(by_reference(graph), by_reference(found), t, horizon, newest, allowance[t])
         done += 1
     legs = Legs(
         np.array(found.terminal, np.int64),
@@ -131,7 +131,6 @@ def _grow(
     horizon: Floats,
     newest: Ints,
     allowance: int,
-    spare: int,
 ) -> None:
     """Append the legs of one terminal. ``newest`` is each node's last label, or NONE."""
     root, sets, edges = graph.terminals[t], found.sets, len(graph.length)
@@ -148,9 +147,8 @@ def _grow(
             continue
         meeting, meeting_odd = _use(graph, sets, edges + u, t, label.value, label.odd)
         onward, odd = _use(graph, sets, edges + u, NONE, label.value, label.odd)
-        extended = u == root or (graph.terminal_index[u] < 0 and allowance > 0)
-        if extended and u != root and onward >= horizon[u]:
-            extended, spare = spare > 0, spare - 1
+        may_extend = graph.terminal_index[u] == NONE and onward < horizon[u]
+        extended = u == root or (may_extend and allowance > 0)
         leg = len(found.node)
         found.terminal.append(t)
         found.node.append(u)
@@ -159,7 +157,7 @@ def _grow(
         found.odd.append(meeting_odd)
         found.discounted.append(int(_has_foreign_port(graph, edges + u, t)))
         found.value.append(meeting)
-        found.onward.append(-np.inf if extended else onward)
+        found.onward.append(np.inf if extended or graph.terminal_index[u] != NONE else onward)
         if not extended:
             continue
 

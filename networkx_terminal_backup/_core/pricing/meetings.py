@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import starts
+from ..arrays import ranges, starts
 from ..instance import NONE, Bools, Floats, Instance, Ints
 from ..jit import float_list, helper, int_list, kernel
 from ..pieces.pieces import Pieces
@@ -27,25 +27,18 @@ class Meetings(NamedTuple):
     tried: int
 
 
-def find_meetings(
-    graph: PricedGraph, legs: Legs, exploring: Bools, floor: float, width: int
-) -> Meetings:
-    """The meetings below ``floor``, and all pairs with a terminal that is ``exploring``.
-
-    Each leg is tried with the ``width`` legs of least value at its node.
-    """
+def find_meetings(graph: PricedGraph, legs: Legs, floor: float, width: int) -> Meetings:
+    """The meetings below ``floor``. Each leg is tried with the ``width`` best at its node."""
     nodes = len(graph.passing)
     least = np.full(nodes, np.inf)
     np.minimum.at(least, legs.node, legs.value)
-    explored = np.zeros(nodes, bool)
-    explored[legs.node[exploring[legs.terminal]]] = True
-    hopeful = (legs.value + least[legs.node] < floor) | explored[legs.node]
+    hopeful = legs.value + least[legs.node] < floor
     hopeful &= np.bincount(legs.node[hopeful], minlength=nodes)[legs.node] > 1
     order = hopeful.nonzero()[0]
     order = order[np.lexsort((legs.value[order], legs.node[order]))]
     group = np.flatnonzero(np.diff(legs.node[order], prepend=-1, append=-1))
-    cut_short = np.zeros(len(exploring), bool)
-    found, costs, tried = _meet(graph, legs, order, group, exploring, floor, width, cut_short)
+    cut_short = np.zeros(len(graph.terminals), bool)
+    found, costs, tried = _meet(graph, legs, order, group, floor, width, cut_short)
     return Meetings(found.reshape(-1, 3), costs, cut_short, tried)
 
 
@@ -63,7 +56,6 @@ def _meet(
     legs: Legs,
     order: Ints,
     group: Ints,
-    exploring: Bools,
     floor: float,
     width: int,
     cut_short: Bools,
@@ -80,14 +72,13 @@ def _meet(
                 cut_short[terminal[c]] = True
             for j in range(first, min(k, first + width)):
                 b = order[j]
-                wanted = exploring[terminal[b]] or exploring[terminal[c]]
-                if terminal[b] == terminal[c] or not (wanted or value[b] + value[c] < floor):
-                    continue
-                if host >= 0 and host != terminal[b] and host != terminal[c]:
+                if value[b] + value[c] >= floor:
+                    break
+                if terminal[b] == terminal[c] or host not in (NONE, terminal[b], terminal[c]):
                     continue
                 tried += 1
                 cost = value[b] + value[c] + _shared(graph.cut_dual, legs.sets, legs.odd[b], legs.odd[c])
-                if wanted or cost < floor:
+                if cost < floor:
                     _keep(best, terminal, b, c, NONE, cost)
                 for i in range(first, j if host < 0 and value[c] < floor else first):
                     a = order[i]
@@ -155,8 +146,13 @@ def trace(instance: Instance, graph: PricedGraph, legs: Legs, meetings: Ints) ->
     place = node + instance.edge_count
     fixed = (meetings[:, 2] != NONE) | (graph.mark_start[place + 1] > graph.mark_start[place])
     lengths, edge, passed = _walk_home(legs, meetings.ravel())
-    start = starts(lengths)[::3]
-    passed[start[:-1][inner & ~fixed]] = node[inner & ~fixed]
+    leg_start = starts(lengths)
+    start, first = leg_start[::3], leg_start[:-1:3]
+    passed[first[inner & ~fixed]] = node[inner & ~fixed]
+    # Turn the first leg round, so that a path runs from its first end to its second.
+    steps = ranges(first, lengths[::3])
+    mirrored = (2 * first + lengths[::3] - 1).repeat(lengths[::3]) - steps
+    edge[steps], passed[steps] = edge[mirrored], passed[mirrored]
     return Pieces(ends_of(legs, meetings), np.where(inner & fixed, node, NONE), start, edge, passed)
 
 

@@ -48,7 +48,6 @@ class Priced(NamedTuple):
 
     pieces: Pieces
     lowest: float
-    gaining: Bools  # The terminals that have an improving piece.
 
 
 class Pricer:
@@ -61,24 +60,23 @@ class Pricer:
         self._duals, self._graph = duals, PricedGraph.of(instance, instance.cost, duals)
         self._footprints = moats
         count = len(instance.terminals)
-        self._moat_size = np.bincount(moats.terminal, minlength=count) + FEW_LEGS
-        self._allowance = GROWTH * self._moat_size
+        self._allowance = GROWTH * (np.bincount(moats.terminal, minlength=count) + FEW_LEGS)
         self._width = FIRST_WIDTH
         self._unsettled = np.zeros(count, bool)
         self._lowest = np.zeros(count)
         self.work = 0
 
-    def price(self, duals: Duals, cost: Floats, exploring: Bools) -> Priced:
-        """A few improving pieces per terminal, and the cheapest few of those ``exploring``.
+    def price(self, duals: Duals, cost: Floats) -> Priced:
+        """A few improving pieces per terminal.
 
         Cuts may be added to ``duals`` from one call to the next, but not removed.
         """
         instance, graph = self._instance, PricedGraph.of(self._instance, cost, duals)
-        moved = self._moved(graph, duals) | exploring | self._unsettled
+        moved = self._moved(graph, duals) | self._unsettled
         self._duals, self._graph = duals, graph
-        legs, horizon, searched = self._search(graph, moved, exploring)
+        legs, horizon, searched = self._search(graph, moved)
         self._control.check_time()
-        found = find_meetings(graph, legs, exploring, -self._dust, self._width)
+        found = find_meetings(graph, legs, -self._dust, self._width)
         self.work += len(legs.node) + found.tried // 4
 
         ends, improving = ends_of(legs, found.legs), found.reduced_cost < IMPROVING
@@ -88,15 +86,12 @@ class Pricer:
         shuffled = scrambled(piece).argsort()
         cheap = np.zeros(len(end), bool)
         cheap[shuffled] = ranks(end[shuffled], reduced[shuffled]) < PIECES_PER_TERMINAL
-        chosen = np.unique(piece[cheap & (improving[piece] | exploring[end])])
+        chosen = np.unique(piece[cheap & improving[piece]])
         pieces = trace(instance, graph, legs, found.legs[chosen])
-        if instance.node_disjoint:
-            pieces = pieces.centred(instance.crossroads)
 
         gaining, stunted = np.zeros((2, len(moved)), bool)
         gaining[end[improving[piece]]] = True
-        inner = instance.terminal_index[legs.node] < 0
-        stunted[legs.terminal[inner & np.isfinite(legs.onward) & (legs.onward < horizon[legs.node])]] = True
+        stunted[legs.terminal[legs.onward < horizon[legs.node]]] = True
         self._allowance[stunted & ~gaining] *= GROWTH
         if found.cut_short.any() and not gaining.any():
             self._width *= 2
@@ -107,9 +102,9 @@ class Pricer:
         self._lowest[moved] = 0.0
         np.minimum.at(self._lowest, end, reduced)
         if stunted.any() or found.cut_short.any():
-            return Priced(pieces, -np.inf, gaining)
+            return Priced(pieces, -np.inf)
         # Dust may hide in each of a piece's legs, and in their meeting.
-        return Priced(pieces, float(self._lowest.min()) - 4 * self._dust, gaining)
+        return Priced(pieces, float(self._lowest.min()) - 4 * self._dust)
 
     def _moved(self, graph: PricedGraph, duals: Duals) -> Bools:
         """Mark the terminals whose legs may have other values than when last searched."""
@@ -132,30 +127,29 @@ class Pricer:
         moved[self._footprints.terminal[nodes[self._footprints.node]]] = True
         return moved
 
-    def _search(self, graph: PricedGraph, moved: Bools, exploring: Bools) -> tuple[Legs, Floats, Bools]:
+    def _search(self, graph: PricedGraph, moved: Bools) -> tuple[Legs, Floats, Bools]:
         """The legs of those that moved and of all they may meet, the horizon, and whose they are."""
         horizon = np.full(self._instance.node_count, -self._dust)
-        spare = self._moat_size * exploring
-        legs = self._grow(graph, moved, horizon, spare)
+        legs = self._grow(graph, moved, horizon)
         least = np.full(len(horizon), np.inf)
         discounted = (legs.discounted == 1) & (legs.value < -self._dust)
         if discounted.any():
             least = arrivals(graph, legs.node[discounted], legs.value[discounted], -self._dust)
             horizon = np.maximum(horizon, -least - self._dust)
-            if (np.isfinite(legs.onward) & (legs.onward < horizon[legs.node])).any():
-                legs = self._grow(graph, moved, horizon, spare)
+            if (legs.onward < horizon[legs.node]).any():
+                legs = self._grow(graph, moved, horizon)
 
-        np.minimum.at(least, legs.node, np.where(exploring[legs.terminal], -np.inf, legs.value))
+        np.minimum.at(least, legs.node, legs.value)
         footprints = self._footprints
         met = np.zeros(len(moved), bool)
         met[footprints.terminal[footprints.value + least[footprints.node] < -self._dust]] = True
-        return legs.joined(self._grow(graph, met & ~moved, horizon, spare)), horizon, moved | met
+        return legs.joined(self._grow(graph, met & ~moved, horizon)), horizon, moved | met
 
-    def _grow(self, graph: PricedGraph, marked: Bools, horizon: Floats, spare: Ints) -> Legs:
+    def _grow(self, graph: PricedGraph, marked: Bools, horizon: Floats) -> Legs:
         terminals, legs = marked.nonzero()[0], None
         while legs is None or len(terminals):
             self._control.check_time()
-            more, done = grow_legs(graph, terminals, horizon, self._allowance, spare, LEGS_PER_SLICE)
+            more, done = grow_legs(graph, terminals, horizon, self._allowance, LEGS_PER_SLICE)
             legs, terminals = more if legs is None else legs.joined(more), terminals[done:]
             if len(legs.node) + len(legs.sets) // 20 > MOST_LEGS:
                 raise TooLarge.of(MOST_LEGS, "legs")

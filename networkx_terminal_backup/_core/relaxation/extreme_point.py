@@ -59,7 +59,7 @@ def _vertex(support: Instance, upper: Floats, found: Territories, control: Contr
     face = _face(support, upper, found)
     is_free = np.concatenate([is_free, np.ones(len(face.cost) - len(upper), bool)])
     x = np.where(is_free, 0.0, face.upper)
-    x[is_free] = LinearProgram(face.restricted(is_free, x), control).solve().x
+    x[is_free] = LinearProgram(face.restricted(is_free, x), control, presolve=True).solve().x
     return x[: len(upper)]
 
 

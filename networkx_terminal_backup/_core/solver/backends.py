@@ -99,11 +99,17 @@ class Backend:
                 row = mip.LinExpr([self.anchor], [1.0], -side, sense)
             self.rows.append(self.model.add_constr(row))
 
-    def set_low(self, rows: Ints, low: Floats) -> None:
+    def set_sides(self, rows: Ints, low: Floats, high: Floats) -> None:
+        """The rows keep their sense, which must not be ``<=``."""
         for i, least in zip(rows.tolist(), low.tolist(), strict=True):
             self.rows[i].rhs = least
 
-    def solve_linear(self, seconds: float) -> Solution:
+    def set_costs(self, columns: Ints, cost: Floats) -> None:
+        for j, price in zip(columns.tolist(), cost.tolist(), strict=True):
+            self.variables[j].obj = price
+
+    def solve(self, seconds: float, *, presolve: bool) -> Solution:
+        """``presolve`` is a hint, which only `BulkHighs` takes."""
         status = self._optimize(seconds)
         if status == Status.TRUNCATED and seconds < math.inf:
             raise OutOfTime
@@ -170,8 +176,18 @@ class BulkHighs(Backend):
         self._call("addRows", len(low), low, high, len(columns), start, columns, values)
         self.model.solver._row_committed += len(low)
 
-    def set_low(self, rows: Ints, low: Floats) -> None:
-        self._call("changeRowsBoundsBySet", len(rows), rows, low, np.full(len(rows), np.inf))
+    def set_sides(self, rows: Ints, low: Floats, high: Floats) -> None:
+        self._call("changeRowsBoundsBySet", len(rows), rows, low, high)
+
+    def set_costs(self, columns: Ints, cost: Floats) -> None:
+        self._call("changeColsCostBySet", len(columns), columns, cost)
+
+    def solve(self, seconds: float, *, presolve: bool) -> Solution:
+        self._call("setStringOptionValue", b"presolve", b"on" if presolve else b"off")
+        import os
+        for o in os.environ.get("HO","").split():
+            self._call("setIntOptionValue", o.split("=")[0].encode(), int(o.split("=")[1]))
+        return super().solve(seconds, presolve=presolve)
 
     def _optimize(self, seconds: float, **options: Any) -> Any:
         solver = self.model.solver

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..arrays import totals
 from ..control import AlgorithmError, Control, OutOfTime, SolverMissingError, logger
 from ..instance import Floats, Ints
 from .model import NO_ENTRIES, Entries, Model, Solution
@@ -42,10 +43,13 @@ def _load(name: str, model: Model) -> Backend:
 
 
 class LinearProgram:
-    """Holds the model as arrays, and hands the solver only what is new."""
+    """Holds the model as arrays, and hands the solver only what is new.
 
-    def __init__(self, model: Model, control: Control) -> None:
-        self.model = model
+    ``presolve`` suits a model that is solved once. Without it the simplex starts from 0.
+    """
+
+    def __init__(self, model: Model, control: Control, *, presolve: bool = False) -> None:
+        self.model, self._presolve = model, presolve
         self._control = control
         self._solver = control.solver
         self._backend: Backend | None = None
@@ -57,18 +61,22 @@ class LinearProgram:
     def add_rows(self, low: Floats, high: Floats, entries: Entries) -> None:
         self.model = self.model.with_rows(low, high, entries)
 
-    def set_low(self, rows: Ints, low: Floats) -> None:
-        """Change the sides of rows of the form ``>=``."""
-        sides = self.model.low.copy()
-        sides[rows] = low
-        self.model = self.model._replace(low=sides)
+    def shift_rows(self, rows: Ints, change: Floats) -> None:
+        """Add ``change`` to both sides of these rows."""
+        shift = totals(rows, change, len(self.model.low))
+        self.model = self.model._replace(low=self.model.low + shift, high=self.model.high + shift)
+
+    def shift_costs(self, columns: Ints, change: Floats) -> None:
+        shift = totals(columns, change, len(self.model.cost))
+        self.model = self.model._replace(cost=self.model.cost + shift)
 
     def solve(self) -> Solution:
         """An optimal vertex. The model must be feasible and bounded."""
         while True:
             self._control.check_time()
             try:
-                solution = self._synchronised().solve_linear(self._control.seconds_left())
+                backend = self._synchronised()
+                solution = backend.solve(self._control.seconds_left(), presolve=self._presolve)
                 if not self.model.violation(solution.x) <= LARGEST_VIOLATION:
                     raise ArithmeticError("its optimum violates a constraint")
             except (OutOfTime, MemoryError):
@@ -94,7 +102,10 @@ class LinearProgram:
         row, column, value = model.entries.only(slice(len(loaded.entries.row), None))
         changed = np.flatnonzero(model.low[:rows] != loaded.low)
         if len(changed):
-            self._backend.set_low(changed, model.low[changed])
+            self._backend.set_sides(changed, model.low[changed], model.high[changed])
+        changed = np.flatnonzero(model.cost[:columns] != loaded.cost)
+        if len(changed):
+            self._backend.set_costs(changed, model.cost[changed])
         old = row < rows
         if len(model.cost) > columns:
             entries = Entries(row[old], column[old] - columns, value[old])

@@ -45,10 +45,29 @@ def is_fractional(x: Floats) -> Bools:
 
 def matches(keys: Ints, table: Ints, size: int) -> tuple[Ints, Ints]:
     """All pairs ``(i, j)`` with ``keys[i] == table[j]``, for values below ``size``."""
-    count = np.bincount(table, minlength=size)
-    found = count[keys].nonzero()[0]
-    positions, lengths = members(starts(count), keys[found])
-    return found.repeat(lengths), table.argsort(kind="stable")[positions]
+    occurs = np.zeros(size, bool)
+    occurs[table] = True
+    found = occurs[keys].nonzero()[0]
+    occurs[table] = False
+    occurs[keys[found]] = True
+    order = occurs[table].nonzero()[0]
+    order = order[table[order].argsort(kind="stable")]
+    first = table[order].searchsorted(keys[found])
+    lengths = table[order].searchsorted(keys[found], "right") - first
+    return found.repeat(lengths), order[ranges(first, lengths)]
+
+
+def positions_in(keys: Ints, table: Ints) -> Ints:
+    """Where each key stands in a sorted table, or the table's length if it is not there."""
+    found = table.searchsorted(keys)
+    return np.where(np.append(table, -1)[found] == keys, found, len(table))
+
+
+def is_in(keys: Ints, table: Ints) -> Bools:
+    """`numpy.isin` for keys that are not negative, and quicker where they are few."""
+    if not len(keys):
+        return np.zeros(0, bool)
+    return positions_in(keys, np.sort(table)) < len(table)
 
 
 def ranks(group: Ints, key: Floats) -> Ints:

@@ -13,6 +13,7 @@ import numpy as np
 from .check import check_network
 from .control import AlgorithmError, Control, OutOfTime, TooLarge
 from .exact.master import Start
+from .exact.rounds import Rounds
 from .exact.search import Search
 from .incumbent import Incumbent
 from .instance import NONE, Floats, Instance, Ints, Route
@@ -24,6 +25,12 @@ from .primal_dual.solve import Optimum, solve_relaxation
 from .relaxation.extreme_point import ExtremePoint, extreme_point
 from .relaxation.rounding import find_cycles, round_point
 from .relaxation.splitting import split_off
+
+ARCS_PER_WORK = 10
+WORK_PER_PATH = 1
+LEAST_WORK = 100_000
+GAP_PER_MULTIPLE = 1e-4
+MULTIPLES = 1.0, 30.0
 
 
 class Answer(NamedTuple):
@@ -70,8 +77,15 @@ class Problem:
         return self._searched("exact search", math.inf)
 
     def _budget(self) -> float:
-        import os
-        return float(os.environ.get("BUDGET", 2)) * (self._original.edge_count + self._optimum.work / 10) + 100_000
+        """The work that the default method may spend, in the unit of `Rounds.work`."""
+        best, optimum = self._best, self._optimum
+        before = (
+            self._original.edge_count
+            + optimum.work / ARCS_PER_WORK
+            + WORK_PER_PATH * np.count_nonzero(optimum.load)
+        )
+        gap = 1 - best.bound / best.cost if best.cost else 0.0
+        return LEAST_WORK + before * float(np.clip(gap / GAP_PER_MULTIPLE, *MULTIPLES))
 
     def relaxation(self) -> Floats:
         """A minimal extreme point, per edge."""
@@ -126,7 +140,7 @@ class Problem:
         start = Start(walks.pieces(instance), walks.amount, optimum.duals)
         nodes = (optimum.owner != NONE).nonzero()[0]
         moats = Footprints(optimum.owner[nodes], nodes, -optimum.potential[nodes])
-        return Search(start, moats, self._best, self._control)
+        return Search(Rounds(start, moats, self._best, self._control), self._best)
 
     def _searched(self, stage: str, work: float) -> Answer:
         best = self._best

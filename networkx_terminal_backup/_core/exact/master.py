@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import totals
+from ..arrays import is_in, totals
 from ..control import Control
 from ..instance import NONE, TOLERANCE, Bools, Floats, Instance, Ints
 from ..pieces.duals import Duals
@@ -57,6 +57,7 @@ class Master:
         # Each edge that was ever branched on has a row for each side of its range.
         self._ranged, self._least_row, self._most_row = NO_INDICES, NO_INDICES, NO_INDICES
         self._fixing_row = NO_INDICES
+        self._checked_amount = np.append(np.zeros(count), start.amount)
 
         # An edge between two terminals is in one piece only, whose bound serves as its limit.
         is_direct = np.append(instance.joins_terminals, np.zeros(instance.node_count, bool))
@@ -85,18 +86,23 @@ class Master:
     def work(self) -> int:
         return self._program.work
 
-    @property
-    def is_disturbed(self) -> Bools:
-        """Mark the terminals near what has changed of late."""
-        return self._program.is_held[: len(self.instance.terminals)]
+    def load(self) -> Floats:
+        """Copies per edge: what the pieces use, or what a range has paid for anyway."""
+        load = self.pieces.load(self.amount, self.instance.edge_count)
+        load[self._ranged] = np.maximum(load[self._ranged], self._program.model.low[self._least_row])
+        return np.minimum(load, self.instance.capacity)
 
     def solve(self) -> int:
         """Optimise, add the limits that this breaks, and return how many rows are not met."""
         instance, upset = self.instance, self._program.solve()
-        used = self.amount.nonzero()[0]
+        amount, checked = self.amount, self._checked_amount
+        risen = (amount > np.pad(checked, (0, len(amount) - len(checked))) + TOLERANCE).nonzero()[0]
+        used = (self.pieces.touching(self.pieces[risen], instance) & (amount > 0)).nonzero()[0]
         support = self.pieces[used]
-        broken = exceeded(support, self.amount[used], instance)
-        broken = broken.only(~np.isin(broken.keys(instance), self._limits.keys(instance)))
+        broken = exceeded(support, amount[used], instance)
+        # Only amounts that broke no limit can spare the next check its work.
+        self._checked_amount = amount if not broken.size else np.minimum(checked, amount[: len(checked)])
+        broken = broken.only(~is_in(broken.keys(instance), self._limits.keys(instance)))
         if broken.size:
             broken = broken.distinct(support, instance)
             row, piece, uses = broken.entries(self.pieces, instance)
@@ -129,14 +135,13 @@ class Master:
         self._program.set_cost(terminals, cost)
 
     def add_pieces(self, pieces: Pieces) -> Pieces:
-        """Add those that are new, and return the ones among them that improve."""
+        """Add those that are new, and return them."""
         pieces, program = pieces[_new(pieces.fingerprints(), self._known).nonzero()[0]], self._program
         cost, entries = pieces.total(self.instance.cost), self._entries(pieces)
         self._column = np.append(self._column, len(program.x) + np.arange(len(pieces)))
         self.pieces += pieces
         program.add_columns(cost, self._upper_bounds(pieces), entries)
-        earned = totals(entries.column, entries.value * program.duals[entries.row], len(pieces))
-        return pieces[(cost < earned - TOLERANCE / 2).nonzero()[0]]
+        return pieces
 
     def add_cuts(self, cuts: OddSets) -> int:
         """Add those that are new, and return their number."""

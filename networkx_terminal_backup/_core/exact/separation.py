@@ -21,7 +21,11 @@ def violated_cuts(
     # Any full limit may serve as a tooth, but one with a dual is the hardest to evade.
     priced = duals.limit > 0
     used, left = usage(support, amount, instance)
-    limits = duals.limits.only(priced).joined(used.only(left < 1 - TOLERANCE))
+    used = used.only(left < 1 - TOLERANCE)
+    touched = np.zeros(instance.edge_count + instance.node_count, bool)
+    touched[support.edge] = touched[used.place] = True
+    priced &= touched[duals.limits.place]
+    limits = duals.limits.only(priced).joined(used)
     cover, limited = support.cover(), limits.entries(support, instance)
     cover = cover._replace(row=eligible.cumsum()[cover.row] - 1).only(eligible[cover.row])
     limited = Entries(limited.row + len(terminals), limited.column, -limited.value)

@@ -12,10 +12,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..instance import TOLERANCE, Floats, Ints
-from ..jit import filled, helper, kernel
+from ..instance import NONE, TOLERANCE, Floats, Ints
+from ..jit import by_reference, filled, float_list, helper, int_list, keep_alive, kernel
 
-GAVE_UP = -1.0
+UNLISTED = -2
+GAVE_UP = -2
+# A demand above this is met by capacity scaling: wide paths first. That bounds the number of
+# paths where capacities differ, and gives up on the flow being a cheapest one.
+LARGEST_UNSCALED = 32
+# Each retry of a search that grew too large charges this many times more for a hop.
+CHARGE_GROWTH = 8.0
 
 
 class Digraph(NamedTuple):
@@ -34,14 +40,28 @@ class Digraph(NamedTuple):
     sink: Ints
 
 
+class Sent(NamedTuple):
+    """Flow i has the given ``value``, on ``size[i]`` of the arcs that follow those before it."""
+
+    value: Floats
+    is_cheapest: Ints
+    size: Ints
+    arc: Ints
+    amount: Floats
+
+
 class _Work(NamedTuple):
+    """Between two terminals, all but ``via`` and ``settled`` are as `_new_work` made them."""
+
     flow: Floats
     distance: Floats
-    potential: Floats
+    potential: Floats  # Never positive.
     via: Ints  # The arc that reached a node, or its complement if it was taken backwards.
-    first_in: Ints  # With next_in, each node's linked list of arcs that have carried flow.
+    first_in: Ints  # With next_in, each node's linked list of the arcs in ``used``.
     next_in: Ints
-    steps: Ints  # One cell: the nodes settled so far.
+    used: list[int]  # The arcs that have carried flow.
+    lowered: list[int]  # The nodes whose potential is not 0.
+    settled: Ints  # One cell: the nodes settled so far.
 
 
 @helper
@@ -52,161 +72,195 @@ def _new_work(graph: Digraph) -> _Work:
         filled(nodes, math.inf),
         filled(nodes, 0.0),
         filled(nodes, 0),
-        filled(nodes, -1),
-        filled(arcs, -2),
+        filled(nodes, NONE),
+        filled(arcs, UNLISTED),
+        int_list(),
+        int_list(),
         filled(1, 0),
     )
 
 
 @helper
-def _send(
-    graph: Digraph, work: _Work, terminal: int, demand: float, effort: int
-) -> tuple[float, list[tuple[int, float]]]:
-    """A cheapest flow of up to ``demand``: its value, and its arcs with their amounts.
+def _shortest_path(
+    graph: Digraph, work: _Work, terminal: int, width: float, charge: float, effort: int
+) -> tuple[int, float]:
+    """Dijkstra's algorithm on the residual arcs of at least ``width``, with ``charge`` per hop.
 
-    The value is GAVE_UP if one search would settle more than ``effort`` nodes.
+    Returns the sink that it reached, NONE, or GAVE_UP after settling ``effort`` nodes; and how
+    far it came. On success the potentials keep the reduced costs from going negative.
     """
-    start, tail, head, edge, cost, capacity, sources, sink = graph
-    flow, distance, potential, via, first_in, next_in, steps = work
-    source = sources[terminal]
-    value = 0.0
-    used = []
-    lowered = []
-    while value < demand - TOLERANCE:
-        best, target, settled = math.inf, -1, 0
-        distance[source] = 0.0
-        reached = [source]
-        heap = [(0.0, source)]
-        while len(heap) > 0 and settled <= effort:
-            here, p = heappop(heap)
-            if here >= best:
-                break
-            if here > distance[p]:
-                continue
-            settled += 1
-            base = here + potential[p]
-            a = first_in[p]
-            while a >= 0:
-                q = tail[a]
-                there = max(here, base - cost[a] - potential[q])
-                if flow[a] > TOLERANCE and there < distance[q]:
-                    reached.append(q)
-                    distance[q], via[q] = there, ~a
-                    heappush(heap, (there, q))
-                a = next_in[a]
-            for a in range(start[p], start[p + 1]):
-                # Potentials are never positive, so no later arc can beat the best path.
-                if base + cost[a] >= best:
-                    break
-                q = head[a]
-                there = max(here, base + cost[a] - potential[q])
-                if there < distance[q] and capacity[edge[a]] - flow[a] > TOLERANCE:
-                    if sink[q] < 0:
-                        reached.append(q)
-                        distance[q], via[q] = there, a
-                        heappush(heap, (there, q))
-                    elif sink[q] != terminal:
-                        best, target, via[q] = there, q, a
-        steps[0] += settled
-        for p in reached:
-            if target >= 0 and distance[p] < best:
-                if potential[p] == 0.0:
-                    lowered.append(p)
-                potential[p] += distance[p] - best
-            distance[p] = math.inf
+    distance, potential, flow = work.distance, work.potential, work.flow
+    source = graph.source[terminal]
+    best, target, settled, here = math.inf, NONE, 0, 0.0
+    distance[source] = 0.0
+    reached, heap = [source], [(0.0, source)]
+    while len(heap) > 0 and heap[0][0] < best:
+        here, p = heappop(heap)
+        if here > distance[p]:
+            continue
+        settled += 1
         if settled > effort:
-            value = GAVE_UP
+            target = GAVE_UP
             break
-        if target < 0:
+        base, a = here + potential[p], work.first_in[p]
+        while a != NONE:
+            q = graph.tail[a]
+            there = max(here, base - charge - graph.cost[a] - potential[q])
+            if flow[a] >= width and there < distance[q]:
+                reached.append(q)
+                distance[q], work.via[q] = there, ~a
+                heappush(heap, (there, q))
+            a = work.next_in[a]
+        for a in range(graph.start[p], graph.start[p + 1]):
+            # Potentials are never positive, so no later arc can beat the best path.
+            if base + charge + graph.cost[a] >= best:
+                break
+            q = graph.head[a]
+            there = max(here, base + charge + graph.cost[a] - potential[q])
+            if there < distance[q] and graph.capacity[graph.edge[a]] - flow[a] >= width:
+                if graph.sink[q] == NONE:
+                    reached.append(q)
+                    distance[q], work.via[q] = there, a
+                    heappush(heap, (there, q))
+                elif graph.sink[q] != terminal:
+                    best, target, work.via[q] = there, q, a
+    work.settled[0] += settled
+    for p in reached:
+        if target >= 0 and distance[p] < best:
+            if potential[p] == 0.0:
+                work.lowered.append(p)
+            potential[p] += distance[p] - best
+        distance[p] = math.inf
+    return target, here
+
+
+@helper
+def _augment(graph: Digraph, work: _Work, source: int, target: int, amount: float) -> float:
+    """Send up to ``amount`` along the path that was just found, and return how much."""
+    p = target
+    while p != source:
+        a = work.via[p]
+        room = graph.capacity[graph.edge[a]] - work.flow[a] if a >= 0 else work.flow[~a]
+        amount, p = min(amount, room), graph.tail[a] if a >= 0 else graph.head[~a]
+    p = target
+    while p != source:
+        a = work.via[p]
+        if a < 0:
+            work.flow[~a] -= amount
+            p = graph.head[~a]
+        else:
+            if work.next_in[a] == UNLISTED:
+                work.next_in[a], work.first_in[p] = work.first_in[p], a
+                work.used.append(a)
+            work.flow[a] += amount
+            p = graph.tail[a]
+    return amount
+
+
+@helper
+def _send(graph: Digraph, work: _Work, terminal: int, demand: float, effort: int) -> tuple[float, bool]:
+    """Send as much of ``demand`` as will go. Returns the value, and whether it is a cheapest flow.
+
+    Where access links are dear and the core is cheap, a search by cost would cover the core.
+    One that outgrows ``effort`` starts again with a charge on every hop.
+    """
+    source, widest = graph.source[terminal], 0.0
+    for a in range(graph.start[source], graph.start[source + 1] if demand > LARGEST_UNSCALED else 0):
+        widest = max(widest, min(graph.capacity[graph.edge[a]], demand, 2.0**62))
+    value, charge, width = 0.0, 0.0, max(widest, TOLERANCE)
+    while value < demand - TOLERANCE:
+        target, came = _shortest_path(graph, work, terminal, width, charge, effort)
+        if target >= 0:
+            value += _augment(graph, work, source, target, demand - value)
+        elif target == GAVE_UP:
+            charge, effort = max(CHARGE_GROWTH * charge, came, 2.0**-60), 2 * effort
+        elif width > TOLERANCE:
+            width = width / 2 if width > 2 else TOLERANCE
+        else:
             break
+    return value, charge == 0 and widest <= 1
 
-        amount, p = demand - value, target
-        while p != source:
-            a = via[p]
-            amount = min(amount, capacity[edge[a]] - flow[a] if a >= 0 else flow[~a])
-            p = tail[a] if a >= 0 else head[~a]
-        value += amount
-        p = target
-        while p != source:
-            a = via[p]
-            if a < 0:
-                flow[~a] -= amount
-                p = head[~a]
-            else:
-                if next_in[a] == -2:
-                    next_in[a], first_in[p] = first_in[p], a
-                    used.append(a)
-                flow[a] += amount
-                p = tail[a]
 
-    arcs = []
-    for a in used:
-        if flow[a] > TOLERANCE and value != GAVE_UP:
-            arcs.append((a, flow[a]))
-        flow[a], next_in[a], first_in[head[a]] = 0.0, -2, -1
-    for p in lowered:
-        potential[p] = 0.0
-    return value, arcs
+@helper
+def _clear(graph: Digraph, work: _Work) -> None:
+    for a in work.used:
+        work.flow[a], work.next_in[a], work.first_in[graph.head[a]] = 0.0, UNLISTED, NONE
+    for p in work.lowered:
+        work.potential[p] = 0.0
+    work.used.clear()
+    work.lowered.clear()
 
 
 @kernel
-def send_each(graph: Digraph, demand: Floats, effort: int) -> tuple[Floats, Ints, Ints, Floats]:
-    """Each terminal's own flow: the values, then start, arc and amount as ragged data."""
+def send_each(graph: Digraph, demand: Floats, first: int, effort: int, most: int) -> Sent:
+    """The own flows of the terminals from ``first`` on, until ``most`` nodes are settled."""
     work = _new_work(graph)
-    values = []
-    start = [0]
-    arcs = []
-    amounts = []
-    for terminal in range(len(demand)):
-        value, carried = _send(graph, work, terminal, demand[terminal], effort)
+    graph_, work_ = by_reference(graph), by_reference(work)
+    values, cheapest, sizes, arcs, amounts = float_list(), int_list(), int_list(), int_list(), float_list()
+    for terminal in range(first, len(demand)):
+        value, is_cheapest = _send(graph_, work_, terminal, demand[terminal], effort)
+        before = len(arcs)
+        for a in work.used:
+            if work.flow[a] > TOLERANCE:
+                arcs.append(a)
+                amounts.append(work.flow[a])
+        _clear(graph_, work_)
         values.append(value)
-        for a, amount in carried:
-            arcs.append(a)
-            amounts.append(amount)
-        start.append(len(arcs))
-    return (
+        cheapest.append(int(is_cheapest))
+        sizes.append(len(arcs) - before)
+        if work.settled[0] > most:
+            break
+    keep_alive(work)
+    return Sent(
         np.array(values, np.float64),
-        np.array(start, np.int64),
+        np.array(cheapest, np.int64),
+        np.array(sizes, np.int64),
         np.array(arcs, np.int64),
         np.array(amounts, np.float64),
     )
 
 
 @kernel
-def lower_each(graph: Digraph, demand: Floats, edges: Ints, effort: int) -> None:
+def lower_each(graph: Digraph, demand: Floats, edges: Ints, most: int) -> None:
     """Lower the capacity of each of ``edges`` in turn as far as the demands allow.
 
-    Stops early once its searches have settled ``effort`` nodes in all.
+    Stops early once ``most`` nodes are settled.
     """
-    capacity = graph.capacity
     work = _new_work(graph)
-    unlimited = len(graph.head) + len(graph.sink)
-    # Per edge, a linked list of (terminal, version of its flow, next entry).
-    first_user = filled(len(capacity), -1)
+    graph_, work_ = by_reference(graph), by_reference(work)
+    capacity, effort = graph.capacity, len(graph.head) + len(graph.sink)
+    # Per edge, a linked list of (terminal, version of its flow, next entry). The flow of each
+    # terminal's present version fits the capacities, so only an edge's users can miss it.
+    first_user = filled(len(capacity), NONE)
     users = [(0, 0, 0)]
     version = filled(len(demand), 0)
     outdated = list(range(len(demand)))
     for e in edges:
         for terminal in outdated:
             version[terminal] += 1
-            for a, _ in _send(graph, work, terminal, demand[terminal], unlimited)[1]:
-                users.append((terminal, version[terminal], first_user[graph.edge[a]]))
-                first_user[graph.edge[a]] = len(users) - 1
+            _send(graph_, work_, terminal, demand[terminal], effort)
+            for a in work.used:
+                if work.flow[a] > TOLERANCE:
+                    users.append((terminal, version[terminal], first_user[graph.edge[a]]))
+                    first_user[graph.edge[a]] = len(users) - 1
+            _clear(graph_, work_)
         outdated.clear()
-        if work.steps[0] > effort:
+        if work.settled[0] > most:
             break
         # Every cut through e grows with it one for one, so e needs the largest deficit.
         before, needed = capacity[e], 0.0
         capacity[e] = 0.0
         entry = first_user[e]
-        while entry >= 0 and needed < before - TOLERANCE:
+        while entry != NONE and needed < before - TOLERANCE:
             terminal, seen, entry = users[entry]
             if seen == version[terminal]:
                 outdated.append(terminal)
-                value = _send(graph, work, terminal, demand[terminal], unlimited)[0]
+                value, _ = _send(graph_, work_, terminal, demand[terminal], effort)
+                _clear(graph_, work_)
                 needed = max(needed, demand[terminal] - value)
         if needed >= before - TOLERANCE:
             capacity[e] = before
             outdated.clear()
         elif needed > TOLERANCE:
             capacity[e] = needed
+    keep_alive(work)

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-import sys
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import group_of
 from ..instance import Bools, Floats, Instance, Ints
-from .augment import GAVE_UP, Digraph, lower_each, send_each
+from .augment import Digraph, Sent, lower_each, send_each
 
-# A search by cost may settle this many times a terminal's share of the nodes.
+# A search by cost may settle this many times a terminal's share of the nodes. More makes more
+# of the flows cheapest ones, which matters only to an answer that the deadline cuts short.
 SHARES_PER_SEARCH = 10
 SMALLEST_EFFORT = 200
-CHARGE_GROWTH = 16
+# Nodes to settle between two chances for Ctrl-C, beyond what it takes to enter the kernel.
+NODES_PER_SLICE = 200_000
+UNLIMITED = 2**61
 
 
 class Flows(NamedTuple):
@@ -34,31 +36,16 @@ class Flows(NamedTuple):
 
 def max_flows(instance: Instance, demand: Floats) -> Flows:
     """Send up to ``demand`` from each terminal alone, by the fewest hops."""
-    return _flows(instance, _digraph(instance, by_cost=False), demand, sys.maxsize)
+    graph = _digraph(instance, by_cost=False)
+    return _as_flows(instance, graph, _sent(graph, demand, UNLIMITED))
 
 
 def cheap_flows(instance: Instance, demand: Floats) -> tuple[Flows, Bools]:
-    """Like `max_flows`, but by cost. Also marks the terminals whose flow is a cheapest one.
-
-    Where access links are dear and the core is cheap, each search by cost would cover
-    the core. One that grows too large starts again with a charge on every hop.
-    """
+    """Like `max_flows`, but by cost. Also marks the terminals whose flow is a cheapest one."""
     graph = _digraph(instance, by_cost=True)
     share = len(graph.sink) // max(len(demand), 1)
-    effort = max(SHARES_PER_SEARCH * share, SMALLEST_EFFORT)
-    flows = _flows(instance, graph, demand, effort)
-    is_cheapest = flows.value != GAVE_UP
-    charge = 0.0
-    while (missing := flows.value == GAVE_UP).any():
-        positive = instance.cost[instance.cost > 0]
-        charge = CHARGE_GROWTH * (charge or float(np.median(positive)) if len(positive) else 1.0)
-        effort = 2 * effort if charge < positive.max(initial=0.0) else sys.maxsize
-        charged = graph._replace(cost=graph.cost + charge)
-        rest = _flows(instance, charged, np.where(missing, demand, 0.0), effort)
-        order = np.concatenate([flows.sender, rest.sender]).argsort(kind="stable")
-        arcs = (np.concatenate(pair)[order] for pair in zip(flows[1:], rest[1:], strict=True))
-        flows = Flows(np.where(missing, rest.value, flows.value), *arcs)
-    return flows, is_cheapest
+    sent = _sent(graph, demand, max(SHARES_PER_SEARCH * share, SMALLEST_EFFORT))
+    return _as_flows(instance, graph, sent), sent.is_cheapest == 1
 
 
 def connectivity(instance: Instance, cutoff: Floats) -> Floats:
@@ -66,7 +53,7 @@ def connectivity(instance: Instance, cutoff: Floats) -> Floats:
     return max_flows(instance, np.asarray(cutoff, np.float64)).value
 
 
-def lowered(instance: Instance, edges: Ints, effort: int = sys.maxsize) -> Floats:
+def lowered(instance: Instance, edges: Ints, effort: int) -> Floats:
     """Feasible capacities in which each of ``edges``, in turn, went as low as it could."""
     graph = _digraph(instance, by_cost=False)
     lower_each(graph, instance.requirement.astype(np.float64), edges, effort)
@@ -81,7 +68,8 @@ def bottleneck(instance: Instance, position: int) -> tuple[list[int], list[int]]
     graph = _digraph(instance, by_cost=False)
     demand = np.zeros(len(instance.terminals))
     demand[position] = np.inf
-    _, _, arcs, amounts = send_each(graph, demand, sys.maxsize)
+    sent = _sent(graph, demand, UNLIMITED)
+    arcs, amounts = sent.arc, sent.amount
     room = graph.capacity[graph.edge]
     room[arcs] -= amounts
     tails = np.concatenate([graph.tail[room > 0], graph.head[arcs]])
@@ -95,14 +83,20 @@ def bottleneck(instance: Instance, position: int) -> tuple[list[int], list[int]]
     return graph.edge[cut[~is_node]].tolist(), graph.tail[cut[is_node]].tolist()
 
 
-def _flows(instance: Instance, graph: Digraph, demand: Floats, effort: int) -> Flows:
-    value, start, arcs, amount = send_each(graph, demand, effort)
-    real = graph.edge[arcs] < instance.edge_count
-    arcs = arcs[real]
+def _sent(graph: Digraph, demand: Floats, effort: int) -> Sent:
+    parts: list[Sent] = []
+    done = 0
+    while not parts or done < len(demand):
+        parts.append(send_each(graph, demand, done, effort, NODES_PER_SLICE + len(graph.head)))
+        done += len(parts[-1].value)
+    return Sent(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _as_flows(instance: Instance, graph: Digraph, sent: Sent) -> Flows:
+    real = graph.edge[sent.arc] < instance.edge_count
+    arcs, sender = sent.arc[real], np.arange(len(sent.size)).repeat(sent.size)[real]
     tail = graph.tail[arcs] - instance.node_count * instance.node_disjoint
-    return Flows(
-        value, group_of(start)[real], tail, graph.head[arcs], graph.edge[arcs], amount[real]
-    )
+    return Flows(sent.value, sender, tail, graph.head[arcs], graph.edge[arcs], sent.amount[real])
 
 
 def _digraph(instance: Instance, *, by_cost: bool) -> Digraph:

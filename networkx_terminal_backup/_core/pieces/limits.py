@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import matches, ranks, scrambled, totals
+from ..arrays import matches, positions_in, ranks, scrambled, totals
 from ..instance import NONE, TOLERANCE, Bools, Floats, Instance, Ints
 from ..solver.model import Entries
 from .pieces import Pieces
@@ -66,17 +66,19 @@ class Limits(NamedTuple):
         size = offset + instance.node_count
         step, row = matches(pieces.edge, self.place, size)
         parts = [Entries.of(row, pieces.piece[step])]
-        ports = (self.terminal != NONE).nonzero()[0]
-        if len(ports):
+        if instance.node_disjoint:
             passing = (pieces.node != NONE).nonzero()[0]
             step, row = matches(pieces.node[passing] + offset, self.place, size)
             parts.append(Entries.of(row, pieces.piece[passing[step]]))
-            piece, visited = _visits(pieces, instance)
-            keys, key = np.unique(self.only(ports).keys(instance), return_inverse=True)
-            wanted = visited.keys(instance)
-            found = np.minimum(keys.searchsorted(wanted), len(keys) - 1)
-            visit, row = matches(np.where(keys[found] == wanted, found, len(keys)), key, len(keys) + 1)
-            parts.append(Entries.of(ports[row], piece[visit]))
+            # Matching by node first would pair all the ports of a hub with all who meet there.
+            piece, visited = _visits(pieces, instance, self.place)
+            keys = np.sort(visited.keys(instance))
+            visit, row = matches(
+                keys.searchsorted(visited.keys(instance)),
+                positions_in(self.keys(instance), keys),
+                len(keys) + 1,
+            )
+            parts.append(Entries.of(row, piece[visit]))
         return Entries.join(*parts)
 
     def distinct(self, pieces: Pieces, instance: Instance) -> Limits:
@@ -93,9 +95,13 @@ class Limits(NamedTuple):
 NO_LIMITS = Limits.of_edges(np.zeros(0, np.int64))
 
 
-def _visits(pieces: Pieces, instance: Instance) -> tuple[Ints, Limits]:
-    """Each leg that ends at a centre: its piece, and the port that it takes."""
-    piece, slot = ((pieces.ends != NONE) & (pieces.centre != NONE)[:, None]).nonzero()
+def _visits(pieces: Pieces, instance: Instance, places: Ints) -> tuple[Ints, Limits]:
+    """Each leg that ends at a centre among ``places``: its piece, and the port that it takes."""
+    wanted = np.zeros(instance.edge_count + instance.node_count, bool)
+    wanted[places] = True
+    meeting = ((pieces.centre != NONE) & wanted[pieces.centre + instance.edge_count]).nonzero()[0]
+    i, slot = (pieces.ends[meeting] != NONE).nonzero()
+    piece = meeting[i]
     return piece, Limits.of_ports(pieces.centre[piece], pieces.ends[piece, slot], instance)
 
 
@@ -114,7 +120,7 @@ def usage(pieces: Pieces, amount: Floats, instance: Instance) -> tuple[Limits, F
     passing = pieces.node != NONE
     node, piece = pieces.node[passing], pieces.piece[passing]
     passed = totals(node, amount[piece], instance.node_count)
-    visitor, visited = _visits(pieces, instance)
+    visitor, visited = _visits(pieces, instance, pieces.centre + instance.edge_count)
     ports = visited.joined(Limits.of_ports(node, pieces.ends[piece, 0], instance))
     _, first, port = np.unique(ports.keys(instance), return_index=True, return_inverse=True)
     ports = ports.only(first)

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import group_of, members, scrambled, starts, totals
-from ..instance import NONE, Bools, Floats, Ints
+from ..instance import NONE, Bools, Floats, Instance, Ints
 from ..lazy import lazy
 from ..solver.model import Entries
 
@@ -21,8 +21,7 @@ class Pieces:
     """Piece i joins the terminals ``ends[i]``; its steps are ``start[i]:start[i + 1]``.
 
     A step takes ``edge`` and passes ``node``. NONE stands for a missing end, no centre, and
-    no node passed. The steps of a path are in order from its first end. A *stand-in* has one
-    end and no steps: it is a path yet to be bought.
+    no node passed. A *stand-in* has one end and no steps: it is a path yet to be bought.
     """
 
     ends: Ints
@@ -71,6 +70,17 @@ class Pieces:
     def ending_at(self, terminals: Bools) -> Bools:
         """Mark the pieces with an end among the marked terminals."""
         marked: Bools = np.append(terminals, False)[self.ends].any(axis=1)
+        return marked
+
+    def touching(self, others: Pieces, instance: Instance) -> Bools:
+        """Mark the pieces that may share a limit with one of the others."""
+        edges = np.zeros(instance.edge_count, bool)
+        edges[others.edge] = True
+        nodes = np.zeros(instance.node_count + 1, bool)
+        nodes[others.node] = nodes[others.centre] = instance.node_disjoint
+        nodes[NONE] = False
+        marked: Bools = nodes[self.centre]
+        marked[self.piece[edges[self.edge] | nodes[self.node]]] = True
         return marked
 
     def cover(self) -> Entries:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import ranges, starts
+from ..arrays import starts
 from ..instance import NONE, Bools, Floats, Instance, Ints
 from ..jit import float_list, helper, int_list, kernel
 from ..pieces.pieces import Pieces
@@ -146,13 +146,8 @@ def trace(instance: Instance, graph: PricedGraph, legs: Legs, meetings: Ints) ->
     place = node + instance.edge_count
     fixed = (meetings[:, 2] != NONE) | (graph.mark_start[place + 1] > graph.mark_start[place])
     lengths, edge, passed = _walk_home(legs, meetings.ravel())
-    leg_start = starts(lengths)
-    start, first = leg_start[::3], leg_start[:-1:3]
-    passed[first[inner & ~fixed]] = node[inner & ~fixed]
-    # Turn the first leg round, so that a path runs from its first end to its second.
-    steps = ranges(first, lengths[::3])
-    mirrored = (2 * first + lengths[::3] - 1).repeat(lengths[::3]) - steps
-    edge[steps], passed[steps] = edge[mirrored], passed[mirrored]
+    start = starts(lengths)[::3]
+    passed[start[:-1][inner & ~fixed]] = node[inner & ~fixed]
     return Pieces(ends_of(legs, meetings), np.where(inner & fixed, node, NONE), start, edge, passed)
 
 

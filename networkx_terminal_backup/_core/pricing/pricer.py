@@ -86,7 +86,7 @@ class Pricer:
         shuffled = scrambled(piece).argsort()
         cheap = np.zeros(len(end), bool)
         cheap[shuffled] = ranks(end[shuffled], reduced[shuffled]) < PIECES_PER_TERMINAL
-        chosen = np.unique(piece[cheap & improving[piece]])
+        chosen = np.bincount(piece[cheap & improving[piece]]).nonzero()[0]
         pieces = trace(instance, graph, legs, found.legs[chosen])
 
         gaining, stunted = np.zeros((2, len(moved)), bool)

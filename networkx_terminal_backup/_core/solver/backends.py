@@ -184,9 +184,6 @@ class BulkHighs(Backend):
 
     def solve(self, seconds: float, *, presolve: bool) -> Solution:
         self._call("setStringOptionValue", b"presolve", b"on" if presolve else b"off")
-        import os
-        for o in os.environ.get("HO","").split():
-            self._call("setIntOptionValue", o.split("=")[0].encode(), int(o.split("=")[1]))
         return super().solve(seconds, presolve=presolve)
 
     def _optimize(self, seconds: float, **options: Any) -> Any:

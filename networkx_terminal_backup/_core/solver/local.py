@@ -46,7 +46,7 @@ class LocalProgram:
         self._restart()
 
     @property
-    def is_held(self) -> Bools:
+    def _is_held(self) -> Bools:
         """Mark the rows that the solver has."""
         held: Bools = self._row != NONE
         return held
@@ -82,21 +82,20 @@ class LocalProgram:
 
         It stops short where going on would cost more than a pass over the whole model.
         """
-        upset, hops, began = self._upset_rows(), 1, self.work
-        loose = self._is_loose() & (self._up == NONE)
-        if not (upset.any() or loose.any() or self._is_loose().any()):
+        upset, loose, hops, began = self._upset_rows(), self._loose_columns(), 1, self.work
+        if not (upset.any() or loose.any()):
             return 0
-        wanted = self._near(upset | self._rows_of(self._is_loose()), hops)
-        held = int(self.is_held.sum())
+        wanted = self._near(upset | self._rows_of(loose), hops)
+        held = int(self._is_held.sum())
         if held > self._outgrown * wanted.sum() + OVERHEAD // 4:
             # If the last restart only led back here, the changes are not local.
             self._outgrown *= 4 if 2 * held > self._dropped_rows > 0 else 1
             self._dropped_rows = held
             self._restart()
         while True:
-            self._hold(wanted, self._is_loose())
+            self._hold(wanted, loose)
             self._optimise()
-            upset = self._upset_rows() & ~self.is_held
+            upset = self._upset_rows() & ~self._is_held
             if not upset.any() or self.work - began > len(self.x) + 8 * OVERHEAD:
                 return int(upset.sum())
             hops += 1
@@ -113,7 +112,7 @@ class LocalProgram:
         surplus = self.model.activity(self.x) - self.model.low
         return (surplus < -TOLERANCE) | ((surplus > TOLERANCE) & (self.duals > DUAL_TOLERANCE))
 
-    def _is_loose(self) -> Bools:
+    def _loose_columns(self) -> Bools:
         """Mark the columns that would gain by moving."""
         reduced, room = self.model.reduced_costs(self.duals), self.model.upper - self.x
         rising = (reduced < -DUAL_TOLERANCE / 2) & (room > TOLERANCE)
@@ -139,7 +138,7 @@ class LocalProgram:
     def _hold(self, rows: Bools, columns: Bools) -> None:
         """Give the solver these rows and columns, and every column with an entry in its rows."""
         model, program, x, duals = self.model, self._program, self._reference_x, self._reference_duals
-        is_new, was_held = rows & ~self.is_held, self.is_held
+        is_new, was_held = rows & ~self._is_held, self._is_held
         entries = model.entries.only((is_new | was_held)[model.entries.row])
         columns = columns.copy()
         columns[entries.column] = True

@@ -1,0 +1,125 @@
+"""One round of column generation and of cutting on the master program."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import components, is_fractional, ranks
+from ..control import Control
+from ..incumbent import Incumbent
+from ..instance import NONE, TOLERANCE, Bools, Floats, Ints
+from ..pieces.duals import Duals
+from ..pricing.pricer import Footprints, Pricer
+from .master import Master, Start
+from .separation import violated_cuts
+
+# A trust region: the duals at a terminal may rise by this many times what rounding loses at a
+# typical odd cycle, and by TRUST_GROWTH times more whenever that was too little. Less keeps
+# the searches local, and more saves rounds.
+TRUST = 8.0
+TRUST_GROWTH = 8.0
+# A round passes over the whole network and all pieces a few times. This many of their edges
+# and steps take as long as one leg, or one row or column in a solve.
+ITEMS_PER_WORK = 10
+
+
+class Round(NamedTuple):
+    """If ``changes`` is 0, the master's optimum is that of all pieces and limits."""
+
+    changes: int
+    bound: float
+    duals: Duals
+    gaining: Bools  # The terminals that have a new piece.
+
+
+class Rounds:
+    """The master program and its pricer. ``count`` is the number of rounds so far."""
+
+    def __init__(self, start: Start, moats: Footprints, best: Incumbent, control: Control) -> None:
+        self._instance, self._best, self._control = best.prepared.instance, best, control
+        self._terminal_count = len(self._instance.terminals)
+        halves = start.pieces.ends[is_fractional(start.amount)]
+        cycles = np.count_nonzero(np.bincount(self._components(halves)))
+        # A terminal's own flow always holds an augmenting path for it. So a stand-in that costs
+        # more than that flow is in no optimum, short of one that branching has forced.
+        self._most_trust = best.prepared.own_cost + best.prepared.dearest
+        self._trust = np.minimum(TRUST * (best.cost - best.bound) / max(cycles, 1), self._most_trust)
+        self._first_duals = start.duals.terminal
+        self.master = Master(self._instance, start, self._first_duals + self._trust, control)
+        self._pricer = Pricer(self._instance, start.duals, moats, best.dust, control)
+        self.count = 0
+        self.cut(Round(0, -math.inf, start.duals, np.zeros(self._terminal_count, bool)))
+
+    @property
+    def work(self) -> int:
+        """A count that grows like the time taken, and is the same on every run."""
+        items = self._instance.edge_count + len(self.master.pieces.edge) + len(self.master.pieces)
+        return self._pricer.work + self.master.work + self.count * items // ITEMS_PER_WORK
+
+    def price(self, *, for_proof: bool) -> Round:
+        """Solve, and add the limits and pieces that are missing.
+
+        ``for_proof`` lets stand-ins be once the objective is high enough for a proof.
+        """
+        instance, master = self._instance, self.master
+        self._control.report(None, *self._best.progress())
+        self.count += 1
+        unmet = master.solve()
+        duals, (cost, range_value) = master.duals(), master.range_duals()
+        pieces, lowest = self._pricer.price(duals, cost)
+        bound = duals.value(instance) + range_value + lowest * float(instance.requirement.sum())
+        new = master.add_pieces(pieces.centred(instance.crossroads) if instance.node_disjoint else pieces)
+        gaining = self._marked(new.ends)
+
+        capped = self.standing_in() & (self._trust < self._most_trust) & ~gaining
+        if for_proof and self._best.settles(master.objective):
+            capped[:] = False
+        self._trust[capped] = np.minimum(TRUST_GROWTH * self._trust, self._most_trust)[capped]
+        master.set_stand_in_cost(capped.nonzero()[0], (self._first_duals + self._trust)[capped])
+        changes = unmet + len(new) + int(capped.sum()) + (lowest == -math.inf)
+        return Round(changes, bound, duals, gaining)
+
+    def cut(self, last: Round) -> int:
+        """Add violated cuts, but not where new pieces are about to change the optimum anyway."""
+        master, amount = self.master, self.master.amount
+        fractional = self._marked(master.pieces.ends[is_fractional(amount)])
+        if not fractional.any():
+            return 0
+        near = self._marked(master.pieces.ends[master.pieces.ending_at(fractional) & (amount > 0)])
+        # An odd set can reach far along whole pieces. That search waits until nothing else helps.
+        for eligible in [near] if last.changes else [near, np.ones_like(near)]:
+            used = (master.pieces.ending_at(eligible) & (amount > 0)).nonzero()[0]
+            cuts = violated_cuts(self._instance, master.pieces[used], amount[used], eligible, last.duals)
+            busy = np.bincount(cuts.terminal_cut, last.gaining[cuts.terminal], cuts.size) > 0
+            if added := master.add_cuts(cuts.only(~busy)):
+                return added
+        return 0
+
+    def round_up(self) -> int:
+        """Fix the fullest piece of each fractional component, and return their number."""
+        amount = self.master.amount
+        pieces = self._terminal_count + is_fractional(amount[self._terminal_count :]).nonzero()[0]
+        component = self._components(self.master.pieces.ends[pieces])
+        pieces = pieces[ranks(component, -(amount[pieces] % 1)) == 0]
+        self.master.fix(pieces, np.ceil(amount[pieces]))
+        return len(pieces)
+
+    def standing_in(self) -> Bools:
+        """Mark the terminals whose stand-in is in use."""
+        return self.master.amount[: self._terminal_count] > TOLERANCE
+
+    def load(self) -> Floats:
+        """Copies per edge in the master's optimum, with free edges rounded up."""
+        load = self.master.load()
+        return np.where(self._instance.cost > 0, load, np.ceil(load - TOLERANCE))
+
+    def _marked(self, ends: Ints) -> Bools:
+        return np.bincount(ends[ends != NONE], minlength=self._terminal_count) > 0
+
+    def _components(self, ends: Ints) -> Ints:
+        """A number for each piece, the same for those that common terminals connect."""
+        ends = np.where(ends == NONE, ends[:, :1], ends)
+        return components(ends[:, 0].repeat(2), ends[:, 1:].ravel(), self._terminal_count)[ends[:, 0]]

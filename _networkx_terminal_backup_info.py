@@ -12,5 +12,10 @@ def get_info() -> dict[str, object]:
         "project": "networkx-terminal-backup",
         "package": "networkx_terminal_backup",
         "short_summary": "Terminal backup networks on NetworkX and igraph graphs.",
-        "functions": {"terminal_backup": {}, "min_cost_multiflow": {}, "is_terminal_backup": {}},
+        "functions": {
+            "terminal_backup": {},
+            "min_cost_multiflow": {},
+            "maximum_multiflow": {},
+            "is_terminal_backup": {},
+        },
     }

@@ -4,12 +4,22 @@ Start with `terminal_backup`. Every function takes an undirected NetworkX or igr
 """
 
 from networkx_terminal_backup._api.backup import compare_methods, terminal_backup
-from networkx_terminal_backup._api.connectivity import is_terminal_backup, terminal_connectivity
+from networkx_terminal_backup._api.certify import certified_bound
+from networkx_terminal_backup._api.connectivity import (
+    is_terminal_backup,
+    isolating_cuts,
+    terminal_connectivity,
+)
 from networkx_terminal_backup._api.draw import draw_terminal_backup
-from networkx_terminal_backup._api.fractional import min_cost_multiflow, terminal_backup_relaxation
+from networkx_terminal_backup._api.fractional import (
+    maximum_multiflow,
+    min_cost_multiflow,
+    terminal_backup_relaxation,
+)
 from networkx_terminal_backup._errors import InfeasibleRequirementError
 from networkx_terminal_backup._results import (
     BackupNetwork,
+    Certificate,
     Comparison,
     FlowPath,
     Multiflow,
@@ -20,14 +30,18 @@ __version__ = "1.1.0"
 
 __all__ = [
     "BackupNetwork",
+    "Certificate",
     "Comparison",
     "FlowPath",
     "InfeasibleRequirementError",
     "Multiflow",
     "Relaxation",
+    "certified_bound",
     "compare_methods",
     "draw_terminal_backup",
     "is_terminal_backup",
+    "isolating_cuts",
+    "maximum_multiflow",
     "min_cost_multiflow",
     "terminal_backup",
     "terminal_backup_relaxation",

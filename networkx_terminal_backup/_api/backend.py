@@ -35,6 +35,7 @@ class Backend:
 
     terminal_backup = staticmethod(_implementation(backup.terminal_backup))
     min_cost_multiflow = staticmethod(_implementation(fractional.min_cost_multiflow))
+    maximum_multiflow = staticmethod(_implementation(fractional.maximum_multiflow))
     is_terminal_backup = staticmethod(_implementation(connectivity.is_terminal_backup))
 
     @staticmethod

@@ -8,6 +8,7 @@ import numpy as np
 
 from networkx_terminal_backup import _core
 from networkx_terminal_backup._api.dispatch import dispatchable
+from networkx_terminal_backup._api.maximum import require_bounded
 from networkx_terminal_backup._input.designs import read_design
 from networkx_terminal_backup._input.gate import read_request
 from networkx_terminal_backup._input.options import read_cutoff
@@ -158,3 +159,51 @@ def terminal_connectivity(
                 "count is 2**53. Pass a cutoff, or use math.inf for an unlimited capacity."
             )
     return {terminal: n if n == math.inf else round(n) for terminal, n in counts.items()}
+
+
+def isolating_cuts(
+    G: Graph, terminals: Terminals, *, capacity: Capacity = "capacity"
+) -> dict[Any, set[Any]]:
+    """Find each terminal's bottleneck: a minimum cut between it and all other terminals.
+
+    Parameters
+    ----------
+    G, terminals, capacity
+        As in `terminal_backup`. Of a mapping of terminals, only the keys are used.
+
+    Returns
+    -------
+    dict
+        For each terminal, the smallest node set of least cut capacity that holds it and no
+        other terminal. The sets are disjoint.
+
+    Raises
+    ------
+    NetworkXUnbounded
+        If a path without capacities joins two terminals. Invalid graphs, terminals and
+        capacities raise the same errors as in `terminal_backup`.
+
+    See Also
+    --------
+    maximum_multiflow : With edge connectivity, its value is half the sum of these cuts.
+    terminal_connectivity : The capacities of the cuts.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from networkx_terminal_backup import isolating_cuts
+    >>> isolating_cuts(nx.barbell_graph(3, 1), [0, 6], capacity=1)
+    {0: {0, 1, 2}, 6: {4, 5, 6}}
+    """
+    request = read_request(
+        G, terminals, NO_REQUIREMENT, connectivity="edge", cost=None, capacity=capacity
+    )
+    flows, side = _core.isolating_sets(request.instance)
+    require_bounded(request, flows)
+    sets: list[set[Any]] = [set() for _ in flows]
+    inside = np.flatnonzero(side != _core.NONE)
+    labels = request.source.node_labels(inside.tolist())
+    for position, label in zip(side[inside].tolist(), labels, strict=True):
+        sets[position].add(label)
+    positions = request.by_terminal(np.arange(len(sets)))
+    return {terminal: sets[position] for terminal, position in positions.items()}

@@ -3,6 +3,7 @@
 from networkx_terminal_backup._api.answers import to_multiflow, to_relaxation
 from networkx_terminal_backup._api.dispatch import dispatchable
 from networkx_terminal_backup._api.run import start_run
+from networkx_terminal_backup._input.terminals import NO_REQUIREMENT
 from networkx_terminal_backup._results import Multiflow, Relaxation
 from networkx_terminal_backup._types import (
     Capacity,
@@ -20,6 +21,7 @@ def min_cost_multiflow(
     terminals: Terminals,
     requirement: Requirement = 1,
     *,
+    connectivity: Connectivity = "edge",
     cost: Cost = "cost",
     capacity: Capacity = "capacity",
     partial: bool = False,
@@ -35,6 +37,9 @@ def min_cost_multiflow(
     ----------
     G, terminals, requirement, cost, capacity, partial, solver, progress
         As in `terminal_backup`, with the same errors and warnings. A cost is per unit of flow.
+    connectivity : {"edge", "node"}, default "edge"
+        With ``"node"``, the paths of any one terminal carry at most 1 through each
+        non-terminal node. That is not a limit on the node's total flow.
 
     Returns
     -------
@@ -66,10 +71,75 @@ def min_cost_multiflow(
         G,
         terminals,
         requirement,
-        connectivity="edge",
+        connectivity=connectivity,
         cost=cost,
         capacity=capacity,
         partial=partial,
+        solver=solver,
+        progress=progress,
+    ) as run:
+        return to_multiflow(run, run.problem.multiflow())
+
+
+@dispatchable
+def maximum_multiflow(
+    G: Graph,
+    terminals: Terminals,
+    *,
+    connectivity: Connectivity = "edge",
+    cost: Cost = "cost",
+    capacity: Capacity = "capacity",
+    solver: str | None = None,
+    progress: bool = False,
+) -> Multiflow:
+    """Find the most flow that the terminals can exchange at once, at the least cost.
+
+    Parameters
+    ----------
+    G, terminals, connectivity, cost, capacity, solver, progress
+        As in `min_cost_multiflow`. Of a mapping of terminals, only the keys are used. Without
+        costs, the flow is the one with the fewest hops.
+
+    Returns
+    -------
+    Multiflow
+        Paths whose amounts are multiples of 1/2 and add up to its ``value``. Its
+        ``requirements`` say what each terminal exchanges.
+
+    Raises
+    ------
+    NetworkXUnbounded
+        If a path without capacities joins two terminals. The message names one.
+    NetworkXError
+        If the terminals can send 2**48 or more in all, and as in `terminal_backup`.
+
+    See Also
+    --------
+    isolating_cuts : The proof that no more can flow.
+
+    Notes
+    -----
+    Every terminal exchanges as much as it could on its own (Lovász; Cherkassky), and halves
+    are enough for the cheapest such flow (Karzanov).
+
+    This function is dispatchable: it takes NetworkX's ``backend`` keyword.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from networkx_terminal_backup import maximum_multiflow
+    >>> flow = maximum_multiflow(nx.star_graph(3), [1, 2, 3], capacity=1)
+    >>> flow.value, flow.requirements
+    (1.5, {1: 1, 2: 1, 3: 1})
+    """
+    with start_run(
+        G,
+        terminals,
+        NO_REQUIREMENT,
+        connectivity=connectivity,
+        cost=cost,
+        capacity=capacity,
+        partial=False,
         solver=solver,
         progress=progress,
     ) as run:

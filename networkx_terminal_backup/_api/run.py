@@ -9,13 +9,17 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+import networkx as nx
+
 from networkx_terminal_backup import _core
+from networkx_terminal_backup._api.maximum import at_maximum
 from networkx_terminal_backup._api.progress import progress_bar
 from networkx_terminal_backup._core import Control, Ints, Problem
 from networkx_terminal_backup._errors import InfeasibleRequirementError
 from networkx_terminal_backup._input.gate import Request, read_request
 from networkx_terminal_backup._input.labels import find_twin
 from networkx_terminal_backup._input.options import read_flag, read_solver, read_time_limit
+from networkx_terminal_backup._input.terminals import NO_REQUIREMENT
 from networkx_terminal_backup._messages import SHOWN, count, listing
 
 logger = logging.getLogger("networkx_terminal_backup")
@@ -48,20 +52,25 @@ def start_run(
     progress: bool,
     time_limit: Any = None,
 ) -> Iterator[Run]:
-    """Check the arguments and the requirements; the progress bar lasts for the block."""
+    """Check the arguments and the requirements; the progress bar lasts for the block.
+
+    With `NO_REQUIREMENT`, each terminal requires all that it can get.
+    """
     started = time.perf_counter()
     deadline = started + read_time_limit(time_limit)
     partial, progress = read_flag("partial", partial), read_flag("progress", progress)
     solver_name = read_solver(solver)
-    if solver is not None:
-        _core.require_solver(solver_name)
 
-    with progress_bar(progress) as observer:
+    with progress_bar(progress) as observer, _networkx_errors():
+        if solver is not None:
+            _core.require_solver(solver_name)
         control = Control(solver_name, deadline, observer)
         control.report("reading the graph")
         request = read_request(
             graph, terminals, requirement, connectivity=connectivity, cost=cost, capacity=capacity
         )
+        if requirement is NO_REQUIREMENT:
+            request = at_maximum(request)
         instance = request.instance
         logger.info(
             "read %d nodes, %d edges and %d terminals",
@@ -77,6 +86,16 @@ def start_run(
         yield run
         control.report("done")
         logger.info("finished in %.3f s", run.elapsed())
+
+
+@contextmanager
+def _networkx_errors() -> Iterator[None]:
+    try:
+        yield
+    except _core.SolverMissingError as error:
+        raise nx.NetworkXError(str(error)) from error
+    except _core.AlgorithmError as error:
+        raise nx.NetworkXAlgorithmError(str(error)) from error
 
 
 def _explain_shortfall(request: Request, reachable: Ints) -> str:

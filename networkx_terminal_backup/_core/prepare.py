@@ -76,7 +76,14 @@ def prepare(original: Instance) -> Prepared:
     # A multiflow holds a flow for each terminal, and counts each path for two of them.
     own_bound = float((instance.cost[own.edge] * own.amount)[is_cheapest[own.sender]].sum()) / 2
     return Prepared(
-        reduction, instance, unit * factor, own, own_cost / factor, own_bound, dearest, step / factor
+        reduction,
+        instance,
+        unit * factor,
+        own,
+        own_cost / factor,
+        own_bound,
+        dearest,
+        step / factor,
     )
 
 

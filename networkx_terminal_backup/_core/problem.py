@@ -12,6 +12,7 @@ import numpy as np
 
 from .check import check_network
 from .control import AlgorithmError, Control, OutOfTime, TooLarge
+from .edge_cover.solve import cheapest_cover, is_edge_cover
 from .exact.master import Start
 from .exact.rounds import Rounds
 from .exact.search import Search
@@ -19,6 +20,7 @@ from .incumbent import Incumbent
 from .instance import NONE, Floats, Instance, Ints, Route
 from .jit import running_under
 from .lazy import lazy
+from .pieces.duals import Duals
 from .prepare import prepare
 from .pricing.pricer import Footprints
 from .primal_dual.solve import Optimum, solve_relaxation
@@ -34,11 +36,15 @@ MULTIPLES = 1.0, 30.0
 
 
 class Answer(NamedTuple):
-    """A checked network, as copies per edge, and what is proven about it."""
+    """A checked network, as copies per edge, and what is proven about it.
+
+    ``duals`` prove the best bound that needed no branching, in the caller's own instance.
+    """
 
     copies: Ints
     lower_bound: float
     optimal: bool
+    duals: Duals
     warning: str | None = None
 
 
@@ -123,7 +129,10 @@ class Problem:
             # The difference is exact even where the sums have more digits than a double.
             changed = (copies != self._optimum.load).nonzero()[0]
             loss = math.fsum((copies - self._optimum.load)[changed] * self._instance.cost[changed])
-            best.prove(min(best.cost - loss, math.nextafter(best.cost, 0)) if loss > 0 else best.cost, None)
+            best.prove(
+                min(best.cost - loss, math.nextafter(best.cost, 0)) if loss > 0 else best.cost,
+                self._optimum.duals,
+            )
             return best
         optimum = self._optimum
         bound = max(optimum.duals.value(self._instance), prepared.own_bound)
@@ -139,7 +148,8 @@ class Problem:
         walks = split_off(self._point)
         start = Start(walks.pieces(instance), walks.amount, optimum.duals)
         nodes = (optimum.owner != NONE).nonzero()[0]
-        moats = Footprints(optimum.owner[nodes], nodes, -optimum.potential[nodes])
+        potential = self._prepared.snapped(optimum.exact_potential[nodes] * optimum.quantum)
+        moats = Footprints(optimum.owner[nodes], nodes, -potential)
         return Search(Rounds(start, moats, self._best, self._control), self._best)
 
     def _searched(self, stage: str, work: float) -> Answer:
@@ -150,7 +160,7 @@ class Problem:
                 self._control.report(stage, *best.progress())
                 best.copies = best.without_free_waste(best.copies)
                 if not best.is_optimal and self._failure is None:
-                    self._search.run(work)
+                    self._close_gap(work)
         except OutOfTime:
             pass
         except (TooLarge, AlgorithmError) as reason:
@@ -162,10 +172,21 @@ class Problem:
             return answer
         return answer._replace(warning=f"The network is not proven optimal: {self._failure}")
 
+    def _close_gap(self, work: float) -> None:
+        best = self._best
+        if is_edge_cover(self._instance):
+            copies, duals = cheapest_cover(self._prepared, self._optimum, self._control)
+            best.offer(copies)
+            best.prove(best.cost, duals)
+        else:
+            self._search.run(work)
+
     def _answer(self, bound: float, optimal: bool) -> Answer:
         best, unit = self._best, self._prepared.unit
         self._control.report("check", *best.progress())
         copies = self._prepared.reduction.expand(best.copies)
         with running_under(self._control, must_finish=True):
             check_network(self._original, copies)
-        return Answer(copies.astype(np.int64), (best.cost if optimal else bound) * unit, optimal)
+        bound = (best.cost if optimal else bound) * unit
+        duals = best.duals.expanded(self._prepared.reduction, unit)
+        return Answer(copies.astype(np.int64), bound, optimal, duals)

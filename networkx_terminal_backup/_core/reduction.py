@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import members
+from .arrays import members, ranks
 from .instance import TOLERANCE, Bools, Floats, Instance, Ints
 from .jit import filled, kernel
 
@@ -16,7 +16,7 @@ class Reduction:
     """A smaller instance, each of whose edges stands for a chain of the original's.
 
     Chain i, from its tail to its head, is ``edges[start[i]:start[i + 1]]``. It enters
-    each of them at the node in ``origins``.
+    each of them at the node in ``origins``. Node i is the original's ``nodes[i]``.
     """
 
     original: Instance
@@ -24,6 +24,7 @@ class Reduction:
     start: Ints
     edges: Ints
     origins: Ints
+    nodes: Ints
 
     def expand(self, values: Floats) -> Floats:
         """Give each original edge the value of its chain, or 0."""
@@ -32,6 +33,13 @@ class Reduction:
         result = np.zeros(self.original.edge_count)
         result[self.edges[positions]] = values[used].repeat(lengths)
         return result
+
+    def narrowest(self, chains: Ints) -> Ints:
+        """For each of these chains, an edge whose capacity is the chain's."""
+        positions, lengths = members(self.start, chains)
+        edges, chain = self.edges[positions], np.arange(len(chains)).repeat(lengths)
+        narrowest: Ints = edges[ranks(chain, self.original.capacity[edges]) == 0]
+        return narrowest
 
     def smallest(self, values: Floats) -> Floats:
         """Each chain's smallest value."""
@@ -58,12 +66,16 @@ def reduce(instance: Instance) -> Reduction:
         requirement=instance.requirement,
         node_disjoint=instance.node_disjoint,
     )
-    return Reduction(instance, smaller, start, edges, origins)
+    return Reduction(instance, smaller, start, edges, origins, kept.nonzero()[0])
 
 
 @kernel
 def _chains(tail: Ints, head: Ints, usable: Bools, terminal: Ints) -> tuple[Ints, Ints, Ints, Ints]:
-    # The XOR of a node's edges names its only edge, or the other one of its two.
+    """Prune, and list the chains: their starts, edges and origins, and their last nodes.
+
+    ``usable`` is cleared as edges are pruned or taken into a chain.
+    """
+    # The XOR of a node's usable edges is its only edge, or yields one of two from the other.
     degree = filled(len(terminal), 0)
     mixed = filled(len(terminal), 0)
     for e in range(len(tail)):

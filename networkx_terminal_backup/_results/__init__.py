@@ -1,5 +1,6 @@
 """What a call returns, how it prints and how it is stored."""
 
+from networkx_terminal_backup._results.certificate import Certificate
 from networkx_terminal_backup._results.types import (
     BackupNetwork,
     Comparison,
@@ -9,4 +10,12 @@ from networkx_terminal_backup._results.types import (
     cost_ratio,
 )
 
-__all__ = ["BackupNetwork", "Comparison", "FlowPath", "Multiflow", "Relaxation", "cost_ratio"]
+__all__ = [
+    "BackupNetwork",
+    "Certificate",
+    "Comparison",
+    "FlowPath",
+    "Multiflow",
+    "Relaxation",
+    "cost_ratio",
+]

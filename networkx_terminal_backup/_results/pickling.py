@@ -5,6 +5,7 @@ A pickle names the class by its public path. The state is ``(version, fields)``,
 own labels and attribute values, and other results. `snapshot` describes the one private
 field. Whatever a result builds on demand is left out.
 
+Version 2 added ``BackupNetwork.certificate``, whose default None stands in for it in version 1.
 To change the layout, raise ``VERSION`` and upgrade older states in ``__setstate__``.
 """
 
@@ -12,7 +13,7 @@ import dataclasses
 import pickle
 from typing import Any
 
-VERSION = 1
+VERSION = 2
 
 
 class StablePickle:

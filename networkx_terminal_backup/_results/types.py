@@ -7,6 +7,7 @@ from typing import Any
 from networkx_terminal_backup._core.lazy import lazy
 from networkx_terminal_backup._messages import count
 from networkx_terminal_backup._results import table
+from networkx_terminal_backup._results.certificate import Certificate
 from networkx_terminal_backup._results.pickling import StablePickle
 from networkx_terminal_backup._results.snapshot import Router, Snapshot, build_graph
 
@@ -89,6 +90,9 @@ class BackupNetwork(StablePickle):
         ``"approximate"`` or ``"exact"``.
     runtime : float
         The duration of the call in seconds. ``==`` ignores it.
+    certificate : Certificate or None
+        The dual values behind `lower_bound`, for `certified_bound`. It is None in a result
+        that version 1.0 pickled. ``==`` ignores it.
 
     Examples
     --------
@@ -115,6 +119,7 @@ class BackupNetwork(StablePickle):
     method: str
     runtime: float = field(compare=False)
     _snapshot: Snapshot = field(compare=False)
+    certificate: Certificate | None = field(default=None, compare=False)
 
     @property
     def graph(self) -> Any:
@@ -164,7 +169,7 @@ class BackupNetwork(StablePickle):
 
 @dataclass(frozen=True, repr=False)
 class Multiflow(StablePickle):
-    """A cheapest half-integral multiflow, from `min_cost_multiflow`.
+    """A cheapest half-integral multiflow, from `min_cost_multiflow` or `maximum_multiflow`.
 
     Attributes
     ----------
@@ -187,6 +192,11 @@ class Multiflow(StablePickle):
     cost: float
     requirements: dict[Any, int]
     shortfall: dict[Any, int]
+
+    @property
+    def value(self) -> float:
+        """The sum of the paths' amounts."""
+        return math.fsum(path.amount for path in self.paths)
 
     def __repr__(self) -> str:
         return (

@@ -11,13 +11,13 @@ import numpy as np
 
 from ..arrays import is_in, totals
 from ..control import Control
-from ..instance import NONE, TOLERANCE, Bools, Floats, Instance, Ints
+from ..instance import TOLERANCE, Bools, Floats, Instance, Ints
 from ..pieces.duals import Duals
 from ..pieces.limits import Limits, exceeded
 from ..pieces.odd_sets import NO_ODD_SETS, OddSets
 from ..pieces.pieces import Pieces
 from ..solver.local import LocalProgram
-from ..solver.model import NO_ENTRIES, Entries, Model
+from ..solver.model import Entries, Model
 
 NO_INDICES = np.zeros(0, np.int64)
 
@@ -89,7 +89,9 @@ class Master:
     def load(self) -> Floats:
         """Copies per edge: what the pieces use, or what a range has paid for anyway."""
         load = self.pieces.load(self.amount, self.instance.edge_count)
-        load[self._ranged] = np.maximum(load[self._ranged], self._program.model.low[self._least_row])
+        load[self._ranged] = np.maximum(
+            load[self._ranged], self._program.model.low[self._least_row]
+        )
         return np.minimum(load, self.instance.capacity)
 
     def solve(self) -> int:
@@ -101,13 +103,18 @@ class Master:
         support = self.pieces[used]
         broken = exceeded(support, amount[used], instance)
         # Only amounts that broke no limit can spare the next check its work.
-        self._checked_amount = amount if not broken.size else np.minimum(checked, amount[: len(checked)])
+        self._checked_amount = (
+            amount if not broken.size else np.minimum(checked, amount[: len(checked)])
+        )
         broken = broken.only(~is_in(broken.keys(instance), self._limits.keys(instance)))
         if broken.size:
             broken = broken.distinct(support, instance)
             row, piece, uses = broken.entries(self.pieces, instance)
             rows = self._add_rows(-broken.capacity(instance), Entries(row, piece, -uses))
-            self._limits, self._limit_row = self._limits.joined(broken), np.append(self._limit_row, rows)
+            self._limits, self._limit_row = (
+                self._limits.joined(broken),
+                np.append(self._limit_row, rows),
+            )
         return upset + broken.size
 
     def duals(self) -> Duals:
@@ -136,7 +143,10 @@ class Master:
 
     def add_pieces(self, pieces: Pieces) -> Pieces:
         """Add those that are new, and return them."""
-        pieces, program = pieces[_new(pieces.fingerprints(), self._known).nonzero()[0]], self._program
+        pieces, program = (
+            pieces[_new(pieces.fingerprints(), self._known).nonzero()[0]],
+            self._program,
+        )
         cost, entries = pieces.total(self.instance.cost), self._entries(pieces)
         self._column = np.append(self._column, len(program.x) + np.arange(len(pieces)))
         self.pieces += pieces
@@ -163,7 +173,10 @@ class Master:
         edges = np.array([each.edge for each in ranges], np.int64)
         new = np.setdiff1d(edges, self._ranged)
         if len(new):
-            load, sides = Limits.of_edges(new).entries(self.pieces, self.instance), np.zeros(len(new))
+            load, sides = (
+                Limits.of_edges(new).entries(self.pieces, self.instance),
+                np.zeros(len(new)),
+            )
             least_row = self._add_rows(sides, load)
             most_row = self._add_rows(sides, load._replace(value=-load.value))
             self._add_prepayments(least_row, self.instance.cost[new])

@@ -46,7 +46,9 @@ class Rounds:
         # A terminal's own flow always holds an augmenting path for it. So a stand-in that costs
         # more than that flow is in no optimum, short of one that branching has forced.
         self._most_trust = best.prepared.own_cost + best.prepared.dearest
-        self._trust = np.minimum(TRUST * (best.cost - best.bound) / max(cycles, 1), self._most_trust)
+        self._trust = np.minimum(
+            TRUST * (best.cost - best.bound) / max(cycles, 1), self._most_trust
+        )
         self._first_duals = start.duals.terminal
         self.master = Master(self._instance, start, self._first_duals + self._trust, control)
         self._pricer = Pricer(self._instance, start.duals, moats, best.dust, control)
@@ -71,7 +73,9 @@ class Rounds:
         duals, (cost, range_value) = master.duals(), master.range_duals()
         pieces, lowest = self._pricer.price(duals, cost)
         bound = duals.value(instance) + range_value + lowest * float(instance.requirement.sum())
-        new = master.add_pieces(pieces.centred(instance.crossroads) if instance.node_disjoint else pieces)
+        new = master.add_pieces(
+            pieces.centred(instance.crossroads) if instance.node_disjoint else pieces
+        )
         gaining = self._marked(new.ends)
 
         capped = self.standing_in() & (self._trust < self._most_trust) & ~gaining
@@ -92,7 +96,9 @@ class Rounds:
         # An odd set can reach far along whole pieces. That search waits until nothing else helps.
         for eligible in [near] if last.changes else [near, np.ones_like(near)]:
             used = (master.pieces.ending_at(eligible) & (amount > 0)).nonzero()[0]
-            cuts = violated_cuts(self._instance, master.pieces[used], amount[used], eligible, last.duals)
+            cuts = violated_cuts(
+                self._instance, master.pieces[used], amount[used], eligible, last.duals
+            )
             busy = np.bincount(cuts.terminal_cut, last.gaining[cuts.terminal], cuts.size) > 0
             if added := master.add_cuts(cuts.only(~busy)):
                 return added
@@ -122,4 +128,6 @@ class Rounds:
     def _components(self, ends: Ints) -> Ints:
         """A number for each piece, the same for those that common terminals connect."""
         ends = np.where(ends == NONE, ends[:, :1], ends)
-        return components(ends[:, 0].repeat(2), ends[:, 1:].ravel(), self._terminal_count)[ends[:, 0]]
+        return components(ends[:, 0].repeat(2), ends[:, 1:].ravel(), self._terminal_count)[
+            ends[:, 0]
+        ]

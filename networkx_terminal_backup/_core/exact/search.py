@@ -92,7 +92,14 @@ class Search:
                 gained = value - record > STALLED * (best.cost - value)
                 record, idle = (value, 0) if gained else (record, idle + 1)
             cuts = rounds.cut(last) if idle <= patience and not best.settles(value) else 0
-            logger.debug("round %d: %d changes, %d cuts, %d ranges", count, last.changes, cuts, len(self._ranges), extra={"round": count})
+            logger.debug(
+                "round %d: %d changes, %d cuts, %d ranges",
+                count,
+                last.changes,
+                cuts,
+                len(self._ranges),
+                extra={"round": count},
+            )
             yield last
             # Among ties the bound is there long before the optimum is whole.
             if may_dive and not last.changes and (idle > 1 or not cuts):

@@ -51,7 +51,7 @@ class Sent(NamedTuple):
 
 
 class _Work(NamedTuple):
-    """Between two terminals, all but ``via`` and ``settled`` are as `_new_work` made them."""
+    """Between two terminals, all but ``via``, ``reached`` and ``settled`` are as `_new_work` made them."""
 
     flow: Floats
     distance: Floats
@@ -61,6 +61,7 @@ class _Work(NamedTuple):
     next_in: Ints
     used: list[int]  # The arcs that have carried flow.
     lowered: list[int]  # The nodes whose potential is not 0.
+    reached: list[int]  # The nodes of the last search.
     settled: Ints  # One cell: the nodes settled so far.
 
 
@@ -74,6 +75,7 @@ def _new_work(graph: Digraph) -> _Work:
         filled(nodes, 0),
         filled(nodes, NONE),
         filled(arcs, UNLISTED),
+        int_list(),
         int_list(),
         int_list(),
         filled(1, 0),
@@ -93,7 +95,9 @@ def _shortest_path(
     source = graph.source[terminal]
     best, target, settled, here = math.inf, NONE, 0, 0.0
     distance[source] = 0.0
-    reached, heap = [source], [(0.0, source)]
+    reached, heap = work.reached, [(0.0, source)]
+    reached.clear()
+    reached.append(source)
     while len(heap) > 0 and heap[0][0] < best:
         here, p = heappop(heap)
         if here > distance[p]:
@@ -158,14 +162,18 @@ def _augment(graph: Digraph, work: _Work, source: int, target: int, amount: floa
 
 
 @helper
-def _send(graph: Digraph, work: _Work, terminal: int, demand: float, effort: int) -> tuple[float, bool]:
+def _send(
+    graph: Digraph, work: _Work, terminal: int, demand: float, effort: int
+) -> tuple[float, bool]:
     """Send as much of ``demand`` as will go. Returns the value, and whether it is a cheapest flow.
 
     Where access links are dear and the core is cheap, a search by cost would cover the core.
     One that outgrows ``effort`` starts again with a charge on every hop.
     """
     source, widest = graph.source[terminal], 0.0
-    for a in range(graph.start[source], graph.start[source + 1] if demand > LARGEST_UNSCALED else 0):
+    for a in range(
+        graph.start[source], graph.start[source + 1] if demand > LARGEST_UNSCALED else 0
+    ):
         widest = max(widest, min(graph.capacity[graph.edge[a]], demand, 2.0**62))
     value, charge, width = 0.0, 0.0, max(widest, TOLERANCE)
     while value < demand - TOLERANCE:
@@ -192,13 +200,28 @@ def _clear(graph: Digraph, work: _Work) -> None:
 
 
 @kernel
-def send_each(graph: Digraph, demand: Floats, first: int, effort: int, most: int) -> Sent:
-    """The own flows of the terminals from ``first`` on, until ``most`` nodes are settled."""
+def send_each(
+    graph: Digraph, demand: Floats, side: Ints, first: int, effort: int, most: int
+) -> Sent:
+    """The own flows of the terminals from ``first`` on, until ``most`` nodes are settled.
+
+    A terminal that falls short writes its number into ``side``, at the nodes within its nearest
+    minimum cut.
+    """
     work = _new_work(graph)
     graph_, work_ = by_reference(graph), by_reference(work)
-    values, cheapest, sizes, arcs, amounts = float_list(), int_list(), int_list(), int_list(), float_list()
+    values, cheapest, sizes, arcs, amounts = (
+        float_list(),
+        int_list(),
+        int_list(),
+        int_list(),
+        float_list(),
+    )
     for terminal in range(first, len(demand)):
         value, is_cheapest = _send(graph_, work_, terminal, demand[terminal], effort)
+        if value < demand[terminal] - TOLERANCE:
+            for p in work.reached:
+                side[p] = terminal
         before = len(arcs)
         for a in work.used:
             if work.flow[a] > TOLERANCE:

@@ -59,6 +59,11 @@ def routes(instance: Instance, position: int) -> list[Route]:
 def _follow(
     groups: Ints, tail: Ints, head: Ints, left: Floats, terminals: Ints, node_count: int
 ) -> tuple[Ints, Floats, Ints, Ints]:
+    """Each path's sender, amount and start, and the arcs of all. Uses up ``left``.
+
+    ``first_out`` and ``next_out`` list the current sender's arcs by tail, and ``depth`` is a
+    node's place on the path that is being followed.
+    """
     first_out = filled(node_count, -1)
     next_out = filled(len(tail), -1)
     depth = filled(node_count, -1)

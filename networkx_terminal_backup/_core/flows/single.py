@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import group_of
-from ..instance import Bools, Floats, Instance, Ints
+from ..instance import NONE, Bools, Floats, Instance, Ints
 from .augment import Digraph, Sent, lower_each, send_each
 
 # A search by cost may settle this many times a terminal's share of the nodes. More makes more
@@ -37,14 +37,15 @@ class Flows(NamedTuple):
 def max_flows(instance: Instance, demand: Floats) -> Flows:
     """Send up to ``demand`` from each terminal alone, by the fewest hops."""
     graph = _digraph(instance, by_cost=False)
-    return _as_flows(instance, graph, _sent(graph, demand, UNLIMITED))
+    sent, _ = _sent(graph, demand, UNLIMITED)
+    return _as_flows(instance, graph, sent)
 
 
 def cheap_flows(instance: Instance, demand: Floats) -> tuple[Flows, Bools]:
     """Like `max_flows`, but by cost. Also marks the terminals whose flow is a cheapest one."""
     graph = _digraph(instance, by_cost=True)
     share = len(graph.sink) // max(len(demand), 1)
-    sent = _sent(graph, demand, max(SHARES_PER_SEARCH * share, SMALLEST_EFFORT))
+    sent, _ = _sent(graph, demand, max(SHARES_PER_SEARCH * share, SMALLEST_EFFORT))
     return _as_flows(instance, graph, sent), sent.is_cheapest == 1
 
 
@@ -60,36 +61,35 @@ def lowered(instance: Instance, edges: Ints, effort: int) -> Floats:
     return graph.capacity[:-1]
 
 
+def isolating_sets(instance: Instance) -> tuple[Floats, Ints]:
+    """Each terminal's maximum flow, and for each node the terminal within whose nearest minimum
+    cut it lies, or NONE. Those sets are disjoint. This is for edge connectivity.
+    """
+    graph = _digraph(instance, by_cost=False)
+    sent, side = _sent(graph, np.full(len(instance.terminals), np.inf), UNLIMITED)
+    return sent.value, side
+
+
 def bottleneck(instance: Instance, position: int) -> tuple[list[int], list[int]]:
     """The edges and nodes of the minimum cut nearest to one terminal."""
-    from scipy.sparse import coo_matrix
-    from scipy.sparse.csgraph import breadth_first_order
-
     graph = _digraph(instance, by_cost=False)
     demand = np.zeros(len(instance.terminals))
     demand[position] = np.inf
-    sent = _sent(graph, demand, UNLIMITED)
-    arcs, amounts = sent.arc, sent.amount
-    room = graph.capacity[graph.edge]
-    room[arcs] -= amounts
-    tails = np.concatenate([graph.tail[room > 0], graph.head[arcs]])
-    heads = np.concatenate([graph.head[room > 0], graph.tail[arcs]])
-    size = len(graph.sink)
-    residual = coo_matrix((np.ones(len(tails)), (tails, heads)), shape=(size, size)).tocsr()
-    inside = np.zeros(size, bool)
-    inside[breadth_first_order(residual, graph.source[position], return_predecessors=False)] = True
-    cut = arcs[inside[graph.tail[arcs]] & ~inside[graph.head[arcs]]]
+    sent, side = _sent(graph, demand, UNLIMITED)
+    cut = sent.arc[(side[graph.tail[sent.arc]] != NONE) & (side[graph.head[sent.arc]] == NONE)]
     is_node = graph.edge[cut] == instance.edge_count
     return graph.edge[cut[~is_node]].tolist(), graph.tail[cut[is_node]].tolist()
 
 
-def _sent(graph: Digraph, demand: Floats, effort: int) -> Sent:
+def _sent(graph: Digraph, demand: Floats, effort: int) -> tuple[Sent, Ints]:
+    """`send_each` for all terminals, and its ``side``."""
     parts: list[Sent] = []
-    done = 0
+    done, side = 0, np.full(len(graph.sink), NONE)
     while not parts or done < len(demand):
-        parts.append(send_each(graph, demand, done, effort, NODES_PER_SLICE + len(graph.head)))
+        most = NODES_PER_SLICE + len(graph.head)
+        parts.append(send_each(graph, demand, side, done, effort, most))
         done += len(parts[-1].value)
-    return Sent(*map(np.concatenate, zip(*parts, strict=True)))
+    return Sent(*map(np.concatenate, zip(*parts, strict=True))), side
 
 
 def _as_flows(instance: Instance, graph: Digraph, sent: Sent) -> Flows:

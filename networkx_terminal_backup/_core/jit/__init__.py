@@ -14,7 +14,15 @@ and give the same answers.
 """
 
 from .dispatch import Mode, kernel, mode, running_under
-from .language import by_reference, empty_list_like, filled, float_list, helper, int_list, keep_alive
+from .language import (
+    by_reference,
+    empty_list_like,
+    filled,
+    float_list,
+    helper,
+    int_list,
+    keep_alive,
+)
 
 __all__ = [
     "Mode",

@@ -28,6 +28,7 @@ import numpy as np
 
 from ..arrays import totals
 from ..instance import Floats, Instance
+from ..reduction import Reduction
 from .limits import Limits
 from .odd_sets import NO_ODD_SETS, OddSets
 from .pieces import Pieces
@@ -55,6 +56,17 @@ class Duals(NamedTuple):
             ]
         )
         return math.fsum(terms.tolist()) - ROUNDING * float(np.abs(terms).sum())
+
+    def expanded(self, reduction: Reduction, unit: float) -> Duals:
+        """The positive duals, times ``unit``, in the instance that was reduced."""
+        cuts, priced = self.cuts.only(self.cut > 0), self.limit > 0
+        return Duals(
+            self.terminal * unit,
+            self.limits.only(priced).expanded(reduction),
+            self.limit[priced] * unit,
+            cuts._replace(teeth=cuts.teeth.expanded(reduction)),
+            self.cut[self.cut > 0] * unit,
+        )
 
     def reduced_costs(self, pieces: Pieces, instance: Instance) -> Floats:
         reduced = pieces.total(instance.cost) - np.append(self.terminal, 0.0)[pieces.ends].sum(1)

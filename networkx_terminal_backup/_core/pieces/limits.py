@@ -15,6 +15,7 @@ import numpy as np
 
 from ..arrays import matches, positions_in, ranks, scrambled, totals
 from ..instance import NONE, TOLERANCE, Bools, Floats, Instance, Ints
+from ..reduction import Reduction
 from ..solver.model import Entries
 from .pieces import Pieces
 
@@ -59,6 +60,14 @@ class Limits(NamedTuple):
         capacity = np.ones(self.size)
         capacity[on_edge] = instance.capacity[self.place[on_edge]]
         return capacity
+
+    def expanded(self, reduction: Reduction) -> Limits:
+        """The same limits in the instance that was reduced."""
+        place, on_edge = self.place.copy(), self.terminal == NONE
+        nodes = reduction.nodes[place[~on_edge] - reduction.instance.edge_count]
+        place[on_edge] = reduction.narrowest(place[on_edge])
+        place[~on_edge] = nodes + reduction.original.edge_count
+        return Limits(place, self.terminal)
 
     def entries(self, pieces: Pieces, instance: Instance) -> Entries:
         """How often each piece, the column, counts against each limit, the row."""

@@ -205,7 +205,7 @@ def _use(
 
 @helper
 def _has_foreign_port(graph: PricedGraph, place: int, t: int) -> bool:
-    for i in range(graph.mark_start[place], graph.mark_start[place + 1]):  # noqa: SIM110
+    for i in range(graph.mark_start[place], graph.mark_start[place + 1]):
         if graph.mark_owner[i] != t:
             return True
     return False

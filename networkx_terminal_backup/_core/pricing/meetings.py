@@ -77,7 +77,11 @@ def _meet(
                 if terminal[b] == terminal[c] or host not in (NONE, terminal[b], terminal[c]):
                     continue
                 tried += 1
-                cost = value[b] + value[c] + _shared(graph.cut_dual, legs.sets, legs.odd[b], legs.odd[c])
+                cost = (
+                    value[b]
+                    + value[c]
+                    + _shared(graph.cut_dual, legs.sets, legs.odd[b], legs.odd[c])
+                )
                 if cost < floor:
                     _keep(best, terminal, b, c, NONE, cost)
                 for i in range(first, j if host < 0 and value[c] < floor else first):
@@ -86,7 +90,9 @@ def _meet(
                         break
                     if terminal[a] != terminal[b] and terminal[a] != terminal[c]:
                         tried += 1
-                        extra = _third(graph.cut_dual, legs.sets, legs.odd[a], legs.odd[b], legs.odd[c])
+                        extra = _third(
+                            graph.cut_dual, legs.sets, legs.odd[a], legs.odd[b], legs.odd[c]
+                        )
                         if cost + value[a] + extra < floor:
                             _keep(best, terminal, a, b, c, cost + value[a] + extra)
     return np.array(best.legs, np.int64), np.array(best.cost, np.float64), tried
@@ -131,7 +137,12 @@ def _keep(best: _Best, terminal: Ints, a: int, b: int, c: int, cost: float) -> N
         best.legs.extend((a, b, c))
     at = best.slot[ends]
     if cost < best.cost[at]:
-        best.cost[at], best.legs[3 * at], best.legs[3 * at + 1], best.legs[3 * at + 2] = cost, a, b, c
+        best.cost[at], best.legs[3 * at], best.legs[3 * at + 1], best.legs[3 * at + 2] = (
+            cost,
+            a,
+            b,
+            c,
+        )
 
 
 def ends_of(legs: Legs, meetings: Ints) -> Ints:

@@ -117,7 +117,9 @@ class Pricer:
         changed[cuts.teeth.place] = True
         if instance.node_disjoint:
             limits = duals.limits.joined(old.limits)
-            _, first, limit = np.unique(limits.keys(instance), return_index=True, return_inverse=True)
+            _, first, limit = np.unique(
+                limits.keys(instance), return_index=True, return_inverse=True
+            )
             shift = np.bincount(limit, np.append(duals.limit, -old.limit))
             ports = limits.only(first[shift != 0])
             changed[ports.place] = True

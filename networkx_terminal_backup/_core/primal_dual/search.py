@@ -117,9 +117,7 @@ def _search(
 
 
 @helper
-def _cross(
-    network: Network, state: State, tree: Tree, arc: int, now: int
-) -> Walk:
+def _cross(network: Network, state: State, tree: Tree, arc: int, now: int) -> Walk:
     """Take the steps that an arc allows, if it is tight by now."""
     e = arc >> 1
     u = network.head[e] if arc & 1 else network.tail[e]
@@ -165,9 +163,7 @@ def _arrive(network: Network, state: State, tree: Tree, step: int, rate: int, no
 
 
 @helper
-def _reach_origin(
-    network: Network, state: State, tree: Tree, v: int, now: int
-) -> Walk:
+def _reach_origin(network: Network, state: State, tree: Tree, v: int, now: int) -> Walk:
     """The potential of ``v`` has fallen to 0, so its owner's row no longer has to be tight."""
     if network.terminal_index[v] >= 0:
         return Walk(tree.step_to[v], NONE, UNLIMITED, -1)

@@ -13,7 +13,7 @@ from ..pieces.duals import Duals
 from ..pieces.limits import Limits
 from ..prepare import Prepared
 from .search import serve
-from .state import WHOLE, Network, State
+from .state import UNLIMITED, WHOLE, Network, State
 
 # Costs become even integers, in a unit that makes the dearest terminal cost at most this.
 # That is finer than a double, and leaves potentials a factor of 64 before they overflow.
@@ -35,13 +35,15 @@ class Optimum(NamedTuple):
     """A half-integral ``load`` per edge, and duals that prove it optimal if ``finished``.
 
     Otherwise the load may be infeasible, and the duals still give a bound. ``work`` counts
-    the arcs that were scanned.
+    the arcs that were scanned. The exact values are multiples of ``quantum``.
     """
 
     load: Floats
     duals: Duals
     owner: Ints
-    potential: Floats
+    exact_potential: Ints
+    exact_cost: Ints
+    quantum: float
     finished: bool
     work: int
 
@@ -61,7 +63,9 @@ def solve_relaxation(prepared: Prepared, control: Control) -> Optimum:
     )
     state, work, finished = State.without_flow(instance), 0, True
     # A port carries one unit, so with node connectivity there is nothing to scale.
-    bits = 0 if instance.node_disjoint else int(instance.requirement.max(initial=1)).bit_length() - 1
+    bits = (
+        0 if instance.node_disjoint else int(instance.requirement.max(initial=1)).bit_length() - 1
+    )
     try:
         for shift in range(bits - bits % BITS_PER_PHASE, -1, -BITS_PER_PHASE):
             _begin_phase(instance, network, state, shift)
@@ -70,11 +74,11 @@ def solve_relaxation(prepared: Prepared, control: Control) -> Optimum:
         finished = False
     logger.debug("primal-dual: %d arcs scanned", work, extra={"arcs": work})
     load = np.minimum(state.flow * (2.0**shift / WHOLE), instance.capacity)
-    potential = prepared.snapped(state.potential * quantum)
+    terminal_dual = prepared.snapped(state.potential[instance.terminals] * quantum)
     limits, excess = _priced_limits(instance, network, state)
     dual = prepared.snapped(excess * quantum)
-    duals = Duals(potential[instance.terminals], limits.only(dual > 0), dual[dual > 0])
-    return Optimum(load, duals, state.owner, potential, finished, work)
+    duals = Duals(terminal_dual, limits.only(dual > 0), dual[dual > 0])
+    return Optimum(load, duals, state.owner, state.potential, network.cost, quantum, finished, work)
 
 
 def _begin_phase(instance: Instance, network: Network, state: State, shift: int) -> None:
@@ -82,7 +86,8 @@ def _begin_phase(instance: Instance, network: Network, state: State, shift: int)
 
     Capacities are rounded up and requirements down, which keeps each phase feasible.
     """
-    network.capacity[:] = WHOLE * -(-instance.capacity.astype(np.int64) >> shift)
+    capacity = WHOLE * -(-instance.capacity.astype(np.int64) >> shift)
+    network.capacity[:] = np.where(instance.is_scarce, capacity, UNLIMITED)
     state.flow[:] = np.minimum(state.flow << BITS_PER_PHASE, network.capacity)
     state.cycle_edge[:] = NONE
     state.margin[:] = 0

@@ -75,9 +75,7 @@ def set_rate(state: State, tree: Tree, v: int, rate: int, now: int) -> None:
 
 
 @helper
-def feeder_of(
-    network: Network, state: State, tree: Tree, terminal: int, v: int, now: int
-) -> int:
+def feeder_of(network: Network, state: State, tree: Tree, terminal: int, v: int, now: int) -> int:
     """The edge that fills the port of ``terminal`` at ``v``, or NONE if there is room."""
     key = port_key(state, terminal, v)
     if key not in tree.feeders:

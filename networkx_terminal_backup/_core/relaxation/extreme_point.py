@@ -53,7 +53,7 @@ def extreme_point(instance: Instance, minimal: Floats, control: Control) -> Extr
 
 def _vertex(support: Instance, upper: Floats, found: Territories, control: Control) -> Floats:
     """A cheapest vertex of the face on which edges at their capacity stay there."""
-    is_free = support.capacity < upper - TOLERANCE
+    is_free = support.capacity < upper
     if not is_free.any():
         return upper
     face = _face(support, upper, found)

@@ -18,14 +18,14 @@ import numpy as np
 
 from ..arrays import starts
 from ..flows.single import Flows, max_flows
-from ..instance import TOLERANCE, Bools, Floats, Instance, Ints
+from ..instance import NONE, Bools, Floats, Instance, Ints
 from ..jit import filled, kernel
 
 
 class Territories(NamedTuple):
     """Disjoint tight sets. ``flows`` has the arcs that leave a node of their sender's set.
 
-    ``owner`` is -1 for a node in no set. ``loose`` marks the edges that no flow fills
+    ``owner`` is NONE for a node in no set. ``loose`` marks the edges that no flow fills
     from within its set; there are none at a minimal point.
     """
 
@@ -35,10 +35,10 @@ class Territories(NamedTuple):
 
 
 def find_territories(support: Instance) -> Territories:
-    """``support.capacity`` is the point, and must be feasible."""
+    """``support.capacity`` is the point, and must be feasible and half-integral."""
     flows = max_flows(replace(support, node_disjoint=False), support.requirement.astype(float))
     groups = starts(np.bincount(flows.sender, minlength=len(support.terminals)))
-    owner = np.full(support.node_count, -1)
+    owner = np.full(support.node_count, NONE)
     _claim(
         *support.adjacency,
         support.capacity,
@@ -52,7 +52,7 @@ def find_territories(support: Instance) -> Territories:
     inside = owner[flows.tail] == flows.sender
     flows = Flows(flows.value, *(part[inside] for part in flows[1:]))
     loose = np.ones(support.edge_count, bool)
-    loose[flows.edge[flows.amount > support.capacity[flows.edge] - TOLERANCE]] = False
+    loose[flows.edge[flows.amount == support.capacity[flows.edge]]] = False
     return Territories(owner, flows, loose)
 
 
@@ -69,14 +69,15 @@ def _claim(
     amount: Floats,
     owner: Ints,
 ) -> None:
+    """Fill in ``owner``. The arcs of terminal t's flow are ``groups[t]:groups[t + 1]``."""
     # The node that fills each edge with the current terminal's flow.
-    filled_from = filled(len(capacity), -1)
+    filled_from = filled(len(capacity), NONE)
     for t in range(len(terminals)):
         arcs = range(groups[t], groups[t + 1])
         for a in arcs:
             if owner[tail[a]] < 0:
                 owner[tail[a]] = t
-            if amount[a] > capacity[edge[a]] - TOLERANCE:
+            if amount[a] == capacity[edge[a]]:
                 filled_from[edge[a]] = tail[a]
         # Give up every node from which the residual graph leads out of the set.
         shrinking = True
@@ -87,11 +88,11 @@ def _claim(
                 if owner[v] == t:
                     for i in range(start[v], start[v + 1]):
                         if owner[neighbour[i]] != t and filled_from[incident[i]] != v:
-                            owner[v], shrinking = -1, True
+                            owner[v], shrinking = NONE, True
                             break
         for a in arcs:
-            filled_from[edge[a]] = -1
+            filled_from[edge[a]] = NONE
         if owner[terminals[t]] != t:
             for a in arcs:
                 if owner[tail[a]] == t:
-                    owner[tail[a]] = -1
+                    owner[tail[a]] = NONE

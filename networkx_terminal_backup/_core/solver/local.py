@@ -137,7 +137,12 @@ class LocalProgram:
 
     def _hold(self, rows: Bools, columns: Bools) -> None:
         """Give the solver these rows and columns, and every column with an entry in its rows."""
-        model, program, x, duals = self.model, self._program, self._reference_x, self._reference_duals
+        model, program, x, duals = (
+            self.model,
+            self._program,
+            self._reference_x,
+            self._reference_duals,
+        )
         is_new, was_held = rows & ~self._is_held, self._is_held
         entries = model.entries.only((is_new | was_held)[model.entries.row])
         columns = columns.copy()
@@ -162,7 +167,9 @@ class LocalProgram:
         entries = entries.only(is_new[entries.row])
         low = (model.low - totals(entries.row, entries.value * x[entries.column], len(duals)))[new]
         own = self._translated(entries)
-        program.add_rows(low, np.where(duals[new] > 0, low, np.inf), own._replace(row=own.row - first))
+        program.add_rows(
+            low, np.where(duals[new] > 0, low, np.inf), own._replace(row=own.row - first)
+        )
         # A row's dual has left the columns' costs, so its surplus has to pay it.
         priced = new[duals[new] > 0]
         surplus = Entries.of(self._row[priced], np.arange(len(priced)), -1.0)
@@ -171,7 +178,9 @@ class LocalProgram:
     def _translated(self, entries: Entries) -> Entries:
         row, column, value = entries
         down = Entries(self._row[row], self._down[column], -value)
-        return Entries.join(Entries(self._row[row], self._up[column], value), down.only(down.column != NONE))
+        return Entries.join(
+            Entries(self._row[row], self._up[column], value), down.only(down.column != NONE)
+        )
 
     def _optimise(self) -> None:
         change, shift = (np.append(part, 0.0) for part in self._program.solve())

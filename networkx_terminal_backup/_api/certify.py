@@ -1,0 +1,139 @@
+"""The front end of the certificate checker."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any
+
+import networkx as nx
+
+from networkx_terminal_backup._certificate import Edge, Prices, Question, lower_bound
+from networkx_terminal_backup._graphs import read_graph
+from networkx_terminal_backup._graphs.base import Source
+from networkx_terminal_backup._input.attributes import read_capacities, read_costs
+from networkx_terminal_backup._results import BackupNetwork, Certificate
+from networkx_terminal_backup._types import Capacity, Cost, Graph
+
+
+def certified_bound(
+    G: Graph, result: BackupNetwork, *, cost: Cost = "cost", capacity: Capacity = "capacity"
+) -> Fraction:
+    """Check a result's certificate, and return the lower bound that it proves.
+
+    The check uses exact arithmetic, no solver, and none of the code that found the result.
+
+    Parameters
+    ----------
+    G : networkx.Graph, networkx.MultiGraph or igraph.Graph
+        The graph of edges that can be bought.
+    result : BackupNetwork
+        Its requirements and its connectivity state the problem, and its ``certificate`` is the
+        evidence. Its edges, cost and bound are not looked at.
+    cost, capacity
+        As in `terminal_backup`. Pass what you passed there.
+
+    Returns
+    -------
+    Fraction
+        No network in `G` that meets ``result.requirements`` costs less. It is a multiple of
+        the costs' greatest common divisor. If `G` has changed or the certificate is damaged,
+        the bound is still valid, only weaker.
+
+    Raises
+    ------
+    NetworkXError
+        If the result has no certificate. Invalid graphs, costs and capacities raise the same
+        errors as in `terminal_backup`.
+
+    See Also
+    --------
+    is_terminal_backup : Checks the other half, that the network is feasible.
+
+    Notes
+    -----
+    Where branching ended the proof, this is the bound before branching.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from networkx_terminal_backup import certified_bound, terminal_backup
+    >>> G = nx.cycle_graph(5)
+    >>> nx.set_edge_attributes(G, 10, "cost")
+    >>> network = terminal_backup(G, G.nodes)
+    >>> network.cost, certified_bound(G, network)
+    (30, Fraction(30, 1))
+    """
+    if not isinstance(result, BackupNetwork):
+        raise nx.NetworkXError(
+            f"Only a BackupNetwork has a certificate, and this is a {type(result).__name__}."
+        )
+    certificate = result.certificate
+    if not isinstance(certificate, Certificate):
+        raise nx.NetworkXError(
+            "This result has no certificate. Those of version 1.0 have none: solve again."
+        )
+    source = read_graph(G)
+    capacities = read_capacities(source, capacity).tolist()
+    costs = read_costs(source, cost, capacity)
+    edges = [
+        Edge(u, v, costs.large.get(e, price), most if price < math.inf else 0)
+        for e, (u, v, price, most) in enumerate(
+            zip(
+                source.tail.tolist(),
+                source.head.tolist(),
+                costs.values.tolist(),
+                capacities,
+                strict=True,
+            )
+        )
+    ]
+    labels = _Labels(source)
+    # A terminal that has left the graph can get no path, so any number is a bound.
+    requirements = dict(_pairs(result.requirements, labels.node))
+    # The networks with disjoint nodes are among the others, so doubt means edge connectivity.
+    node_disjoint = bool(result._snapshot["node_disjoint"]) and certificate.connectivity == "node"
+    prices = Prices(
+        _pairs(certificate.terminal_prices, labels.node),
+        _pairs(certificate.edge_prices, labels.edge),
+        _pairs(certificate.node_prices, labels.port),
+        _known(certificate.cuts, labels.cut),
+    )
+    return lower_bound(Question(source.node_count, edges, requirements, node_disjoint), prices)
+
+
+class _Labels:
+    """Numbers for the caller's labels. What is not in the graph raises."""
+
+    def __init__(self, source: Source) -> None:
+        nodes, edges = list(range(source.node_count)), list(range(len(source.tail)))
+        self._nodes = dict(zip(source.node_labels(nodes), nodes, strict=True))
+        self._edges = dict(zip(source.edge_labels(edges), edges, strict=True))
+
+    def node(self, label: Any) -> int:
+        return self._nodes[label]
+
+    def edge(self, label: Any) -> int:
+        # A graph that was rebuilt may list an edge from its other end.
+        return self._edges[label if label in self._edges else (label[1], label[0], *label[2:])]
+
+    def port(self, label: Any) -> tuple[int, int]:
+        terminal, node = label
+        return self._nodes[terminal], self._nodes[node]
+
+    def cut(self, cut: Any) -> Any:
+        price, *parts = cut
+        readers: list[Callable[[Any], Any]] = [self.node, self.edge, self.port]
+        return tuple(set(_known(*pair)) for pair in zip(parts, readers, strict=True)), price
+
+
+def _known(items: Any, read: Callable[[Any], Any]) -> Iterator[Any]:
+    """The items that can be read. Leaving out a price or a member keeps the bound valid."""
+    for item in items if isinstance(items, Iterable) else ():
+        with suppress(LookupError, TypeError, ValueError):
+            yield read(item)
+
+
+def _pairs(prices: Any, read: Callable[[Any], Any]) -> Iterator[Any]:
+    items = prices.items() if isinstance(prices, Mapping) else ()
+    return _known(items, lambda item: (read(item[0]), item[1]))

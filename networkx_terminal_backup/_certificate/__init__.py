@@ -1,0 +1,9 @@
+"""Check a certificate: plain Python, whole numbers only, and none of the solver's code.
+
+`question` turns the graph and the prices into integers, and `bound` does the proof.
+"""
+
+from networkx_terminal_backup._certificate.bound import lower_bound
+from networkx_terminal_backup._certificate.question import Edge, Prices, Question
+
+__all__ = ["Edge", "Prices", "Question", "lower_bound"]

@@ -1,0 +1,44 @@
+"""The dual values behind a lower bound."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from networkx_terminal_backup._messages import count
+from networkx_terminal_backup._results.pickling import StablePickle
+
+Cut = tuple[float, tuple[Any, ...], tuple[Any, ...], tuple[tuple[Any, Any], ...]]
+
+
+@dataclass(frozen=True, repr=False)
+class Certificate(StablePickle):
+    """Prices that prove a lower bound, which `certified_bound` checks.
+
+    Nodes and edges are written as in the `BackupNetwork`, and prices of 0 are left out. The
+    manual's page on certificates defines the bound that they prove.
+
+    Attributes
+    ----------
+    connectivity : str
+        ``"edge"`` or ``"node"``: the networks for which the bound holds.
+    terminal_prices : dict
+        What a path is worth to each terminal.
+    edge_prices : dict
+        The price of one unit of each edge's capacity.
+    node_prices : dict
+        For ``(terminal, node)``, the price of that terminal's one way through the node.
+    cuts : list of tuple
+        The odd-set cuts, each as ``(price, terminals, edges, nodes)``. The last two are its
+        teeth, written like the keys of `edge_prices` and `node_prices`.
+    """
+
+    __module__ = "networkx_terminal_backup"
+
+    connectivity: str
+    terminal_prices: dict[Any, float]
+    edge_prices: dict[Any, float]
+    node_prices: dict[tuple[Any, Any], float]
+    cuts: list[Cut]
+
+    def __repr__(self) -> str:
+        prices = len(self.terminal_prices) + len(self.edge_prices) + len(self.node_prices)
+        return f"<Certificate: {count(prices, 'price')}, {count(len(self.cuts), 'cut')}>"

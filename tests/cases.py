@@ -132,3 +132,13 @@ def tied_case(seed):
     rng = random.Random(f"tied {seed}")
     edges = [(*rng.sample(range(40), 2), rng.choice([0, 0, 1]), 1) for _ in range(90)]
     return Case(edges, {t: rng.randint(3, 5) for t in range(12)}).feasible()
+
+
+def with_a_gap(seed):
+    """The first case of a seeded series whose rounding does not meet the bound."""
+    for attempt in range(1000):
+        case = mixed_case(10**6 + 1000 * seed + (seed + attempt) % 1000)
+        answer = problem(case).rounded()
+        if not answer.optimal:
+            return case
+    raise AssertionError(seed)

@@ -17,12 +17,12 @@ class OutOfTime(Exception):  # noqa: N818
     """The deadline passed. Always caught inside the core."""
 
 
-class TooLarge(Exception):  # noqa: N818
-    """The exact search would pass a size limit. Always caught inside the core."""
+class Unprovable(Exception):  # noqa: N818
+    """The search is past a limit of size or precision. Always caught inside the core."""
 
     @staticmethod
-    def of(limit: float, things: str) -> TooLarge:
-        return TooLarge(f"the search stopped, as it would hold more than {int(limit):,} {things}.")
+    def too_many(limit: int, things: str) -> Unprovable:
+        return Unprovable(f"The search stopped, as it would hold more than {limit:,} {things}.")
 
 
 class AlgorithmError(Exception):

@@ -10,6 +10,7 @@ from .flows.repair import completed, pruned
 from .instance import Floats
 from .pieces.duals import ROUNDING, Duals
 from .prepare import Prepared
+from .primal_dual.solve import Optimum
 
 # Costs without a common step count as optimal within this share.
 RESOLUTION = 1e-10
@@ -19,12 +20,23 @@ DUST_RANGE = 1e-8, 1e-6
 
 
 class Incumbent:
-    """All numbers are in the prepared instance. ``duals`` prove the best bound without branching."""
+    """All numbers are in the prepared instance. ``duals`` prove the best unbranched bound."""
 
     def __init__(self, prepared: Prepared, copies: Floats, bound: float, duals: Duals) -> None:
         self.prepared, self.copies, self.cost = prepared, copies, self._cost(prepared, copies)
         self.bound, self.duals = max(bound, 0.0), duals
         self._proven_by_duals = self.bound
+
+    @staticmethod
+    def rounded(prepared: Prepared, copies: Floats, optimum: Optimum) -> Incumbent:
+        """A rounding of the relaxation, whose value is the bound."""
+        best = Incumbent(prepared, copies, 0.0, optimum.duals)
+        # The loss is exact even where the costs add up to more digits than a double has.
+        changed = (copies != optimum.load).nonzero()[0]
+        loss = math.fsum((copies - optimum.load)[changed] * prepared.instance.cost[changed])
+        below = min(best.cost - loss, math.nextafter(best.cost, 0))
+        best.prove(below if loss > 0 else best.cost, optimum.duals)
+        return best
 
     @staticmethod
     def _cost(prepared: Prepared, copies: Floats) -> float:
@@ -40,6 +52,12 @@ class Incumbent:
     @property
     def is_optimal(self) -> bool:
         return self.settles(self.bound)
+
+    @property
+    def sharpened_bound(self) -> float:
+        """The bound, rounded up to a cost that a network can have."""
+        step = self.prepared.step
+        return math.ceil(self.bound * (1 - ROUNDING) / step) * step if step else self.bound
 
     def settles(self, bound: float) -> bool:
         """Whether ``bound`` rules out every network that is cheaper than ours."""
@@ -57,14 +75,16 @@ class Incumbent:
     def offer(self, copies: Floats) -> None:
         """Make whole ``copies`` feasible, and keep them if they are cheaper."""
         if self._cost(self.prepared, copies) < self.cost:
-            copies = self.without_free_waste(completed(self.prepared.instance, copies))
+            copies = completed(self.prepared.instance, copies)
             cost = self._cost(self.prepared, copies)
             if cost < self.cost:
                 self.copies, self.cost = copies, cost
+                self.drop_free_waste()
 
-    def without_free_waste(self, copies: Floats) -> Floats:
-        # Nothing in an objective keeps a needless edge out when it is free.
-        return pruned(self.prepared.instance, copies, self.prepared.instance.cost == 0)
+    def drop_free_waste(self) -> None:
+        """Nothing in an objective keeps a needless edge out when it is free."""
+        instance = self.prepared.instance
+        self.copies = pruned(instance, self.copies, instance.cost == 0)
 
     def progress(self) -> tuple[float, float]:
         """The bound and the cost in the caller's unit."""

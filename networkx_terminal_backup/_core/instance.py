@@ -72,7 +72,7 @@ class Instance:
     @lazy
     def is_scarce(self) -> Bools:
         """Mark the edges whose capacity matters. No minimal network fills another beyond it."""
-        return self.capacity < self.requirement.max(initial=0)
+        return self.capacity < int(self.requirement.max(initial=0))
 
     @lazy
     def joins_terminals(self) -> Bools:

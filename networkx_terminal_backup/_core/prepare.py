@@ -9,7 +9,8 @@ import numpy as np
 
 from .arrays import totals
 from .flows.single import Flows, cheap_flows
-from .instance import Floats, Instance
+from .instance import Floats, Instance, Ints
+from .lazy import lazy
 from .reduction import Reduction, reduce
 
 # Solvers work to an absolute 1e-7. The dearest terminal is scaled to the first of these costs,
@@ -18,29 +19,43 @@ from .reduction import Reduction, reduce
 DEAREST_RANGE = 2.0**19, 2.0**24
 # A step of this size stands clear of the solvers' tolerance and of the noise in the duals.
 CLEAR_STEP = 2.0**-10
+# Finer than a double, and it leaves potentials a factor of 64 before they overflow.
+DEAREST_IN_QUANTA = 2.0**56
 
 
 @dataclass(frozen=True)
 class Prepared:
     """A reduced and feasible ``instance``, whose costs times ``unit`` are the original's.
 
-    ``own`` has a flow for each terminal alone that meets its requirement. ``own_cost`` is
-    what one copy of each edge of that flow costs, which is less than ``dearest``, and
-    ``own_bound`` is the lower bound that the flows give. Every network costs a multiple of
-    ``step``, which is 0 when no such number is known.
+    ``own`` has a flow for each terminal alone that meets its requirement. One copy of each
+    edge of such a flow costs less than ``dearest``, and ``own_bound`` is the lower bound that the
+    flows give. Every network costs a multiple of ``step``, which is 0 when none is known.
     """
 
     reduction: Reduction
     instance: Instance
     unit: float
     own: Flows
-    own_cost: Floats
     own_bound: float
     dearest: float
     step: float
 
-    def snapped(self, duals: Floats) -> Floats:
-        """Remove from the relaxation's duals what the least cost of free edges has added."""
+    @property
+    def quantum(self) -> float:
+        return self.dearest / DEAREST_IN_QUANTA
+
+    @lazy
+    def exact_cost(self) -> Ints:
+        """The costs as even numbers of quanta, for the methods that work in integers.
+
+        A free edge gets the least positive cost, so that no optimum holds a needless one.
+        """
+        quanta = np.clip(self.instance.cost / self.quantum, 2.0, 8 * DEAREST_IN_QUANTA)
+        return 2 * (quanta / 2).round().astype(np.int64)
+
+    def duals_from(self, quanta: Ints) -> Floats:
+        """Duals for the true costs, from those for the exact ones: multiples of half a step."""
+        duals = quanta.astype(np.float64) * self.quantum
         if self.step < CLEAR_STEP:
             return duals
         return (duals / (self.step / 2)).round() * (self.step / 2)
@@ -80,7 +95,6 @@ def prepare(original: Instance) -> Prepared:
         instance,
         unit * factor,
         own,
-        own_cost / factor,
         own_bound,
         dearest,
         step / factor,

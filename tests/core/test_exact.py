@@ -6,41 +6,35 @@ from collections import Counter
 
 import networkx as nx
 import pytest
-from cases import TRAPS, mixed_case, problem, random_case, ringed_case, solve
+from cases import TRAPS, mixed_case, problem, random_case, ringed_case, solve, with_a_gap
 from oracles import Case, brute_force, is_feasible, textbook
 
 from networkx_terminal_backup import terminal_backup
-from networkx_terminal_backup._core.integer import balls, cutting, exact, improve
+from networkx_terminal_backup._core import problem as pipeline
+from networkx_terminal_backup._core.exact import effort, rounds, search
+from networkx_terminal_backup._core.pricing import meetings, pricer
 
 
 def search_from_a_poor_start(case, solver="highs"):
-    """The improvement nearly always finds the optimum, which would hide a blind search."""
+    """The rounding is often optimal, which would hide a search that finds nothing."""
     solver = problem(case, solver)
-    solver._improved = solver._priced(solver._instance.capacity, solver._optimum.bound)
+    best = solver._best
+    best.copies, best.cost = (
+        solver._instance.capacity,
+        solver._instance.capacity @ solver._instance.cost,
+    )
     return solver.exact()
 
 
-def last_resorts(case, cutoff, solver="highs"):
-    """The solutions of the models that follow the cuts, which seldom leave them any work."""
-    solver = problem(case, solver)
-    instance, control = solver._instance, solver._control
-    cutoff /= solver._prepared.unit
-    found = [exact.search_legs(instance, solver._optimum, cutoff, control)]
-    if (instance.capacity >= instance.requirement.max()).all() and not instance.node_disjoint:
-        found.append(exact.search_stars(solver._cuts, cutoff, control))
-        solver._cuts.step()
-        found.append(exact.search_stars(solver._cuts, cutoff, control))
-    return [solver._prepared.reduction.expand(copies).tolist() for copies, _ in found]
-
-
-def with_a_gap(seed):
-    """The first case of a seeded series whose rounding does not meet the bound."""
-    for attempt in range(1000):
-        case = mixed_case(10**6 + 1000 * seed + (seed + attempt) % 1000)
-        answer = problem(case).rounded()
-        if not answer.optimal:
-            return case
-    raise AssertionError(seed)
+@pytest.fixture
+def branching_alone(monkeypatch):
+    """No cuts, dives or blossoms. Yields the list of the branchings made."""
+    made, branches = [], search.Search._branches
+    monkeypatch.setattr(rounds.Rounds, "cut", lambda *_: 0)
+    monkeypatch.setattr(search.Search, "_dive", lambda _: None)
+    monkeypatch.setattr(pipeline, "is_edge_cover", lambda _: False)
+    monkeypatch.setattr(search.Search, "_branches", lambda self: made.append(1) or branches(self))
+    return made
 
 
 def test_random_multigraphs(seeds):
@@ -53,14 +47,11 @@ def test_random_multigraphs(seeds):
         assert (proven.cost, proven.lower_bound, proven.optimal) == (optimum, optimum, True), case
         assert optimum <= improved.cost <= rounded.cost
         assert improved.optimal == (improved.cost == improved.lower_bound)
+        assert rounded.lower_bound <= improved.lower_bound <= optimum
         assert is_feasible(case, case.solution(proven))
         assert is_feasible(case, case.solution(improved))
         if optimum > rounded.lower_bound:
             assert case.cost(search_from_a_poor_start(case).copies) == optimum, case
-            # Pruning is hardest when the search may look only a hair beyond the optimum.
-            for found in last_resorts(case, optimum + 1e-6) + last_resorts(case, 1.2 * optimum):
-                assert case.cost(found) == optimum, case
-                assert is_feasible(case, found), case
             capacities = {edge[3] for edge in case.edges}
             gaps["any"] += 1
             gaps[case.connectivity] += 1
@@ -86,7 +77,7 @@ def test_tiny_graphs_against_brute_force(seeds):
 @pytest.mark.parametrize(("trap", "lp", "optimum"), TRAPS)
 @pytest.mark.parametrize("solver", ["highs", "cbc"])
 def test_traps(trap, lp, optimum, solver):
-    assert solve(terminal_backup, trap, solver=solver).lower_bound == lp
+    assert solve(terminal_backup, trap, solver=solver, improve=False).lower_bound == lp
     assert trap.cost(search_from_a_poor_start(trap, solver).copies) == optimum
 
 
@@ -96,7 +87,49 @@ def test_both_solvers_agree(seeds):
         result = solve(terminal_backup, case, method="exact", solver="cbc")
         assert (result.cost, result.optimal) == (optimum, True), case
         assert case.cost(search_from_a_poor_start(case, "cbc").copies) == optimum, case
-        assert case.cost(last_resorts(case, optimum + 0.5, "cbc")[0]) == optimum, case
+
+
+def with_costs(case, change):
+    return case._replace(edges=[(u, v, change(cost), most) for u, v, cost, most in case.edges])
+
+
+@pytest.mark.parametrize("solver", ["highs", "cbc"])
+@pytest.mark.parametrize("kind", ["whole", "large", "fractional"])
+def test_branching_alone_finds_and_proves_the_optimum(kind, solver, seeds, branching_alone):
+    """Near 1e7 a solver's own cutoff cannot tell a difference of 1."""
+    for seed in seeds(12, 300):
+        rng, case = random.Random(seed), with_a_gap(seed)
+        if kind != "whole":
+            large = kind == "large"
+            case = with_costs(
+                case,
+                lambda c, r=rng, large=large: (
+                    c * 10**5 + r.randint(0, 3) if large else c * r.uniform(0.9, 1)
+                ),
+            )
+        optimum = textbook(case, integer=True)
+        answer = search_from_a_poor_start(case, solver)
+        assert answer.optimal, case
+        assert is_feasible(case, answer.copies.tolist())
+        assert case.cost(answer.copies) == pytest.approx(
+            optimum, rel=1e-7 * (kind == "fractional"), abs=0.01
+        )
+    assert len(branching_alone) >= 10
+
+
+@pytest.mark.parametrize("digits", [9, 11, 13, 15])
+def test_no_false_proof_however_long_the_costs(digits, seeds, recwarn):
+    proven = 0
+    for seed in seeds(30, 300):
+        rng, case = random.Random(seed), ringed_case(seed, rings=(1, 1))
+        case = with_costs(case, lambda _, rng=rng: 10 ** (digits - 1) + rng.randint(0, 3))
+        if math.prod(most + 1 for most in case.capacities) <= 20_000:
+            result, optimum = solve(terminal_backup, case, method="exact"), brute_force(case)
+            assert result.lower_bound <= optimum <= result.cost, case
+            assert result.optimal or digits > 11
+            proven += result.optimal
+    assert proven >= 5
+    assert all("more digits" in str(warning.message) for warning in recwarn)
 
 
 def test_costs_that_are_not_integers(seeds):
@@ -125,14 +158,28 @@ def test_huge_odd_requirements(capacity):
     assert (result.cost, result.optimal) == (10 * (5 * (10**6 + 1) + 1) // 2, True)
 
 
-def test_the_improvement_settles_what_its_cuts_leave(seeds, monkeypatch):
-    monkeypatch.setattr(improve, "ROUNDS", 1)
+def test_a_dive_settles_what_the_cuts_leave(seeds, monkeypatch):
+    monkeypatch.setattr(search, "DIVE_SHARE", 1.0)
     gains = 0
     for case in map(with_a_gap, seeds(30, 300)):
         result = solve(terminal_backup, case)
         assert is_feasible(case, case.solution(result))
         gains += result.cost < solve(terminal_backup, case, improve=False).cost
     assert gains >= 3
+
+
+def test_the_default_stops_at_its_allowance(monkeypatch):
+    """Only the last round, which began within it, may end beyond."""
+    monkeypatch.setattr(effort, "LEAST_WORK", 0)
+    rng = random.Random(0)
+    G = nx.triangular_lattice_graph(12, 24)
+    edges = [(u, v, rng.randint(100, 110), 1) for u, v in G.edges]
+    solver = problem(Case(edges, dict.fromkeys(rng.sample(list(G), 71), 3)).feasible())
+    allowance = effort.default_work(len(edges), solver._optimum, solver._best)
+    assert not solver.improved().optimal
+    done = solver._search.rounds
+    assert allowance / 2 < done.work <= allowance + 2 * done.work / done.count
+    assert solver.exact().optimal
 
 
 def pentagon(capacity):
@@ -144,20 +191,20 @@ def pentagon(capacity):
 
 
 @pytest.mark.parametrize("capacity", [1, None])
-def test_the_search_goes_on_when_the_cuts_stall(capacity, monkeypatch):
-    monkeypatch.setattr(cutting.CutProgram, "_add_cuts", lambda *_: 0)
+def test_the_search_goes_on_when_the_cuts_stall(capacity, branching_alone):
     result = terminal_backup(*pentagon(capacity), method="exact")
     assert (result.cost, result.lower_bound, result.optimal) == (33.5, 33.5, True)
+    assert branching_alone
 
 
-@pytest.mark.parametrize(("module", "limit"), [(balls, "MOST_LABELS"), (exact, "MOST_COLUMNS")])
-@pytest.mark.parametrize("capacity", [1, None])
-def test_a_model_past_its_limit_gives_a_warning(module, limit, capacity, monkeypatch):
-    monkeypatch.setattr(cutting.CutProgram, "_add_cuts", lambda *_: 0)
-    monkeypatch.setattr(module, limit, 2)
-    with pytest.warns(Warning, match="not proven optimal.*more than 2 "):
-        result = terminal_backup(*pentagon(capacity), method="exact")
-    assert (result.cost, result.lower_bound, result.optimal) == (33.5, 28.25, False)
+@pytest.mark.parametrize(("module", "limit"), [(pricer, "MOST_LEGS"), (meetings, "MOST_MEETINGS")])
+def test_a_search_past_its_limit_gives_a_warning(module, limit, monkeypatch):
+    monkeypatch.setattr(module, limit, -1)
+    trap, lp, _ = TRAPS[1]
+    with pytest.warns(UserWarning, match="not proven optimal.*more than -1 "):
+        result = solve(terminal_backup, trap, method="exact")
+    assert (result.lower_bound, result.optimal) == (lp, False)
+    assert is_feasible(trap, trap.solution(result))
 
 
 def test_cuts_on_grids_with_long_legs(seeds):

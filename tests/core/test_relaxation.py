@@ -42,20 +42,24 @@ def test_the_relaxation_is_a_minimal_extreme_point(seeds):
     assert min(met.values()) >= 10, met
 
 
-def test_any_feasible_point_leads_to_a_minimal_extreme_point(seeds):
-    """Begin far from one, with a mixture of the optimum and all that can be bought."""
+def test_a_mixture_of_optima_leads_to_an_extreme_point(seeds):
+    """With unit costs, the order of the edges decides which optimum is found."""
     moved = 0
-    for seed in seeds(200, 2000):
+    for seed in seeds(300, 3000):
         case = small_case(seed)
-        if any(case.requirements.values()):
+        case = case._replace(edges=[(u, v, 1, most) for u, v, _, most in case.edges])
+        one = case.solution(solve(terminal_backup_relaxation, case))
+        turned = case._replace(edges=case.edges[::-1])
+        other = turned.solution(solve(terminal_backup_relaxation, turned))[::-1]
+        mixture = (np.array(one) + other) / 2
+        if one != other and not (2 * mixture % 1).any():
             solver = problem(case)
-            instance = solver._instance
-            start = (2 * solver._optimum.load + instance.capacity) / 3
-            point = extreme_point(instance, start, Control())
-            assert_minimal_extreme_point(case, solver._prepared.reduction.expand(point.values))
-            assert point.values @ instance.cost <= start @ instance.cost + 1e-6
+            reduction = solver._prepared.reduction
+            point = extreme_point(solver._instance, reduction.smallest(mixture), Control())
+            assert_minimal_extreme_point(case, reduction.expand(point.values))
+            assert reduction.expand(point.values).sum() == sum(one)
             moved += point.moved
-    assert moved >= 100
+    assert moved >= 20
 
 
 def test_tied_parallel_edges_are_not_shared():

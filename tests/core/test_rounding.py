@@ -11,9 +11,14 @@ from cases import TRAPS, mixed_case, problem, solve
 from oracles import Case, is_feasible, textbook
 
 from networkx_terminal_backup import terminal_backup
-from networkx_terminal_backup._core.rounding import Cycle, cheapest_assignment, find_cycles
+from networkx_terminal_backup._core import AlgorithmError
+from networkx_terminal_backup._core.relaxation.rounding import (
+    Cycle,
+    cheapest_assignment,
+    find_cycles,
+)
 
-SHARED_TRAPS = Path(__file__).parents[3] / "shared" / "cases" / "rounding.json"
+MORE_TRAPS = Path(__file__).with_name("rounding_traps.json")
 
 
 def assert_within_four_thirds(case, lp):
@@ -81,15 +86,14 @@ def test_traps_spring_without_the_admissibility_rule(trap, monkeypatch):
         return cheapest_assignment(cycle._replace(terminals=list(distinct)), costs)
 
     monkeypatch.setattr(
-        "networkx_terminal_backup._core.rounding.cheapest_assignment", any_assignment
+        "networkx_terminal_backup._core.relaxation.rounding.cheapest_assignment", any_assignment
     )
-    with pytest.raises(nx.NetworkXAlgorithmError, match="final check"):
+    with pytest.raises(AlgorithmError, match="final check"):
         [problem(case).rounded() for case in in_every_order(trap)]
 
 
-@pytest.mark.skipif(not SHARED_TRAPS.exists(), reason="needs the reference cases")
 def test_reference_traps_in_every_order():
-    for row in json.loads(SHARED_TRAPS.read_text()):
+    for row in json.loads(MORE_TRAPS.read_text()):
         trap = Case(row["edges"], dict(row["requirements"]), row["connectivity"])
         for case in in_every_order(trap):
             assert_within_four_thirds(case, row["lp"])

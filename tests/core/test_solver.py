@@ -1,6 +1,5 @@
 """The traps of python-mip and its solvers, and what happens when one fails."""
 
-import math
 import os
 import signal
 import subprocess
@@ -12,11 +11,15 @@ import networkx as nx
 import numpy as np
 import pytest
 from cases import TRAPS, solve
+from oracles import is_feasible, solve_model
+from scipy.sparse import coo_matrix
 
 from networkx_terminal_backup import terminal_backup
 from networkx_terminal_backup._core import Control
-from networkx_terminal_backup._core.solver import backends, branching
+from networkx_terminal_backup._core.exact.rounds import Rounds
+from networkx_terminal_backup._core.solver import backends
 from networkx_terminal_backup._core.solver.linear import LinearProgram
+from networkx_terminal_backup._core.solver.local import LocalProgram
 from networkx_terminal_backup._core.solver.model import Entries, Model
 
 TRAP, LP, OPTIMUM = TRAPS[1]
@@ -41,7 +44,6 @@ TRIANGLE = model([2, 2, 3], [1, 1, 1], [(i, j % 3, 1) for i in range(3) for j in
 def test_an_empty_row_is_harmless(solver, capfd):
     empty = model([1], [0], [])
     assert LinearProgram(empty, Control(solver)).solve().x.tolist() == [0]
-    assert branching.branch(empty, math.inf, None, Control(solver)).x.tolist() == [0]
     assert capfd.readouterr() == ("", "")
 
 
@@ -55,16 +57,50 @@ def test_a_row_listed_twice_in_a_column_adds_up(solver):
 
 
 @both_solvers
-@pytest.mark.parametrize("apart", [False, True])
-def test_branching_here_and_in_another_process(solver, apart, monkeypatch, capfd):
-    if apart:
-        monkeypatch.setattr(branching, "ENTRIES_IN_PROCESS", 0)
-    x, bound, finished = branching.branch(TRIANGLE, 4.5, None, Control(solver))
-    assert (x.tolist(), bound, finished) == ([1, 1, 0], 4, True)
-    _, bound, finished = branching.branch(TRIANGLE, 3.7, None, Control(solver))
-    assert finished
-    assert bound > 3.7
+def test_sides_and_costs_can_change(solver, capfd):
+    program = LinearProgram(TRIANGLE, Control(solver))
+    assert program.solve().x.tolist() == [0.5, 0.5, 0.5]
+    program.shift_costs(np.array([2]), np.array([2.0]))
+    assert program.solve().x.tolist() == [1, 1, 0]
+    program.shift_rows(np.array([1]), np.array([2.0]))
+    assert program.solve().x.tolist() == [1, 3, 0]
     assert capfd.readouterr() == ("", "")
+
+
+def test_indices_of_32_bits_do_not_overflow():
+    major, minor = np.array([70_000, 0], np.int32), np.array([70_000, 1], np.int32)
+    start, index, value = backends._compressed(major, minor, np.array([2.0, 3.0]), 70_001)
+    assert (start[[0, 1, -2, -1]].tolist(), index.tolist()) == ([0, 1, 1, 2], [1, 70_000])
+    assert value.tolist() == [3, 2]
+
+
+@both_solvers
+def test_a_local_solve_is_an_optimum_of_the_whole_at_a_fraction_of_the_work(solver):
+    """A long chain of covering rows, changed in one random place after another."""
+    rng, size = np.random.default_rng(0), 3000
+    entries = [(i, j, 1) for i in range(size) for j in (i, i + 1)]
+    whole = model(rng.integers(10, 100, size + 1), np.ones(size), entries)
+    program = LocalProgram(whole, *LinearProgram(whole, Control()).solve(), Control(solver))
+    for step in range(12):
+        at = rng.integers(size - 3) + np.array([0, 2])
+        if step % 4 == 0:
+            program.add_rows(np.array([3.0]), Entries.of(np.zeros(2, int), at))
+        elif step % 4 == 1:
+            program.add_columns(np.ones(1), np.ones(1), Entries.of(at, np.zeros(2, int)))
+        elif step % 4 == 2:
+            program.set_cost(at, np.array([1.0, 200.0]))
+        else:
+            program.set_low(at, np.array([0.0, 2.0]))
+        while program.solve():
+            pass
+        cost, upper, low, high, (row, column, value) = program.model
+        matrix = coo_matrix((value, (row.astype(np.int32), column.astype(np.int32)))).tocsc()
+        optimum = solve_model((cost, upper, matrix, low, high))
+        assert program.model.violation(program.x) < 1e-7
+        assert cost @ program.x == pytest.approx(optimum, abs=1e-6)
+        gains = np.minimum(cost - matrix.T @ program.duals, 0)
+        assert low @ program.duals + gains @ upper == pytest.approx(optimum, abs=1e-4)
+    assert len(program._program.model.low) < size / 10
 
 
 def test_highs_is_loaded_in_bulk():
@@ -74,12 +110,11 @@ def test_highs_is_loaded_in_bulk():
 def test_highs_works_through_the_public_interface_too(monkeypatch):
     monkeypatch.setattr(backends.BulkHighs, "is_supported", lambda self: False)
     assert solve(terminal_backup, TRAP, method="exact").cost == OPTIMUM
-    assert branching.branch(TRIANGLE, 4.5, None, Control()).x.tolist() == [1, 1, 0]
 
 
 def test_the_environment_does_not_pick_the_solver(monkeypatch):
     monkeypatch.setenv("SOLVER_NAME", "gurobi")
-    assert solve(terminal_backup, TRAP).lower_bound == LP
+    assert solve(terminal_backup, TRAP, improve=False).lower_bound == LP
 
 
 def raising(self):
@@ -114,6 +149,29 @@ def test_two_failures_are_an_error(failure, monkeypatch):
         solve(terminal_backup, TRAP)
 
 
+@pytest.mark.parametrize("method", ["approximate", "exact"])
+def test_a_failure_after_the_rounding_keeps_its_network(method, monkeypatch):
+    cut = Rounds.cut
+
+    def cut_and_break(self, last):
+        break_solvers(monkeypatch, ["highs", "cbc"], raising)
+        return cut(self, last)
+
+    monkeypatch.setattr(Rounds, "cut", cut_and_break)
+    with pytest.warns(UserWarning, match=r"not proven optimal.*'highs' failed.*'cbc'"):
+        result = solve(terminal_backup, TRAP, method=method)
+    assert (result.lower_bound, result.optimal) == (LP, False)
+    assert is_feasible(TRAP, TRAP.solution(result))
+
+
+@pytest.mark.parametrize("factor", [0.0, 1.5, -1.0])
+def test_wrong_duals_never_make_a_false_proof(factor, monkeypatch, recwarn):
+    duals = backends.BulkHighs._duals
+    monkeypatch.setattr(backends.BulkHighs, "_duals", lambda self: duals(self) * factor)
+    result = solve(terminal_backup, TRAP, method="exact", time_limit=2)
+    assert result.lower_bound <= OPTIMUM <= result.cost
+
+
 def test_a_wrong_optimum_is_not_believed(monkeypatch):
     values = backends.BulkHighs._values
     monkeypatch.setattr(backends.BulkHighs, "_values", lambda self: values(self) / 2)
@@ -124,48 +182,47 @@ def test_a_missing_gurobi_is_named():
     try:
         backends.open_backend("gurobi")
     except Exception:
-        with pytest.raises(nx.NetworkXError, match="'gurobi' cannot be loaded"):
+        with pytest.raises(nx.NetworkXError, match="'gurobi' cannot be loaded.*pip's gurobipy"):
             solve(terminal_backup, TRAP, solver="Gurobi")
     else:
-        assert solve(terminal_backup, TRAP, solver="Gurobi").lower_bound == LP
+        assert solve(terminal_backup, TRAP, solver="Gurobi", improve=False).lower_bound == LP
 
 
-# A market split problem, which no solver finishes: only Ctrl-C can end this script.
+# Without cuts, branching cannot finish so many odd cycles: only Ctrl-C can end this script.
 ENDLESS = """
-    import math, signal, sys
-    import networkx as nx, numpy as np
+    import signal, sys
+    import networkx as nx
     from networkx_terminal_backup import terminal_backup
-    from networkx_terminal_backup._core import Control
-    from networkx_terminal_backup._core.solver.branching import branch
-    from networkx_terminal_backup._core.solver.model import Entries, Model
+    from networkx_terminal_backup._core import jit
+    from networkx_terminal_backup._core.exact.rounds import Rounds
 
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    solver = sys.argv[1]
-    terminal_backup(nx.cycle_graph(5), range(5), solver=solver)
-    matrix = np.random.default_rng(0).integers(1, 100, (8, 70)).astype(float)
-    side = matrix.sum(axis=1) // 2
-    model = Model(np.ones(70), np.ones(70), side, side, Entries(*matrix.nonzero(), matrix.ravel()))
-    try:
-        print("searching", flush=True)
-        branch(model, math.inf, None, Control(solver))
-    except KeyboardInterrupt:
-        print(terminal_backup(nx.cycle_graph(5), range(5), solver=solver).cost)
+    solver, cut = sys.argv[1], Rounds.cut
+    G = nx.disjoint_union_all([nx.cycle_graph(5)] * 60)
+    with jit.mode("interpreted"):
+        terminal_backup(nx.cycle_graph(5), range(5), 3, solver=solver)
+        try:
+            Rounds.cut = lambda *_: 0
+            print("searching", flush=True)
+            terminal_backup(G, G, 3, method="exact", solver=solver)
+        except KeyboardInterrupt:
+            Rounds.cut = cut
+            print(terminal_backup(nx.cycle_graph(5), range(5), 3, solver=solver).cost)
 """
 
 
 @both_solvers
-@pytest.mark.parametrize("delay", [0.4, 2.5], ids=["in process", "apart"])
 @pytest.mark.skipif(os.name != "posix", reason="sends a signal")
-def test_ctrl_c_ends_a_search_and_leaves_the_library_usable(solver, delay):
+def test_ctrl_c_ends_a_search_and_leaves_the_library_usable(solver):
     command = [sys.executable, "-c", textwrap.dedent(ENDLESS), solver]
     pipe = subprocess.PIPE
     with subprocess.Popen(command, stdout=pipe, stderr=pipe, text=True) as child:
         try:
             assert child.stdout.readline() == "searching\n"
             with pytest.raises(subprocess.TimeoutExpired):
-                child.wait(delay)
+                child.wait(1.5)
             child.send_signal(signal.SIGINT)
-            assert child.communicate(timeout=60) == ("3\n", "")
+            assert child.communicate(timeout=60) == ("8\n", "")
         finally:
             child.kill()
 

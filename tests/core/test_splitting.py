@@ -3,9 +3,8 @@
 from collections import Counter
 
 import networkx as nx
-import numpy as np
 import pytest
-from cases import mixed_case, problem, tied_case
+from cases import mixed_case, tied_case
 from oracles import Case, check_multiflow, textbook
 
 from networkx_terminal_backup import min_cost_multiflow
@@ -19,12 +18,10 @@ def test_random_multigraphs(seeds):
         check_multiflow(case, flow)
         assert flow.cost == pytest.approx(textbook(case))
         met["fractional optimum"] += any(load % 1 for load in flow.edges.values())
-        if any(case.requirements.values()):
-            halves = 2 * problem(case)._optimum.amount
-            met["finer LP flow"] += not np.allclose(halves, halves.round())
+        met["half path"] += any(path.amount % 1 for path in flow.paths)
     print(met)
     assert met["fractional optimum"] >= 20, met
-    assert met["finer LP flow"] >= 1, met
+    assert met["half path"] >= 20, met
 
 
 def test_the_papers_odd_star_needs_halves():

@@ -11,6 +11,7 @@ from oracles import Case, is_feasible, textbook
 
 from networkx_terminal_backup import compare_methods, terminal_backup
 from networkx_terminal_backup._core import Control
+from networkx_terminal_backup._core.primal_dual import solve as primal_dual
 
 
 def grid_case(seed, connectivity):
@@ -23,10 +24,12 @@ def grid_case(seed, connectivity):
 
 @pytest.mark.parametrize("connectivity", ["edge", "node"])
 def test_every_moment_gives_a_feasible_network_and_a_valid_bound(connectivity, monkeypatch):
+    monkeypatch.setattr(primal_dual, "FIRST_PATIENCE", 10)
+    monkeypatch.setattr(primal_dual, "PATIENCE_GROWTH", 2)
     case = next(
         case
         for case in (grid_case(seed, connectivity) for seed in itertools.count())
-        if solve(terminal_backup, case).gap > 0.001
+        if solve(terminal_backup, case, improve=False).gap > 0.001
     )
     lp, optimum = textbook(case), round(textbook(case, integer=True))
     bounds = set()

@@ -35,7 +35,7 @@ class _Tree(NamedTuple):
     seen: Ints  # The last shrinking that passed a top on its way to the root.
     touched: list[int]
     events: list[tuple[int, int, int]]  # A heap: time, a count that breaks ties, and the event.
-    count: Ints  # One cell: the events and shrinkings so far.
+    ticks: Ints  # One cell: the events and shrinkings so far.
 
 
 @kernel
@@ -52,7 +52,7 @@ def match_from(graph: Graph, matching: Matching, roots: Ints, work: int) -> int:
         filled(1, 0),
     )
     done = 0
-    while done < len(roots) and tree.count[0] < work:
+    while done < len(roots) and tree.ticks[0] < work:
         _search(by_reference(graph), by_reference(matching), by_reference(tree), roots[done])
         done += 1
     keep_alive(tree)
@@ -99,8 +99,8 @@ def _search(graph: Graph, matching: Matching, tree: _Tree, root: int) -> None:
 
 @helper
 def _queue(tree: _Tree, time: int, event: int) -> None:
-    tree.count[0] += 1
-    heappush(tree.events, (time, tree.count[0], event))
+    tree.ticks[0] += 1
+    heappush(tree.events, (time, tree.ticks[0], event))
 
 
 @helper
@@ -191,8 +191,8 @@ def _shrink(graph: Graph, matching: Matching, tree: _Tree, arc: int, now: int) -
     """Make a blossom of the cycle that ``arc`` closes."""
     near, far = _across(graph, matching, arc ^ 1), _across(graph, matching, arc)
     # Climb from both ends in turn, so that the work follows the cycle and not the tree.
-    tree.count[0] += 1
-    apex, other, stamp = near, far, tree.count[0]
+    tree.ticks[0] += 1
+    apex, other, stamp = near, far, tree.ticks[0]
     while apex == NONE or tree.seen[apex] != stamp:
         if apex != NONE:
             tree.seen[apex] = stamp

@@ -37,7 +37,7 @@ def cheapest_cover(
     prepared: Prepared, optimum: Optimum, control: Control
 ) -> tuple[Floats, Duals | None]:
     """The copies per edge. The relaxation's ``optimum`` leaves a search per odd cycle to do."""
-    instance, cost = prepared.instance, optimum.exact_cost
+    instance, cost = prepared.instance, prepared.exact_cost
     start, _, incident = instance.adjacency
     needy = instance.terminals[instance.requirement == 1]
     cheapest, least = incident[start[needy]], np.zeros(instance.node_count, np.int64)
@@ -48,7 +48,7 @@ def cheapest_cover(
     origin = np.column_stack([instance.tail, instance.head]).ravel()
     graph = Graph(np.append(0, useful.cumsum())[start], arc[useful], origin, weight)
 
-    matching = Matching.empty(least - optimum.exact_potential)
+    matching = Matching.empty(least - optimum.potential)
     tight = ((optimum.load > 0) & (weight > 0)).nonzero()[0]
     _match_greedily(origin, tight, matching.matched)
     roots = (matching.matched[: instance.node_count] == NONE).nonzero()[0]
@@ -56,7 +56,7 @@ def cheapest_cover(
         control.check_time()
         roots = roots[match_from(graph, matching, roots, EVENTS_PER_SLICE + len(cost)) :]
 
-    duals = _duals(prepared, matching, least, optimum.quantum)
+    duals = _duals(prepared, matching, least)
     dissolve_all(graph, matching)
     mate, copies = matching.matched[needy], np.zeros(instance.edge_count)
     copies[np.where(mate == NONE, cheapest, mate >> 1)] = 1
@@ -70,7 +70,7 @@ def _match_greedily(origin: Ints, edges: Ints, matched: Ints) -> None:
             matched[origin[2 * e]], matched[origin[2 * e + 1]] = 2 * e, 2 * e + 1
 
 
-def _duals(prepared: Prepared, matching: Matching, least: Ints, quantum: float) -> Duals | None:
+def _duals(prepared: Prepared, matching: Matching, least: Ints) -> Duals | None:
     instance, n = prepared.instance, len(least)
     vertex, blossom = _memberships(
         matching.parent, matching.dual, FEW_MEMBERS + MEMBERS_PER_NODE * n
@@ -88,7 +88,7 @@ def _duals(prepared: Prepared, matching: Matching, least: Ints, quantum: float) 
         NO_LIMITS.place,
     )
     terminal, cut = (
-        prepared.snapped(x * quantum) for x in (own[instance.terminals], matching.dual[exists])
+        prepared.duals_from(x) for x in (own[instance.terminals], matching.dual[exists])
     )
     return Duals(terminal, NO_LIMITS, np.zeros(0), cuts, cut)
 

@@ -41,19 +41,19 @@ class Range(NamedTuple):
 class Master:
     """The first rows are the terminals'. So are the first pieces, their stand-ins.
 
-    A stand-in keeps the program feasible, and its cost caps the duals at its terminal. Any
-    cost gives a valid bound.
+    Stand-ins, and a slack for each cut, keep the program feasible. Their prices make a trust
+    region: no dual rises by more than ``trust`` until `widen_trust` lets it. With few pieces
+    known the duals would otherwise be wild. Any prices give a valid bound.
     """
 
-    def __init__(
-        self, instance: Instance, start: Start, stand_in_cost: Floats, control: Control
-    ) -> None:
+    def __init__(self, instance: Instance, start: Start, trust: float, control: Control) -> None:
         self.instance, count = instance, len(instance.terminals)
         self.pieces = Pieces.stand_ins(np.arange(count)) + start.pieces
+        self._first_duals, self._trust = start.duals.terminal, trust
         self._column = np.arange(len(self.pieces))
         self._known = set(start.pieces.fingerprints().tolist())
         self._known_cuts: set[int] = set()
-        self._cuts, self._cut_row = NO_ODD_SETS, NO_INDICES
+        self._cuts, self._cut_row, self._cut_slack = NO_ODD_SETS, NO_INDICES, NO_INDICES
         # Each edge that was ever branched on has a row for each side of its range.
         self._ranged, self._least_row, self._most_row = NO_INDICES, NO_INDICES, NO_INDICES
         self._fixing_row = NO_INDICES
@@ -64,8 +64,8 @@ class Master:
         in_rows = ~is_direct[start.duals.limits.place]
         self._limits = start.duals.limits.only(in_rows)
         self._limit_row = count + np.arange(self._limits.size)
-        low = np.append(instance.requirement, -self._limits.capacity(instance))
-        cost = np.append(stand_in_cost, start.pieces.total(instance.cost))
+        low = np.append(instance.requirement.astype(np.float64), -self._limits.capacity(instance))
+        cost = np.append(self._first_duals + trust, start.pieces.total(instance.cost))
         upper, entries = self._upper_bounds(self.pieces), self._entries(self.pieces)
         self._program = LocalProgram(
             Model(cost, upper, low, np.full(len(low), np.inf), entries),
@@ -138,8 +138,27 @@ class Master:
         cost = instance.cost + totals(self._ranged, surcharge - rebate, instance.edge_count)
         return cost, float(rebate @ low[self._least_row] + surcharge @ low[self._most_row])
 
-    def set_stand_in_cost(self, terminals: Ints, cost: Floats) -> None:
-        self._program.set_cost(terminals, cost)
+    def slack_terminals(self) -> Bools:
+        """Mark the terminals that use their stand-in, or are in a cut that uses its slack."""
+        x = self._program.x
+        marked: Bools = x[: len(self.instance.terminals)] > TOLERANCE
+        marked[self._cuts.terminal[x[self._cut_slack[self._cuts.terminal_cut]] > TOLERANCE]] = True
+        return marked
+
+    def widen_trust(self, waiting: Bools, factor: float, most: float) -> int:
+        """Raise the price of the slacks in use that concern no ``waiting`` terminal.
+
+        No dual is trusted to rise by more than ``most``. Returns how many prices went up.
+        """
+        cuts, program = self._cuts, self._program
+        cut_waits = np.bincount(cuts.terminal_cut, waiting[cuts.terminal], cuts.size) > 0
+        columns = np.append(np.arange(len(waiting)), self._cut_slack)
+        start = np.pad(self._first_duals, (0, cuts.size))
+        cost = program.model.cost[columns]
+        raised = start + np.minimum(factor * (cost - start), most)
+        chosen = (program.x[columns] > TOLERANCE) & ~np.append(waiting, cut_waits) & (raised > cost)
+        program.set_cost(columns[chosen], raised[chosen])
+        return int(chosen.sum())
 
     def add_pieces(self, pieces: Pieces) -> Pieces:
         """Add those that are new, and return them."""
@@ -160,12 +179,14 @@ class Master:
             entries = cuts.entries(self.pieces, self.instance)
             rows = self._add_rows(cuts.right_sides(self.instance), entries)
             self._cuts, self._cut_row = self._cuts.joined(cuts), np.append(self._cut_row, rows)
+            slacks = self._add_slacks(rows, np.full(cuts.size, self._trust))
+            self._cut_slack = np.append(self._cut_slack, slacks)
         return cuts.size
 
     def fix(self, pieces: Ints, amount: Floats) -> None:
         """Pay for this much of these pieces in advance, until the next `restrict`."""
         rows = self._add_rows(amount, Entries.of(np.arange(len(pieces)), pieces))
-        self._add_prepayments(rows, self._program.model.cost[self._column[pieces]])
+        self._add_slacks(rows, self._program.model.cost[self._column[pieces]])
         self._fixing_row = np.append(self._fixing_row, rows)
 
     def restrict(self, ranges: list[Range]) -> None:
@@ -179,7 +200,8 @@ class Master:
             )
             least_row = self._add_rows(sides, load)
             most_row = self._add_rows(sides, load._replace(value=-load.value))
-            self._add_prepayments(least_row, self.instance.cost[new])
+            # Paying for copies that go unused keeps the rebate on an edge within its cost.
+            self._add_slacks(least_row, self.instance.cost[new])
             self._ranged = np.append(self._ranged, new)
             self._least_row = np.append(self._least_row, least_row)
             self._most_row = np.append(self._most_row, most_row)
@@ -190,13 +212,12 @@ class Master:
         self._program.set_low(self._most_row, -most[self._ranged])
         self._program.set_low(self._fixing_row, np.zeros(len(self._fixing_row)))
 
-    def _add_prepayments(self, rows: Ints, cost: Floats) -> None:
-        """Columns that meet a lower bound by paying for what is then not used.
-
-        They keep the program feasible, and the rebate on an edge within its cost.
-        """
-        upper = np.full(len(rows), self.instance.requirement.max() + 3.0)
-        self._program.add_columns(cost, upper, Entries.of(rows, np.arange(len(rows))))
+    def _add_slacks(self, rows: Ints, price: Floats) -> Ints:
+        """Let these rows pay for what they lack. Returns the new columns."""
+        each, first = np.arange(len(rows)), len(self._program.x)
+        upper = np.full(len(rows), self.instance.requirement.sum() + 1.0)
+        self._program.add_columns(price, upper, Entries.of(rows, each))
+        return first + each
 
     def _add_rows(self, low: Floats, by_piece: Entries) -> Ints:
         return self._program.add_rows(low, by_piece._replace(column=self._column[by_piece.column]))

@@ -24,11 +24,10 @@ CUTS_PER_COMPONENT = 8
 
 
 class Rows(NamedTuple):
-    """``entries @ x >= side``, all in integers. Rows of higher ``merit`` are preferred."""
+    """``entries @ x >= side``, all in integers. Of two rows that will do, the earlier is taken."""
 
     entries: Entries
     side: Floats
-    merit: Floats
 
 
 def odd_sums(rows: Rows, x: Floats) -> tuple[int, Ints, Ints]:
@@ -37,9 +36,9 @@ def odd_sums(rows: Rows, x: Floats) -> tuple[int, Ints, Ints]:
     count = len(rows.side)
     slack, parity = totals(row, value * x[column], count) - rows.side, rows.side % 2
     tight = (slack > -TOLERANCE) & (slack < 1 - 2 * SMALLEST_VIOLATION)
-    row, column = _odd_pairs(row[tight[row]], column[tight[row]], len(x))
+    row, column = _odd_pairs(row[tight[row]], column[tight[row]], len(x))  # An entry is 1 or -1.
     rank = np.empty(count, np.int64)
-    rank[np.lexsort((-rows.merit, slack.round(6)))] = np.arange(count)
+    rank[slack.round(6).argsort(kind="stable")] = np.arange(count)
     fractional = is_fractional(x)
 
     # A whole column that fills a row alone has a tooth: that row evens it out for free.

@@ -16,11 +16,12 @@ from ..pricing.pricer import Footprints, Pricer
 from .master import Master, Start
 from .separation import violated_cuts
 
-# A trust region: the duals at a terminal may rise by this many times what rounding loses at a
+# A trust region: a dual may rise by this many times what rounding loses at a
 # typical odd cycle, and by TRUST_GROWTH times more whenever that was too little. Less keeps
 # the searches local, and more saves rounds.
-TRUST = 8.0
-TRUST_GROWTH = 8.0
+TRUST = 3.0
+TRUST_GROWTH = 4.0
+LEAST_TRUST = 1e-3  # Well above the solvers' tolerance.
 # A round passes over the whole network and all pieces a few times. This many of their edges
 # and steps take as long as one leg, or one row or column in a solve.
 ITEMS_PER_WORK = 10
@@ -45,12 +46,9 @@ class Rounds:
         cycles = np.count_nonzero(np.bincount(self._components(halves)))
         # A terminal's own flow always holds an augmenting path for it. So a stand-in that costs
         # more than that flow is in no optimum, short of one that branching has forced.
-        self._most_trust = best.prepared.own_cost + best.prepared.dearest
-        self._trust = np.minimum(
-            TRUST * (best.cost - best.bound) / max(cycles, 1), self._most_trust
-        )
-        self._first_duals = start.duals.terminal
-        self.master = Master(self._instance, start, self._first_duals + self._trust, control)
+        self._most_trust = 2 * best.prepared.dearest
+        trust = max(TRUST * (best.cost - best.bound) / max(int(cycles), 1), LEAST_TRUST)
+        self.master = Master(self._instance, start, min(trust, self._most_trust), control)
         self._pricer = Pricer(self._instance, start.duals, moats, best.dust, control)
         self.count = 0
         self.cut(Round(0, -math.inf, start.duals, np.zeros(self._terminal_count, bool)))
@@ -64,7 +62,7 @@ class Rounds:
     def price(self, *, for_proof: bool) -> Round:
         """Solve, and add the limits and pieces that are missing.
 
-        ``for_proof`` lets stand-ins be once the objective is high enough for a proof.
+        ``for_proof`` keeps the trust region as it is once the objective is high enough for a proof.
         """
         instance, master = self._instance, self.master
         self._control.report(None, *self._best.progress())
@@ -78,12 +76,9 @@ class Rounds:
         )
         gaining = self._marked(new.ends)
 
-        capped = self.standing_in() & (self._trust < self._most_trust) & ~gaining
-        if for_proof and self._best.settles(master.objective):
-            capped[:] = False
-        self._trust[capped] = np.minimum(TRUST_GROWTH * self._trust, self._most_trust)[capped]
-        master.set_stand_in_cost(capped.nonzero()[0], (self._first_duals + self._trust)[capped])
-        changes = unmet + len(new) + int(capped.sum()) + (lowest == -math.inf)
+        is_enough = for_proof and self._best.settles(master.objective)
+        raised = 0 if is_enough else master.widen_trust(gaining, TRUST_GROWTH, self._most_trust)
+        changes = unmet + len(new) + raised + (lowest == -math.inf)
         return Round(changes, bound, duals, gaining)
 
     def cut(self, last: Round) -> int:
@@ -93,13 +88,14 @@ class Rounds:
         if not fractional.any():
             return 0
         near = self._marked(master.pieces.ends[master.pieces.ending_at(fractional) & (amount > 0)])
+        waiting = last.gaining | (master.slack_terminals() & (last.changes > 0))
         # An odd set can reach far along whole pieces. That search waits until nothing else helps.
         for eligible in [near] if last.changes else [near, np.ones_like(near)]:
             used = (master.pieces.ending_at(eligible) & (amount > 0)).nonzero()[0]
             cuts = violated_cuts(
                 self._instance, master.pieces[used], amount[used], eligible, last.duals
             )
-            busy = np.bincount(cuts.terminal_cut, last.gaining[cuts.terminal], cuts.size) > 0
+            busy = np.bincount(cuts.terminal_cut, waiting[cuts.terminal], cuts.size) > 0
             if added := master.add_cuts(cuts.only(~busy)):
                 return added
         return 0
@@ -112,10 +108,6 @@ class Rounds:
         pieces = pieces[ranks(component, -(amount[pieces] % 1)) == 0]
         self.master.fix(pieces, np.ceil(amount[pieces]))
         return len(pieces)
-
-    def standing_in(self) -> Bools:
-        """Mark the terminals whose stand-in is in use."""
-        return self.master.amount[: self._terminal_count] > TOLERANCE
 
     def load(self) -> Floats:
         """Copies per edge in the master's optimum, with free edges rounded up."""

@@ -14,10 +14,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import is_fractional
-from ..control import logger
+from ..control import Control, Unprovable, logger
 from ..incumbent import Incumbent
-from ..instance import TOLERANCE
-from .master import Range
+from ..instance import NONE, TOLERANCE
+from ..pricing.pricer import Footprints
+from ..primal_dual.solve import Optimum
+from ..relaxation.splitting import Walks
+from .master import Range, Start
 from .rounds import Round, Rounds
 
 # Cutting gives way to branching when this many rounds of cuts in a row close less than
@@ -40,8 +43,13 @@ class _Node(NamedTuple):
 class Search:
     """Raises the bound of ``best`` and offers it networks, until they meet."""
 
-    def __init__(self, rounds: Rounds, best: Incumbent) -> None:
-        self.rounds, self._best = rounds, best
+    def __init__(self, optimum: Optimum, flow: Walks, best: Incumbent, control: Control) -> None:
+        """``flow`` is a multiflow of the cost of ``optimum``."""
+        start = Start(flow.pieces(best.prepared.instance), flow.amount, optimum.duals)
+        nodes = (optimum.owner != NONE).nonzero()[0]
+        values = -best.prepared.duals_from(optimum.potential[nodes])
+        self.rounds = Rounds(start, Footprints(optimum.owner[nodes], nodes, values), best, control)
+        self._best = best
         self._ranges: list[Range] = []
         self._most_work = math.inf
         self._steps = self._tree()
@@ -77,6 +85,8 @@ class Search:
                 # A whole optimum that its own bound does not settle is beyond the arithmetic.
                 unresolved = unresolved if children else min(unresolved, bound)
         best.prove(min(unresolved, best.cost), None)
+        if not best.is_optimal:
+            raise Unprovable("Its costs have more digits than the search can tell apart.")
 
     def _cut_and_price(self) -> Iterator[Round]:
         """Rounds, until nothing is missing and the cuts have stalled."""

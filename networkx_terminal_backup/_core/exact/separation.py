@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..instance import TOLERANCE, Bools, Floats, Instance
+from ..instance import NONE, TOLERANCE, Bools, Floats, Instance, Ints
 from ..pieces.duals import Duals
-from ..pieces.limits import usage
+from ..pieces.limits import Limits, usage
 from ..pieces.odd_sets import OddSets
 from ..pieces.pieces import Pieces
 from ..solver.model import Entries
@@ -17,28 +17,40 @@ def violated_cuts(
     instance: Instance, support: Pieces, amount: Floats, eligible: Bools, duals: Duals
 ) -> OddSets:
     """Cuts on ``eligible`` terminals. The ``support`` holds all pieces in use that end there."""
-    terminals = eligible.nonzero()[0]
-    # Any full limit may serve as a tooth, but one with a dual is the hardest to evade.
-    priced = duals.limit > 0
-    used, left = usage(support, amount, instance)
-    used = used.only(left < 1 - TOLERANCE)
-    touched = np.zeros(instance.edge_count + instance.node_count, bool)
-    touched[support.edge] = touched[used.place] = True
-    priced &= touched[duals.limits.place]
-    limits = duals.limits.only(priced).joined(used)
-    cover, limited = support.cover(), limits.entries(support, instance)
+    terminals, teeth = eligible.nonzero()[0], _possible_teeth(instance, support, amount, duals)
+    cover, uses = support.cover(), teeth.entries(support, instance)
     cover = cover._replace(row=eligible.cumsum()[cover.row] - 1).only(eligible[cover.row])
-    limited = Entries(limited.row + len(terminals), limited.column, -limited.value)
-    merit = np.append(duals.terminal[terminals], duals.limit[priced])
-    rows = Rows(
-        Entries.join(cover, limited),
-        np.append(instance.requirement[terminals], -limits.capacity(instance)),
-        np.pad(merit, (0, limits.size - priced.sum())),
-    )
-    count, cut, row = odd_sums(rows, amount)
+    uses = Entries(uses.row + len(terminals), uses.column, -uses.value)
+    side = np.append(instance.requirement[terminals].astype(np.float64), -teeth.capacity(instance))
+    count, cut, row = odd_sums(Rows(Entries.join(cover, uses), side), amount)
+
     is_tooth = row >= len(terminals)
-    teeth = limits.only(row[is_tooth] - len(terminals))
+    teeth = teeth.only(row[is_tooth] - len(terminals))
     cuts = OddSets(count, terminals[row[~is_tooth]], cut[~is_tooth], teeth, cut[is_tooth])
     row, piece, coefficient = cuts.entries(support, instance)
     activity = np.bincount(row, coefficient * amount[piece], cuts.size)
     return cuts.only(activity < cuts.right_sides(instance) - SMALLEST_VIOLATION)
+
+
+def _possible_teeth(instance: Instance, support: Pieces, amount: Floats, duals: Duals) -> Limits:
+    """The limits in use, best first.
+
+    A new piece can step round a tooth, and the cut is then wasted. That is hardest next to a
+    terminal, and after that where the limit has a high dual.
+    """
+    used, left = usage(support, amount, instance)
+    used = used.only(left < 1 - TOLERANCE)
+    priced = (duals.limit > 0) & _mark(instance, support.edge, used.place)[duals.limits.place]
+    limits = duals.limits.only(priced).joined(used)
+
+    tail, head, index = instance.tail, instance.head, instance.terminal_index
+    first = support.edge[(index[tail[support.edge]] != NONE) | (index[head[support.edge]] != NONE)]
+    nodes = instance.edge_count + np.append(tail[first], head[first])
+    is_near = _mark(instance, first, nodes)[limits.place]
+    return limits.only(np.lexsort((-np.pad(duals.limit[priced], (0, used.size)), ~is_near)))
+
+
+def _mark(instance: Instance, *places: Ints) -> Bools:
+    marked = np.zeros(instance.edge_count + instance.node_count, bool)
+    marked[np.concatenate(places)] = True
+    return marked

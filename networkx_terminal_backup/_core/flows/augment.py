@@ -51,7 +51,7 @@ class Sent(NamedTuple):
 
 
 class _Work(NamedTuple):
-    """Between two terminals, all but ``via``, ``reached`` and ``settled`` are as `_new_work` made them."""
+    """`_clear` brings the flow, the potentials and their lists back to how they began."""
 
     flow: Floats
     distance: Floats

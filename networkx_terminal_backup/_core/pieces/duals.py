@@ -26,12 +26,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import totals
 from ..instance import Floats, Instance
 from ..reduction import Reduction
 from .limits import Limits
 from .odd_sets import NO_ODD_SETS, OddSets
-from .pieces import Pieces
 
 # Each product in the value is rounded by at most this share, with a factor to spare.
 ROUNDING = 2.0**-51
@@ -67,12 +65,3 @@ class Duals(NamedTuple):
             cuts._replace(teeth=cuts.teeth.expanded(reduction)),
             self.cut[self.cut > 0] * unit,
         )
-
-    def reduced_costs(self, pieces: Pieces, instance: Instance) -> Floats:
-        reduced = pieces.total(instance.cost) - np.append(self.terminal, 0.0)[pieces.ends].sum(1)
-        row, piece, uses = self.limits.entries(pieces, instance)
-        reduced += totals(piece, uses * self.limit[row], len(pieces))
-        if self.cuts.size:
-            row, piece, coefficient = self.cuts.entries(pieces, instance)
-            reduced -= totals(piece, coefficient * self.cut[row], len(pieces))
-        return reduced

@@ -69,8 +69,7 @@ class Pieces:
 
     def ending_at(self, terminals: Bools) -> Bools:
         """Mark the pieces with an end among the marked terminals."""
-        marked: Bools = np.append(terminals, False)[self.ends].any(axis=1)
-        return marked
+        return np.asarray(np.append(terminals, False)[self.ends].any(axis=1))
 
     def touching(self, others: Pieces, instance: Instance) -> Bools:
         """Mark the pieces that may share a limit with one of the others."""

@@ -17,7 +17,7 @@ Only legs of negative value are *extended*. That is enough:
 - Follow a path of negative reduced cost from one end to the first node from which its leg is
   not extended. The rest of the path has a negative value, so the other end's leg gets there.
 - This moves the centre, which is harmless unless meeting there is cheaper than passing. So a
-  leg is also extended while it is below the `horizon`, and can still meet such a leg.
+  leg is also extended while it is below the *horizon*, where it could still meet such a leg.
 - Once no path is negative, no two legs of a star are. A negative star then has only negative
   legs.
 """
@@ -55,7 +55,7 @@ class Legs(NamedTuple):
     def joined(self, other: Legs) -> Legs:
         parent = np.where(other.parent == NONE, NONE, other.parent + len(self.node))
         other = other._replace(parent=parent, odd=other.odd + len(self.sets))
-        return Legs(*map(np.concatenate, zip(self, other, strict=True)))
+        return Legs._make(map(np.concatenate, zip(self, other, strict=True)))
 
 
 class _Label(NamedTuple):

@@ -7,15 +7,20 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import starts
+from ..control import Control, Unprovable
 from ..instance import NONE, Bools, Floats, Instance, Ints
 from ..jit import float_list, helper, int_list, kernel
 from ..pieces.pieces import Pieces
 from .graph import PricedGraph
 from .legs import Legs
 
+# Meetings to try between two looks at the clock, and to hold at once, at about 150 bytes each.
+TRIES_PER_SLICE = 1_000_000
+MOST_MEETINGS = 5_000_000
+
 
 class Meetings(NamedTuple):
-    """The cheapest meeting of each pair and triple of terminals that was looked at.
+    """Meetings that include the cheapest of each pair and triple of terminals.
 
     A row of ``legs`` has three entries, the last NONE for a pair. ``cut_short`` marks the
     terminals that may have a negative meeting beyond the width.
@@ -27,7 +32,9 @@ class Meetings(NamedTuple):
     tried: int
 
 
-def find_meetings(graph: PricedGraph, legs: Legs, floor: float, width: int) -> Meetings:
+def find_meetings(
+    graph: PricedGraph, legs: Legs, floor: float, width: int, control: Control
+) -> Meetings:
     """The meetings below ``floor``. Each leg is tried with the ``width`` best at its node."""
     nodes = len(graph.passing)
     least = np.full(nodes, np.inf)
@@ -36,10 +43,20 @@ def find_meetings(graph: PricedGraph, legs: Legs, floor: float, width: int) -> M
     hopeful &= np.bincount(legs.node[hopeful], minlength=nodes)[legs.node] > 1
     order = hopeful.nonzero()[0]
     order = order[np.lexsort((legs.value[order], legs.node[order]))]
-    group = np.flatnonzero(np.diff(legs.node[order], prepend=-1, append=-1))
-    cut_short = np.zeros(len(graph.terminals), bool)
-    found, costs, tried = _meet(graph, legs, order, group, floor, width, cut_short)
-    return Meetings(found.reshape(-1, 3), costs, cut_short, tried)
+    first = legs.node[order].searchsorted(legs.node[order])
+
+    beyond = (np.arange(len(order)) > first + width).nonzero()[0]
+    beyond = beyond[legs.value[order[first[beyond] + width]] + legs.value[order[beyond]] < floor]
+    cut_short = np.bincount(legs.terminal[order[beyond]], minlength=len(graph.terminals)) > 0
+
+    found, costs, done, tried = [np.zeros(0, np.int64)], [np.zeros(0)], 0, 0
+    while done < len(order):
+        control.check_time()
+        more, cost, done, tries = _meet(graph, legs, order, first, done, floor, width)
+        found, costs, tried = [*found, more], [*costs, cost], tried + tries
+        if sum(map(len, costs)) > MOST_MEETINGS:
+            raise Unprovable.too_many(MOST_MEETINGS, "paths and stars")
+    return Meetings(np.concatenate(found).reshape(-1, 3), np.concatenate(costs), cut_short, tried)
 
 
 class _Best(NamedTuple):
@@ -52,50 +69,41 @@ class _Best(NamedTuple):
 
 @kernel
 def _meet(
-    graph: PricedGraph,
-    legs: Legs,
-    order: Ints,
-    group: Ints,
-    floor: float,
-    width: int,
-    cut_short: Bools,
-) -> tuple[Ints, Floats, int]:
-    """``order[group[g]:group[g + 1]]`` are the legs at one node, by rising value."""
+    graph: PricedGraph, legs: Legs, order: Ints, first: Ints, k: int, floor: float, width: int
+) -> tuple[Ints, Floats, int, int]:
+    """Try the legs from ``order[k]`` on, each with those before it at its node.
+
+    Those are ``order[first[k]:k]``, by rising value. Returns the meetings and their reduced
+    costs, the next k, and the number of tries.
+    """
     best = _Best({(NONE, NONE, NONE): NONE}, int_list(), float_list())
-    value, terminal, tried = legs.value, legs.terminal, 0
-    for g in range(len(group) - 1):
-        first = group[g]
-        host = graph.terminal_index[legs.node[order[first]]]
-        for k in range(first + 1, group[g + 1]):
-            c = order[k]
-            if k > first + width and value[order[first + width]] + value[c] < floor:
-                cut_short[terminal[c]] = True
-            for j in range(first, min(k, first + width)):
-                b = order[j]
-                if value[b] + value[c] >= floor:
+    value, terminal, odd, tried = legs.value, legs.terminal, legs.odd, 0
+    while k < len(order) and tried < TRIES_PER_SLICE:
+        c = order[k]
+        host = graph.terminal_index[legs.node[c]]
+        for j in range(first[k], min(k, first[k] + width)):
+            b = order[j]
+            if value[b] + value[c] >= floor:
+                break
+            tried += 1
+            if terminal[b] == terminal[c] or host not in (NONE, terminal[b], terminal[c]):
+                continue
+            path = value[b] + value[c] + _shared(graph.cut_dual, legs.sets, odd[b], odd[c])
+            if path < floor:
+                _keep(best, terminal, b, c, NONE, path)
+            for i in range(first[k], j if host == NONE and value[c] < floor else 0):
+                a = order[i]
+                if path + value[a] >= floor:
                     break
-                if terminal[b] == terminal[c] or host not in (NONE, terminal[b], terminal[c]):
-                    continue
                 tried += 1
-                cost = (
-                    value[b]
-                    + value[c]
-                    + _shared(graph.cut_dual, legs.sets, legs.odd[b], legs.odd[c])
-                )
-                if cost < floor:
-                    _keep(best, terminal, b, c, NONE, cost)
-                for i in range(first, j if host < 0 and value[c] < floor else first):
-                    a = order[i]
-                    if cost + value[a] >= floor:
-                        break
-                    if terminal[a] != terminal[b] and terminal[a] != terminal[c]:
-                        tried += 1
-                        extra = _third(
-                            graph.cut_dual, legs.sets, legs.odd[a], legs.odd[b], legs.odd[c]
-                        )
-                        if cost + value[a] + extra < floor:
-                            _keep(best, terminal, a, b, c, cost + value[a] + extra)
-    return np.array(best.legs, np.int64), np.array(best.cost, np.float64), tried
+                if terminal[a] != terminal[b] and terminal[a] != terminal[c]:
+                    star = (
+                        path + value[a] + _third(graph.cut_dual, legs.sets, odd[a], odd[b], odd[c])
+                    )
+                    if star < floor:
+                        _keep(best, terminal, a, b, c, star)
+        k += 1
+    return np.array(best.legs, np.int64), np.array(best.cost, np.float64), k, tried
 
 
 @helper

@@ -1,9 +1,9 @@
 """Price round after round, searching again only where the duals have moved.
 
-For each terminal the pricer remembers a *footprint*: the nodes at which its legs were last
-negative, with their values. It begins as the terminal's moat, whose potentials already prove
-that no piece is negative. A terminal is searched again if its own duals moved, if a dual
-moved within its footprint, or if another's new legs could meet it at a gain.
+For each terminal the pricer remembers a *footprint*: where its legs were last negative, and
+their values. It begins as the terminal's moat, whose potentials already prove that no piece is
+negative. A terminal is searched again if its own duals moved, if a dual moved within its
+footprint, or if another's new legs could meet it at a gain.
 """
 
 from __future__ import annotations
@@ -13,26 +13,30 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import ranks, scrambled
-from ..control import Control, TooLarge
+from ..control import Control, Unprovable
 from ..instance import NONE, Bools, Floats, Instance, Ints
 from ..pieces.duals import Duals
 from ..pieces.pieces import Pieces
 from .graph import PricedGraph
 from .legs import Legs, arrivals, grow_legs
-from .meetings import ends_of, find_meetings, trace
+from .meetings import Meetings, ends_of, find_meetings, trace
 
 # Ten times the solvers' dual tolerance, so that a column in the model is not found again.
 IMPROVING = -1e-6
 # More pieces per round mean fewer rounds and a larger program.
 PIECES_PER_TERMINAL = 4
-# A restricted program's duals can be wild. A search ends after this many times its moat, plus
-# a few legs, and gets the same factor more each time that it was cut short and found nothing.
+# Early duals can let one terminal's legs cover the graph, when its nearest pieces would do. So
+# a search extends this many times its moat and a few legs, and a leg is tried with a few at its
+# node. Each limit grows by the factor whenever it was reached and nothing was found.
 GROWTH = 4
 FEW_LEGS = 20
 FIRST_WIDTH = 6
-# Memory: a leg takes about 200 bytes at the peak.
+# A leg takes about 200 bytes at the peak, and as much as this many members of its odd cuts.
 MOST_LEGS = 5_000_000
+MEMBERS_PER_LEG = 20
+# Legs to find between two looks at the clock.
 LEGS_PER_SLICE = 500_000
+TRIES_PER_LEG = 4  # Meetings that take as long to try as one leg to find.
 
 
 class Footprints(NamedTuple):
@@ -50,8 +54,17 @@ class Priced(NamedTuple):
     lowest: float
 
 
+class _Searched(NamedTuple):
+    legs: Legs
+    terminals: Bools
+    stunted: Bools  # The terminals whose allowance ran out.
+
+
 class Pricer:
-    """``duals`` and ``moats`` are the relaxation's. Values above ``-dust`` count as 0."""
+    """``duals`` and ``moats`` are the relaxation's. Values above ``-dust`` count as 0.
+
+    ``work`` counts legs.
+    """
 
     def __init__(
         self, instance: Instance, duals: Duals, moats: Footprints, dust: float, control: Control
@@ -62,49 +75,42 @@ class Pricer:
         count = len(instance.terminals)
         self._allowance = GROWTH * (np.bincount(moats.terminal, minlength=count) + FEW_LEGS)
         self._width = FIRST_WIDTH
-        self._unsettled = np.zeros(count, bool)
-        self._lowest = np.zeros(count)
+        self._unsettled = np.zeros(count, bool)  # To be searched again in any case.
+        self._lowest = np.zeros(count)  # Of each terminal's pieces, when they were last seen.
         self.work = 0
 
     def price(self, duals: Duals, cost: Floats) -> Priced:
-        """A few improving pieces per terminal.
+        """A few improving pieces per terminal, if edges have this ``cost``.
 
         Cuts may be added to ``duals`` from one call to the next, but not removed.
         """
-        instance, graph = self._instance, PricedGraph.of(self._instance, cost, duals)
+        graph = PricedGraph.of(self._instance, cost, duals)
         moved = self._moved(graph, duals) | self._unsettled
         self._duals, self._graph = duals, graph
-        legs, horizon, searched = self._search(graph, moved)
-        self._control.check_time()
-        found = find_meetings(graph, legs, -self._dust, self._width)
-        self.work += len(legs.node) + found.tried // 4
+        legs, searched, stunted = self._search(moved)
+        found = find_meetings(graph, legs, -self._dust, self._width, self._control)
+        self.work += len(legs.node) + found.tried // TRIES_PER_LEG
 
-        ends, improving = ends_of(legs, found.legs), found.reduced_cost < IMPROVING
-        piece, slot = (ends != NONE).nonzero()
-        end, reduced = ends[piece, slot], found.reduced_cost[piece]
-        # Shuffled, so that terminals with equal choices do not all make the same one.
-        shuffled = scrambled(piece).argsort()
-        cheap = np.zeros(len(end), bool)
-        cheap[shuffled] = ranks(end[shuffled], reduced[shuffled]) < PIECES_PER_TERMINAL
-        chosen = np.bincount(piece[cheap & improving[piece]]).nonzero()[0]
-        pieces = trace(instance, graph, legs, found.legs[chosen])
-
-        gaining, stunted = np.zeros((2, len(moved)), bool)
-        gaining[end[improving[piece]]] = True
-        stunted[legs.terminal[legs.onward < horizon[legs.node]]] = True
+        ends = ends_of(legs, found.legs)
+        self._lowest[moved] = 0.0
+        np.minimum.at(
+            self._lowest, ends[ends != NONE], found.reduced_cost.repeat((ends != NONE).sum(1))
+        )
+        gaining = self._lowest < IMPROVING
         self._allowance[stunted & ~gaining] *= GROWTH
         if found.cut_short.any() and not gaining.any():
-            self._width *= 2
+            self._width *= GROWTH
         self._unsettled = gaining | stunted | found.cut_short
-        # Others have to look beyond their own legs for a discounted one, in every round.
-        self._unsettled[legs.terminal[(legs.discounted == 1) & (legs.value < -self._dust)]] = True
+        # The horizon round a discounted leg is needed in every round.
+        self._unsettled[legs.terminal[self._is_discounted(legs)]] = True
         self._remember(legs, searched)
-        self._lowest[moved] = 0.0
-        np.minimum.at(self._lowest, end, reduced)
-        if stunted.any() or found.cut_short.any():
-            return Priced(pieces, -np.inf)
+
+        pieces = trace(self._instance, graph, legs, found.legs[_best_few(found, ends)])
+        is_complete = not (stunted.any() or found.cut_short.any())
         # Dust may hide in each of a piece's legs, and in their meeting.
-        return Priced(pieces, float(self._lowest.min()) - 4 * self._dust)
+        return Priced(
+            pieces, float(self._lowest.min()) - 4 * self._dust if is_complete else -np.inf
+        )
 
     def _moved(self, graph: PricedGraph, duals: Duals) -> Bools:
         """Mark the terminals whose legs may have other values than when last searched."""
@@ -117,48 +123,53 @@ class Pricer:
         changed[cuts.teeth.place] = True
         if instance.node_disjoint:
             limits = duals.limits.joined(old.limits)
-            _, first, limit = np.unique(
-                limits.keys(instance), return_index=True, return_inverse=True
-            )
-            shift = np.bincount(limit, np.append(duals.limit, -old.limit))
-            ports = limits.only(first[shift != 0])
-            changed[ports.place] = True
-            moved[ports.terminal[ports.terminal != NONE]] = True
+            keys = limits.keys(instance)
+            _, first, limit = np.unique(keys, return_index=True, return_inverse=True)
+            limits = limits.only(first[np.bincount(limit, np.append(duals.limit, -old.limit)) != 0])
+            changed[limits.place] = True
+            moved[limits.terminal[limits.terminal != NONE]] = True
         edges, nodes = changed[: instance.edge_count].nonzero()[0], changed[instance.edge_count :]
         nodes[instance.tail[edges]] = nodes[instance.head[edges]] = True
         moved[self._footprints.terminal[nodes[self._footprints.node]]] = True
         return moved
 
-    def _search(self, graph: PricedGraph, moved: Bools) -> tuple[Legs, Floats, Bools]:
-        """The legs of those that moved and of all they may meet, the horizon, and whose they are."""
+    def _search(self, moved: Bools) -> _Searched:
+        """The legs of the terminals that moved, and of all that these may meet at a gain."""
         horizon = np.full(self._instance.node_count, -self._dust)
-        legs = self._grow(graph, moved, horizon)
-        least = np.full(len(horizon), np.inf)
-        discounted = (legs.discounted == 1) & (legs.value < -self._dust)
+        legs = self._grow(moved, horizon)
+        least, discounted = np.full(len(horizon), np.inf), self._is_discounted(legs)
         if discounted.any():
-            least = arrivals(graph, legs.node[discounted], legs.value[discounted], -self._dust)
+            least = arrivals(
+                self._graph, legs.node[discounted], legs.value[discounted], -self._dust
+            )
             horizon = np.maximum(horizon, -least - self._dust)
             if (legs.onward < horizon[legs.node]).any():
-                legs = self._grow(graph, moved, horizon)
+                legs = self._grow(moved, horizon)
 
         np.minimum.at(least, legs.node, legs.value)
+        met, stunted = np.zeros((2, len(moved)), bool)
         footprints = self._footprints
-        met = np.zeros(len(moved), bool)
         met[footprints.terminal[footprints.value + least[footprints.node] < -self._dust]] = True
-        return legs.joined(self._grow(graph, met & ~moved, horizon)), horizon, moved | met
+        legs = legs.joined(self._grow(met & ~moved, horizon))
+        stunted[legs.terminal[legs.onward < horizon[legs.node]]] = True
+        return _Searched(legs, moved | met, stunted)
 
-    def _grow(self, graph: PricedGraph, marked: Bools, horizon: Floats) -> Legs:
+    def _grow(self, marked: Bools, horizon: Floats) -> Legs:
         terminals, legs = marked.nonzero()[0], None
         while legs is None or len(terminals):
             self._control.check_time()
-            more, done = grow_legs(graph, terminals, horizon, self._allowance, LEGS_PER_SLICE)
+            more, done = grow_legs(self._graph, terminals, horizon, self._allowance, LEGS_PER_SLICE)
             legs, terminals = more if legs is None else legs.joined(more), terminals[done:]
-            if len(legs.node) + len(legs.sets) // 20 > MOST_LEGS:
-                raise TooLarge.of(MOST_LEGS, "legs")
+            if len(legs.node) + len(legs.sets) // MEMBERS_PER_LEG > MOST_LEGS:
+                raise Unprovable.too_many(MOST_LEGS, "partial paths")
         return legs
 
+    def _is_discounted(self, legs: Legs) -> Bools:
+        discounted: Bools = (legs.discounted == 1) & (legs.value < -self._dust)
+        return discounted
+
     def _remember(self, legs: Legs, searched: Bools) -> None:
-        # A leg that is not negative itself counts too, since a dual at its end may be why.
+        # The step after a negative leg counts too: a dual there may be why it is not negative.
         old, kept = self._footprints, ~searched[self._footprints.terminal]
         new = (legs.value[legs.parent] < -self._dust) | (legs.parent == NONE)
         self._footprints = Footprints(
@@ -166,3 +177,14 @@ class Pricer:
             np.concatenate([old.node[kept], legs.node[new]]),
             np.concatenate([old.value[kept], legs.value[new]]),
         )
+
+
+def _best_few(found: Meetings, ends: Ints) -> Ints:
+    """The improving meetings that are among the best of one of their terminals."""
+    meeting, slot = ((ends != NONE) & (found.reduced_cost < IMPROVING)[:, None]).nonzero()
+    # Shuffled, so that terminals with equal choices do not all make the same one.
+    order = scrambled(meeting).argsort()
+    meeting, slot = meeting[order], slot[order]
+    best = ranks(ends[meeting, slot], found.reduced_cost[meeting]) < PIECES_PER_TERMINAL
+    chosen: Ints = np.bincount(meeting[best]).nonzero()[0]
+    return chosen

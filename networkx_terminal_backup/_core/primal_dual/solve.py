@@ -15,12 +15,7 @@ from ..prepare import Prepared
 from .search import serve
 from .state import UNLIMITED, WHOLE, Network, State
 
-# Costs become even integers, in a unit that makes the dearest terminal cost at most this.
-# That is finer than a double, and leaves potentials a factor of 64 before they overflow.
-DEAREST_TERMINAL = 2.0**56
-DEAREST_EDGE = 8 * DEAREST_TERMINAL
-
-# A search is broken off once it has scanned this many arcs, and may scan GROWTH times as many
+# A search is broken off once it has scanned this many arcs, and may scan so many times more
 # in the next pass. So moats grow at a like pace, and none covers what others would share.
 FIRST_PATIENCE = 200
 PATIENCE_GROWTH = 8
@@ -32,31 +27,27 @@ BITS_PER_PHASE = 4
 
 
 class Optimum(NamedTuple):
-    """A half-integral ``load`` per edge, and duals that prove it optimal if ``finished``.
+    """A minimal half-integral ``load`` per edge, and duals that prove it optimal, if ``finished``.
 
-    Otherwise the load may be infeasible, and the duals still give a bound. ``work`` counts
-    the arcs that were scanned. The exact values are multiples of ``quantum``.
+    Otherwise the load may be infeasible, and the duals still give a bound. ``owner`` and
+    ``potential`` are those of `State`, and ``work`` counts the arcs that were scanned.
     """
 
     load: Floats
     duals: Duals
     owner: Ints
-    exact_potential: Ints
-    exact_cost: Ints
-    quantum: float
+    potential: Ints
     finished: bool
     work: int
 
 
 def solve_relaxation(prepared: Prepared, control: Control) -> Optimum:
-    """A free edge is given the least positive cost, so no edge of the optimum can be lowered."""
-    instance, quantum = prepared.instance, prepared.dearest / DEAREST_TERMINAL
-    scaled = np.clip(instance.cost / quantum, 2.0, DEAREST_EDGE)
+    instance = prepared.instance
     network = Network(
         *instance.adjacency,
         instance.tail,
         instance.head,
-        2 * (scaled / 2).round().astype(np.int64),
+        prepared.exact_cost,
         np.zeros(instance.edge_count, np.int64),
         instance.terminal_index,
         instance.node_disjoint,
@@ -74,11 +65,11 @@ def solve_relaxation(prepared: Prepared, control: Control) -> Optimum:
         finished = False
     logger.debug("primal-dual: %d arcs scanned", work, extra={"arcs": work})
     load = np.minimum(state.flow * (2.0**shift / WHOLE), instance.capacity)
-    terminal_dual = prepared.snapped(state.potential[instance.terminals] * quantum)
+    terminal_dual = prepared.duals_from(state.potential[instance.terminals])
     limits, excess = _priced_limits(instance, network, state)
-    dual = prepared.snapped(excess * quantum)
+    dual = prepared.duals_from(excess)
     duals = Duals(terminal_dual, limits.only(dual > 0), dual[dual > 0])
-    return Optimum(load, duals, state.owner, state.potential, network.cost, quantum, finished, work)
+    return Optimum(load, duals, state.owner, state.potential, finished, work)
 
 
 def _begin_phase(instance: Instance, network: Network, state: State, shift: int) -> None:
@@ -134,8 +125,8 @@ def _priced_limits(instance: Instance, network: Network, state: State) -> tuple[
     forward = state.potential[tail] > state.potential[head]
     high, low = np.where(forward, tail, head), np.where(forward, head, tail)
     same_moat = state.owner[high] == state.owner[low]
-    distance = state.potential[high] + np.where(same_moat, -1, 1) * state.potential[low]
-    excess = distance - network.cost[used]
+    distance = state.potential[high] + (1 - 2 * same_moat) * state.potential[low]
+    excess: Ints = distance - network.cost[used]
     feeds = (same_moat | (state.owner[low] == NONE)) & network.has_ports
     ports = Limits.of_ports(low[feeds], state.owner[high[feeds]], instance)
     limits = ports.joined(Limits.of_edges(used[~feeds]))

@@ -18,7 +18,7 @@ from ..arrays import totals
 from ..control import Control
 from ..instance import NONE, TOLERANCE, Bools, Floats, Ints
 from .linear import LinearProgram
-from .model import NO_ENTRIES, Entries, Model
+from .model import EMPTY, Entries, Model
 
 # Ten times the solvers' dual tolerance.
 DUAL_TOLERANCE = 1e-6
@@ -37,6 +37,13 @@ class LocalProgram:
     ``x`` and ``duals`` begin as an optimum, and grow with the model. ``work`` counts the
     rows and columns that the solver has dealt with.
     """
+
+    _reference_x: Floats
+    _reference_duals: Floats
+    # Where the solver has each row, and the columns that raise and lower each column; or NONE.
+    _row: Ints
+    _up: Ints
+    _down: Ints
 
     def __init__(self, model: Model, x: Floats, duals: Floats, control: Control) -> None:
         self.model, self.x, self.duals, self._control = model, x, duals, control
@@ -102,7 +109,7 @@ class LocalProgram:
             wanted = self._near(upset, hops)
 
     def _restart(self) -> None:
-        self._program = LinearProgram(Model(*np.zeros((4, 0)), NO_ENTRIES), self._control)
+        self._program = LinearProgram(EMPTY, self._control)
         self._reference_x, self._reference_duals = self.x, self.duals
         self._row = np.full(len(self.duals), NONE)
         self._up, self._down = np.full((2, len(self.x)), NONE)

@@ -91,3 +91,6 @@ class Solution(NamedTuple):
 
     x: Floats
     duals: Floats
+
+
+EMPTY = Model(np.zeros(0), np.zeros(0), np.zeros(0), np.zeros(0), NO_ENTRIES)

@@ -30,7 +30,7 @@ def test_dear_access_links_to_a_cheap_core(connectivity, monkeypatch):
     for t in range(15):
         edges += [(t, node, rng.randint(10**5, 10**6), 1) for node in rng.sample(list(core), 3)]
     case = Case(edges, dict.fromkeys(range(15), 2), connectivity)
-    result = solve(terminal_backup, case)
+    result = solve(terminal_backup, case, improve=False)
     assert is_feasible(case, case.solution(result))
     assert result.lower_bound == pytest.approx(textbook(case), rel=1e-12)
 
@@ -44,4 +44,15 @@ def test_many_terminals_that_meet_at_hubs():
     G = nx.barabasi_albert_graph(120, 2, seed=1)
     edges = [(u, v, 1 + (u * v) % 3, 1) for u, v in G.edges]
     case = Case(edges, dict.fromkeys(range(80, 120), 2), "node").feasible()
-    assert solve(terminal_backup, case).lower_bound == pytest.approx(textbook(case), rel=1e-9)
+    assert solve(terminal_backup, case, improve=False).lower_bound == pytest.approx(
+        textbook(case), rel=1e-9
+    )
+
+
+@pytest.mark.parametrize("connectivity", ["edge", "node"])
+def test_large_capacities_that_all_differ(connectivity):
+    for seed in range(30):
+        rng, case = random.Random(seed), mixed_case(seed, connectivity=connectivity)
+        case = case._replace(edges=[(*edge[:3], rng.randint(1, 10**6)) for edge in case.edges])
+        expected = {t: max_flow(case, case.capacities, t) for t in case.requirements}
+        assert solve(terminal_connectivity, case) == expected

@@ -1,0 +1,33 @@
+"""How much work the default method spends on the gap that rounding leaves.
+
+Work is a count, never a time, so the answer is the same on every run. Its unit is that of
+`rounds.Rounds.work`: about the time to find one leg.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import is_fractional
+from ..incumbent import Incumbent
+from ..primal_dual.solve import Optimum
+
+# What the stages before have taken: one unit to read and prepare an edge, one for this many
+# arcs of the primal-dual method, and one to round and check an edge in use.
+ARCS_PER_WORK = 10
+# The search may take as long again for each GAP_PER_MULTIPLE by which the rounding exceeds the
+# bound, within MULTIPLES. So it is given time in proportion to what it could gain.
+GAP_PER_MULTIPLE = 1e-4
+MULTIPLES = 1.0, 30.0
+# This much is too short to wait for, and is enough to prove the optimum on a backbone.
+LEAST_WORK = 100_000
+# The first rounds take about this much for each half-integral edge, and gain nothing alone.
+WORK_PER_HALF = 20
+
+
+def default_work(edge_count: int, optimum: Optimum, best: Incumbent) -> float:
+    """The allowance for a graph of so many edges; 0 if it would not get the search going."""
+    before = edge_count + optimum.work / ARCS_PER_WORK + np.count_nonzero(optimum.load)
+    gap = 1 - best.bound / best.cost if best.cost else 0.0
+    work = float(LEAST_WORK + before * np.clip(gap / GAP_PER_MULTIPLE, *MULTIPLES))
+    return work if work > WORK_PER_HALF * np.count_nonzero(is_fractional(optimum.load)) else 0.0

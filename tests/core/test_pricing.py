@@ -1,0 +1,181 @@
+"""Pricing and cuts, against an enumeration of all pieces and of all ways to combine them."""
+
+import itertools
+import math
+from collections import Counter
+
+import networkx as nx
+import numpy as np
+import pytest
+from cases import problem, random_case, ringed_case
+
+from networkx_terminal_backup._core import Control
+from networkx_terminal_backup._core.pieces.duals import Duals
+from networkx_terminal_backup._core.pieces.limits import NO_LIMITS, Limits
+from networkx_terminal_backup._core.pieces.odd_sets import OddSets
+from networkx_terminal_backup._core.pricing import pricer
+
+DUST = 1e-9
+
+
+def all_pieces(instance):
+    """Each path and star as its ends, and a count of the limits that it uses.
+
+    A limit is ``(edge, -1)``, or a port ``(edge_count + node, terminal)``.
+    """
+    terminals, offset = instance.terminals.tolist(), instance.edge_count
+    graph = nx.MultiGraph()
+    graph.add_nodes_from(range(instance.node_count))
+    graph.add_edges_from(
+        zip(instance.tail.tolist(), instance.head.tolist(), range(offset), strict=True)
+    )
+
+    def legs(t, centre):
+        open_nodes = (set(graph) - set(terminals)) | {terminals[t], centre}
+        for steps in nx.all_simple_edge_paths(graph.subgraph(open_nodes), terminals[t], centre):
+            uses = Counter((e, -1) for _, _, e in steps)
+            if instance.node_disjoint:
+                uses.update((offset + u, s) for u, _, _ in steps[1:] for s in range(len(terminals)))
+                uses[offset + centre, t] += centre not in terminals
+            yield t, uses
+
+    for centre in graph:
+        arriving = [
+            leg for t, home in enumerate(terminals) if home != centre for leg in legs(t, centre)
+        ]
+        if centre in terminals:
+            yield from (({t, terminals.index(centre)}, uses) for t, uses in arriving)
+            continue
+        for size in (2, 3):
+            for chosen in itertools.combinations(arriving, size):
+                if len(ends := {t for t, _ in chosen}) == size:
+                    yield ends, sum((uses for _, uses in chosen), Counter())
+
+
+def pairs(limits):
+    return list(zip(limits.place.tolist(), limits.terminal.tolist(), strict=True))
+
+
+def coefficients(cuts, ends, uses):
+    counts = [0] * cuts.size
+    for t, cut in zip(cuts.terminal, cuts.terminal_cut, strict=True):
+        counts[cut] += t in ends
+    for tooth, cut in zip(pairs(cuts.teeth), cuts.tooth_cut, strict=True):
+        counts[cut] -= uses[tooth]
+    return np.array([math.ceil(count / 2) for count in counts])
+
+
+def reduced_cost(cost, duals, ends, uses):
+    paid = sum(cost[place] * times for (place, t), times in uses.items() if t == -1)
+    paid += sum(uses[limit] * w for limit, w in zip(pairs(duals.limits), duals.limit, strict=True))
+    earned = duals.terminal[list(ends)].sum() + coefficients(duals.cuts, ends, uses) @ duals.cut
+    return paid - earned
+
+
+def random_rows(instance, rng):
+    """All limits, and four cuts."""
+    count = len(instance.terminals)
+    inner = np.flatnonzero((instance.terminal_index < 0) & instance.node_disjoint)
+    ports = Limits.of_ports(inner.repeat(count), np.tile(np.arange(count), len(inner)), instance)
+    limits = Limits.of_edges(np.arange(instance.edge_count)).joined(ports)
+    terminal_cut, terminal = (rng.random((4, count)) < 0.6).nonzero()
+    tooth_cut, tooth = (rng.random((4, limits.size)) < 0.2).nonzero()
+    return limits, OddSets(4, terminal, terminal_cut, limits.only(tooth), tooth_cut)
+
+
+def test_the_lowest_reduced_cost_is_that_of_brute_force(seeds, monkeypatch):
+    """One pricer sees a few duals change at a time, so what it remembers is tested too."""
+    monkeypatch.setattr(pricer, "FEW_LEGS", 10**6)
+    monkeypatch.setattr(pricer, "FIRST_WIDTH", 10**6)
+    met = Counter()
+    for seed in seeds(60, 1500):
+        rng = np.random.default_rng(seed)
+        G = nx.gnm_random_graph(8, 11, seed)
+        case = random_case(seed)._replace(
+            edges=[(u, v, int(rng.integers(1, 10)), 1) for u, v in G.edges],
+            requirements=dict.fromkeys(range(3 + seed % 2), 2),
+        )
+        instance = problem(case)._instance
+        if not instance.edge_count:
+            continue
+        pieces, count = list(all_pieces(instance)), len(instance.terminals)
+        limits, cuts = random_rows(instance, rng)
+        roots = pricer.Footprints(np.arange(count), instance.terminals, np.zeros(count))
+        nothing = Duals(np.zeros(count), NO_LIMITS, np.zeros(0))
+        pricing = pricer.Pricer(instance, nothing, roots, DUST, Control())
+        scale = instance.cost.mean()
+        values = [np.zeros(size) for size in (count, limits.size, cuts.size)]
+        for _ in range(8):
+            for i, (most, share) in enumerate([(1.6, 0.3), (2.0, 0.1), (1.0, 0.2)]):
+                fresh = (
+                    scale * most * rng.random(len(values[i])) * (rng.random(len(values[i])) < 0.8)
+                )
+                values[i] = np.where(rng.random(len(fresh)) < share, fresh, values[i])
+            duals = Duals(values[0], limits, values[1], cuts, values[2])
+            least, size = min((reduced_cost(instance.cost, duals, *p), len(p[0])) for p in pieces)
+            found, lowest = pricing.price(duals, instance.cost)
+            assert lowest == pytest.approx(min(least, 0), abs=1e-6), seed
+            assert bool(len(found)) == (least < -1e-6)
+            met["none" if least >= 0 else size, instance.node_disjoint] += 1
+    assert len(met) == 6, met
+
+
+def test_a_path_whose_centre_only_one_leg_can_reach():
+    """The leg of a cannot pass v, where c's port is dear, and that of b ends at w."""
+    edges = [
+        ("a", "v", 1, 1),
+        ("c", "v", 20, 1),
+        ("v", "w", 2, 1),
+        ("w", "b", 2, 1),
+        ("w", "c", 20, 1),
+    ]
+    case = random_case(0)._replace(
+        edges=edges, requirements=dict.fromkeys("abc", 2), connectivity="node"
+    )
+    prepared = problem(case)._prepared
+    instance, unit = prepared.instance, prepared.unit
+    port = Limits.of_ports(np.array([case.nodes.index("v")]), np.array([2]), instance)
+    roots = pricer.Footprints(np.arange(3), instance.terminals, np.zeros(3))
+    pricing = pricer.Pricer(
+        instance, Duals(np.zeros(3), NO_LIMITS, np.zeros(0)), roots, DUST, Control()
+    )
+    duals = Duals(np.array([6, 1, 0]) / unit, port, np.array([50 / unit]))
+    assert pricing.price(duals, instance.cost).lowest * unit == pytest.approx(5 - 7)
+
+
+def whole_solutions(instance, pieces, chosen=(), start=0):
+    """Each way to meet the requirements within the limits, adding only pieces that help."""
+    served = Counter(t for i in chosen for t in pieces[i][0])
+    short = [t for t, need in enumerate(instance.requirement) if served[t] < need]
+    if not short:
+        yield chosen
+        return
+    used = sum((pieces[i][1] for i in chosen), Counter())
+    for i in range(start, len(pieces)):
+        ends, uses = pieces[i]
+        fits = all(
+            used[place, t] + times <= (instance.capacity[place] if t == -1 else 1)
+            for (place, t), times in uses.items()
+        )
+        if short[0] in ends and fits:
+            again = served[short[0]] + 1 < instance.requirement[short[0]]
+            yield from whole_solutions(instance, pieces, (*chosen, i), i if again else 0)
+
+
+def test_the_cuts_hold_for_every_whole_solution(seeds):
+    met = Counter()
+    for seed in seeds(250, 2500):
+        case = ringed_case(seed, rings=(1, 1))
+        solver = problem(case)
+        instance = solver._instance
+        if solver.rounded().optimal or instance.edge_count > 8 or instance.requirement.sum() > 12:
+            continue
+        solver._search.run(math.inf)
+        cuts, pieces = solver._search.rounds.master.duals().cuts, list(all_pieces(instance))
+        columns = [coefficients(cuts, *piece) for piece in pieces]
+        for chosen in whole_solutions(instance, pieces):
+            assert (sum(columns[i] for i in chosen) >= cuts.right_sides(instance)).all(), case
+            met["solutions"] += 1
+        met["with teeth"] += cuts.teeth.size > 0
+        met["without"] += cuts.teeth.size == 0
+    assert min(met.values()) >= 5, met

@@ -170,7 +170,8 @@ def test_a_dive_settles_what_the_cuts_leave(seeds, monkeypatch):
 
 def test_the_default_stops_at_its_allowance(monkeypatch):
     """Only the last round, which began within it, may end beyond."""
-    monkeypatch.setattr(effort, "LEAST_WORK", 0)
+    monkeypatch.setattr(effort, "LEAST_WORK", 5000)
+    monkeypatch.setattr(effort, "MULTIPLES", (1, 1))
     rng = random.Random(0)
     G = nx.triangular_lattice_graph(12, 24)
     edges = [(u, v, rng.randint(100, 110), 1) for u, v in G.edges]

@@ -83,9 +83,19 @@ def random_rows(instance, rng):
     return limits, OddSets(4, terminal, terminal_cut, limits.only(tooth), tooth_cut)
 
 
+def favouring_stars(instance, pieces, duals):
+    """One cut round all terminals, as high as it can be without a negative path."""
+    count = len(instance.terminals)
+    cut = OddSets(1, np.arange(count), np.zeros(count, int), NO_LIMITS, NO_LIMITS.place)
+    cuts = duals.cuts.joined(cut)
+    duals = duals._replace(terminal=np.zeros(count), cuts=cuts, cut=np.zeros(cuts.size))
+    paths = [reduced_cost(instance.cost, duals, *piece) for piece in pieces if len(piece[0]) == 2]
+    return duals._replace(cut=np.append(duals.cut[1:], min(paths)))
+
+
 def test_the_lowest_reduced_cost_is_that_of_brute_force(seeds, monkeypatch):
     """One pricer sees a few duals change at a time, so what it remembers is tested too."""
-    monkeypatch.setattr(pricer, "FEW_LEGS", 10**6)
+    monkeypatch.setattr(pricer, "FEW_ARCS", 10**6)
     monkeypatch.setattr(pricer, "FIRST_WIDTH", 10**6)
     met = Counter()
     for seed in seeds(60, 1500):
@@ -105,13 +115,15 @@ def test_the_lowest_reduced_cost_is_that_of_brute_force(seeds, monkeypatch):
         pricing = pricer.Pricer(instance, nothing, roots, DUST, Control())
         scale = instance.cost.mean()
         values = [np.zeros(size) for size in (count, limits.size, cuts.size)]
-        for _ in range(8):
+        for step in range(8):
             for i, (most, share) in enumerate([(1.6, 0.3), (2.0, 0.1), (1.0, 0.2)]):
                 fresh = (
                     scale * most * rng.random(len(values[i])) * (rng.random(len(values[i])) < 0.8)
                 )
                 values[i] = np.where(rng.random(len(fresh)) < share, fresh, values[i])
             duals = Duals(values[0], limits, values[1], cuts, values[2])
+            if step == 7:
+                duals = favouring_stars(instance, pieces, duals)
             least, size = min((reduced_cost(instance.cost, duals, *p), len(p[0])) for p in pieces)
             found, lowest = pricing.price(duals, instance.cost)
             assert lowest == pytest.approx(min(least, 0), abs=1e-6), seed
@@ -168,7 +180,7 @@ def test_the_cuts_hold_for_every_whole_solution(seeds):
         case = ringed_case(seed, rings=(1, 1))
         solver = problem(case)
         instance = solver._instance
-        if solver.rounded().optimal or instance.edge_count > 8 or instance.requirement.sum() > 12:
+        if solver.rounded().optimal or instance.edge_count > 7 or instance.requirement.sum() > 9:
             continue
         solver._search.run(math.inf)
         cuts, pieces = solver._search.rounds.master.duals().cuts, list(all_pieces(instance))

@@ -202,8 +202,8 @@ def _clear(graph: Digraph, work: _Work) -> None:
 @kernel
 def send_each(
     graph: Digraph, demand: Floats, side: Ints, first: int, effort: int, most: int
-) -> Sent:
-    """The own flows of the terminals from ``first`` on, until ``most`` nodes are settled.
+) -> tuple[Floats, Ints, Ints, Ints, Floats]:
+    """`Sent` for the terminals from ``first`` on, until ``most`` nodes are settled.
 
     A terminal that falls short writes its number into ``side``, at the nodes within its nearest
     minimum cut.
@@ -234,7 +234,7 @@ def send_each(
         if work.settled[0] > most:
             break
     keep_alive(work)
-    return Sent(
+    return (
         np.array(values, np.float64),
         np.array(cheapest, np.int64),
         np.array(sizes, np.int64),

@@ -87,7 +87,7 @@ def _sent(graph: Digraph, demand: Floats, effort: int) -> tuple[Sent, Ints]:
     done, side = 0, np.full(len(graph.sink), NONE)
     while not parts or done < len(demand):
         most = NODES_PER_SLICE + len(graph.head)
-        parts.append(send_each(graph, demand, side, done, effort, most))
+        parts.append(Sent(*send_each(graph, demand, side, done, effort, most)))
         done += len(parts[-1].value)
     return Sent(*map(np.concatenate, zip(*parts, strict=True))), side
 

@@ -57,7 +57,10 @@ _caller = ContextVar("caller", default=_NO_CALLER)
 
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
-    """Mark a loop over numbers, arrays and named tuples of them. It may change the arrays."""
+    """Mark a loop over numbers, arrays and named tuples of them. It may change the arrays.
+
+    It must not return a named tuple: numba crashes in building one if Ctrl-C is pending.
+    """
     call = _Kernel(function).call
     signature = inspect.signature(function)
     arity = len(signature.parameters)

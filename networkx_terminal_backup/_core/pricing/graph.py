@@ -6,11 +6,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import starts, totals
-from ..instance import NONE, Floats, Instance, Ints
+from ..arrays import group_of, starts, totals
+from ..instance import NONE, Adjacency, Floats, Instance, Ints
 from ..pieces.duals import Duals
 
 NO_CUT = NONE
+
+
+def leg_arcs(instance: Instance) -> Adjacency:
+    """The arcs that a leg may take: none enters a terminal, but from another terminal.
+
+    That terminal's own first step comes to meet the leg. So a hub is not crossed once for each
+    pair of its sites.
+    """
+    start, head, edge = instance.adjacency
+    is_terminal = instance.terminal_index != NONE
+    kept = ~is_terminal[head] | is_terminal[group_of(start)]
+    return Adjacency(starts(kept.astype(np.int64))[start], head[kept], edge[kept])
 
 
 class PricedGraph(NamedTuple):
@@ -37,7 +49,7 @@ class PricedGraph(NamedTuple):
     mark_dual: Floats
 
     @staticmethod
-    def of(instance: Instance, cost: Floats, duals: Duals) -> PricedGraph:
+    def of(instance: Instance, arcs: Adjacency, cost: Floats, duals: Duals) -> PricedGraph:
         edges, nodes = instance.edge_count, instance.node_count
         on_edge = duals.limits.terminal == NONE
         length = cost.copy()
@@ -52,7 +64,7 @@ class PricedGraph(NamedTuple):
         dual = np.append(port_dual, np.zeros(len(place) - ports.size))
         order = np.lexsort((cut, place))
         return PricedGraph(
-            *instance.adjacency,
+            *arcs,
             instance.terminals,
             instance.terminal_index,
             length,

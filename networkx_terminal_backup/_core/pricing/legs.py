@@ -86,11 +86,11 @@ class _Found(NamedTuple):
 @kernel
 def grow_legs(
     graph: PricedGraph, terminals: Ints, horizon: Floats, allowance: Ints, work: int
-) -> tuple[Legs, int]:
-    """The legs of ``terminals``, and how many of these were dealt with within ``work``.
+) -> tuple[tuple[Ints | Floats, ...], int]:
+    """The `Legs` of ``terminals``, and how many of these were dealt with within ``work``.
 
     A leg is extended while its value is below the ``horizon`` of its node, but no
-    terminal extends more than its ``allowance``.
+    terminal scans more arcs than its ``allowance``.
     """
     found = _Found(
         int_list(),
@@ -109,7 +109,7 @@ def grow_legs(
         t = terminals[done]
         _grow(by_reference(graph), by_reference(found), t, horizon, newest, allowance[t])
         done += 1
-    legs = Legs(
+    legs = (
         np.array(found.terminal, np.int64),
         np.array(found.node, np.int64),
         np.array(found.parent, np.int64),
@@ -147,8 +147,9 @@ def _grow(
             continue
         meeting, meeting_odd = _use(graph, sets, edges + u, t, label.value, label.odd)
         onward, odd = _use(graph, sets, edges + u, NONE, label.value, label.odd)
+        degree = graph.start[u + 1] - graph.start[u]
         may_extend = graph.terminal_index[u] == NONE and onward < horizon[u]
-        extended = u == root or (may_extend and allowance > 0)
+        extended = u == root or (may_extend and allowance >= degree)
         leg = len(found.node)
         found.terminal.append(t)
         found.node.append(u)
@@ -161,7 +162,7 @@ def _grow(
         if not extended:
             continue
 
-        allowance -= 1
+        allowance -= degree
         for a in range(graph.start[u], graph.start[u + 1]):
             v, e = graph.neighbour[a], graph.incident[a]
             if v != root and e != label.edge:

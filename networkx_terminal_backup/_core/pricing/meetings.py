@@ -35,7 +35,7 @@ class Meetings(NamedTuple):
 def find_meetings(
     graph: PricedGraph, legs: Legs, floor: float, width: int, control: Control
 ) -> Meetings:
-    """The meetings below ``floor``. Each leg is tried with the ``width`` best at its node."""
+    """The meetings below ``floor``. Each leg is tried with at most ``width`` at its node."""
     nodes = len(graph.passing)
     least = np.full(nodes, np.inf)
     np.minimum.at(least, legs.node, legs.value)
@@ -81,19 +81,18 @@ def _meet(
     while k < len(order) and tried < TRIES_PER_SLICE:
         c = order[k]
         host = graph.terminal_index[legs.node[c]]
-        for j in range(first[k], min(k, first[k] + width)):
+        partners = _partners(value, order, first[k], k, floor, width)
+        for j in partners:
             b = order[j]
-            if value[b] + value[c] >= floor:
-                break
             tried += 1
             if terminal[b] == terminal[c] or host not in (NONE, terminal[b], terminal[c]):
                 continue
             path = value[b] + value[c] + _shared(graph.cut_dual, legs.sets, odd[b], odd[c])
             if path < floor:
                 _keep(best, terminal, b, c, NONE, path)
-            for i in range(first[k], j if host == NONE and value[c] < floor else 0):
+            for i in partners:
                 a = order[i]
-                if path + value[a] >= floor:
+                if i == j or host != NONE or value[c] >= floor or path + value[a] >= floor:
                     break
                 tried += 1
                 if terminal[a] != terminal[b] and terminal[a] != terminal[c]:
@@ -104,6 +103,24 @@ def _meet(
                         _keep(best, terminal, a, b, c, star)
         k += 1
     return np.array(best.legs, np.int64), np.array(best.cost, np.float64), k, tried
+
+
+@helper
+def _partners(value: Floats, order: Ints, first: int, k: int, floor: float, width: int) -> range:
+    """The positions before k whose legs add up with its own to less than ``floor``.
+
+    Of more than ``width``, an even spread that differs from leg to leg. If all who come to a
+    hub took the best few, only those few could be served in a round.
+    """
+    low, high = first, k
+    while low < high:
+        middle = (low + high) // 2
+        if value[order[middle]] + value[order[k]] < floor:
+            low = middle + 1
+        else:
+            high = middle
+    stride = max((low - first + width - 1) // width, 1)
+    return range(first + (order[k] * 7919 + k) % stride, low, stride)
 
 
 @helper

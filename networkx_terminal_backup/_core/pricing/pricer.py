@@ -12,12 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import ranks, scrambled
+from ..arrays import members, ranks, scrambled, totals
 from ..control import Control, Unprovable
 from ..instance import NONE, Bools, Floats, Instance, Ints
 from ..pieces.duals import Duals
 from ..pieces.pieces import Pieces
-from .graph import PricedGraph
+from .graph import PricedGraph, leg_arcs
 from .legs import Legs, arrivals, grow_legs
 from .meetings import Meetings, ends_of, find_meetings, trace
 
@@ -26,10 +26,10 @@ IMPROVING = -1e-6
 # More pieces per round mean fewer rounds and a larger program.
 PIECES_PER_TERMINAL = 4
 # Early duals can let one terminal's legs cover the graph, when its nearest pieces would do. So
-# a search extends this many times its moat and a few legs, and a leg is tried with a few at its
+# a search scans this many times its moat and a few arcs, and a leg is tried with a few at its
 # node. Each limit grows by the factor whenever it was reached and nothing was found.
 GROWTH = 4
-FEW_LEGS = 20
+FEW_ARCS = 60
 FIRST_WIDTH = 6
 # A leg takes about 200 bytes at the peak, and as much as this many members of its odd cuts.
 MOST_LEGS = 5_000_000
@@ -40,11 +40,20 @@ TRIES_PER_LEG = 4  # Meetings that take as long to try as one leg to find.
 
 
 class Footprints(NamedTuple):
-    """No leg of a terminal is negative, but at a listed node and no lower than listed."""
+    """No leg of a terminal is negative, but at a listed node and no lower than listed.
+
+    The pricer also lists each terminal's first steps.
+    """
 
     terminal: Ints
     node: Ints
     value: Floats
+
+    def only(self, chosen: Bools) -> Footprints:
+        return Footprints(self.terminal[chosen], self.node[chosen], self.value[chosen])
+
+    def joined(self, other: Footprints) -> Footprints:
+        return Footprints._make(map(np.concatenate, zip(self, other, strict=True)))
 
 
 class Priced(NamedTuple):
@@ -70,10 +79,15 @@ class Pricer:
         self, instance: Instance, duals: Duals, moats: Footprints, dust: float, control: Control
     ) -> None:
         self._instance, self._control, self._dust = instance, control, dust
-        self._duals, self._graph = duals, PricedGraph.of(instance, instance.cost, duals)
-        self._footprints = moats
+        self._arcs = arcs = leg_arcs(instance)
+        self._duals, self._graph = duals, PricedGraph.of(instance, arcs, instance.cost, duals)
         count = len(instance.terminals)
-        self._allowance = GROWTH * (np.bincount(moats.terminal, minlength=count) + FEW_LEGS)
+        first, degree = members(arcs.start, instance.terminals)
+        terminal = np.arange(count).repeat(degree)
+        value = self._graph.length[arcs.edge[first]] - duals.terminal[terminal]
+        self._footprints = moats.joined(Footprints(terminal, arcs.head[first], value))
+        in_moat = totals(moats.terminal, np.diff(arcs.start)[moats.node], count).astype(np.int64)
+        self._allowance = GROWTH * (in_moat + FEW_ARCS)
         self._width = FIRST_WIDTH
         self._unsettled = np.zeros(count, bool)  # To be searched again in any case.
         self._lowest = np.zeros(count)  # Of each terminal's pieces, when they were last seen.
@@ -84,7 +98,7 @@ class Pricer:
 
         Cuts may be added to ``duals`` from one call to the next, but not removed.
         """
-        graph = PricedGraph.of(self._instance, cost, duals)
+        graph = PricedGraph.of(self._instance, self._arcs, cost, duals)
         moved = self._moved(graph, duals) | self._unsettled
         self._duals, self._graph = duals, graph
         legs, searched, stunted = self._search(moved)
@@ -159,7 +173,8 @@ class Pricer:
         while legs is None or len(terminals):
             self._control.check_time()
             more, done = grow_legs(self._graph, terminals, horizon, self._allowance, LEGS_PER_SLICE)
-            legs, terminals = more if legs is None else legs.joined(more), terminals[done:]
+            legs = Legs._make(more) if legs is None else legs.joined(Legs._make(more))
+            terminals = terminals[done:]
             if len(legs.node) + len(legs.sets) // MEMBERS_PER_LEG > MOST_LEGS:
                 raise Unprovable.too_many(MOST_LEGS, "partial paths")
         return legs
@@ -170,13 +185,9 @@ class Pricer:
 
     def _remember(self, legs: Legs, searched: Bools) -> None:
         # The step after a negative leg counts too: a dual there may be why it is not negative.
-        old, kept = self._footprints, ~searched[self._footprints.terminal]
-        new = (legs.value[legs.parent] < -self._dust) | (legs.parent == NONE)
-        self._footprints = Footprints(
-            np.concatenate([old.terminal[kept], legs.terminal[new]]),
-            np.concatenate([old.node[kept], legs.node[new]]),
-            np.concatenate([old.value[kept], legs.value[new]]),
-        )
+        follows = (legs.value[legs.parent] < -self._dust) | (legs.parent[legs.parent] == NONE)
+        new = Footprints(legs.terminal, legs.node, legs.value).only(follows | (legs.parent == NONE))
+        self._footprints = self._footprints.only(~searched[self._footprints.terminal]).joined(new)
 
 
 def _best_few(found: Meetings, ends: Ints) -> Ints:

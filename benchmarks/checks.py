@@ -1,47 +1,115 @@
-"""Check answers from their own certificates, with none of the package's code."""
+"""Check answers with the tests' oracles, and against the reference values."""
 
 import math
 from collections import Counter
-from itertools import pairwise
+from types import SimpleNamespace
+
+import networkx as nx
+import oracles
+
+import networkx_terminal_backup as tb
 
 
-def check_network(G, result, case):
-    """Each terminal's routes must be disjoint, bought, and as many as it needs."""
-    assert set(result.edges.values()) <= {1}
-    assert math.isclose(result.cost, sum(G.edges[edge]["cost"] for edge in result.edges))
-    assert result.lower_bound <= result.cost
-    for terminal, met in result.requirements.items():
-        assert met + result.shortfall.get(terminal, 0) == case.requirement
-        routes = result.paths(terminal)
-        assert sum(route.amount for route in routes) == met
-        for route in routes:
-            _check_path(route, result.requirements)
-            assert route.nodes[0] == terminal
-            assert route.amount == 1
-        edges = [edge for route in routes for edge in route.edges]
-        assert len(set(edges)) == len(edges)
-        assert all(edge in result.edges for edge in edges)
-        inner = [node for route in routes for node in route.nodes[1:-1]]
-        assert case.connectivity == "edge" or len(set(inner)) == len(inner)
-    assert case.short in (None, len(result.shortfall))
+def same(a, b):
+    """Whole numbers must be equal, and others agree to seven digits."""
+    return a == b if a % 1 == b % 1 == 0 else math.isclose(a, b, rel_tol=1e-7)
+
+
+def at_most(a, b):
+    return a <= b or same(a, b)
+
+
+def as_oracle_case(case, requirements):
+    edges = [(u, v, cost, case.capacity_of((u, v))) for u, v, cost in case.G.edges(data="cost")]
+    return oracles.Case(edges, dict(requirements), case.connectivity)
+
+
+def check_network(case, network):
+    """The network can be bought, costs what it says, and holds every terminal's routes."""
+    _check_requirements(case, network)
+    bought = network.edges.items()
+    assert all(0 < copies <= case.capacity_of(edge) for edge, copies in bought)
+    assert same(network.cost, sum(case.G.edges[edge]["cost"] * copies for edge, copies in bought))
+    assert at_most(network.lower_bound, network.cost)
+    assert not network.optimal or same(network.lower_bound, network.cost)
     if case.optimum is not None:
-        assert result.lower_bound <= case.optimum <= result.cost
+        assert at_most(network.lower_bound, case.optimum)
+        assert at_most(case.optimum, network.cost)
+    for terminal in network.requirements:
+        oracles.check_routes(_part_used_by(terminal, network), case.connectivity)
 
 
-def check_multiflow(G, flow, case):
-    load, sent = Counter(), Counter()
-    for path in flow.paths:
-        _check_path(path, flow.requirements)
-        assert path.amount in (0.5, 1)
-        load.update(dict.fromkeys(path.edges, path.amount))
-        sent.update(dict.fromkeys((path.nodes[0], path.nodes[-1]), path.amount))
-    assert max(load.values()) <= 1
-    assert all(sent[terminal] >= met for terminal, met in flow.requirements.items())
-    assert len(flow.shortfall) == case.short
-    assert sum(G.edges[edge]["cost"] * x for edge, x in load.items()) == flow.cost == case.lp
+def check_igraph_network(case, network):
+    """`check_network`, with each edge id replaced by the edge's ends."""
+    ends, G = case.G.get_edgelist(), nx.Graph()
+    G.add_edges_from((*ends[edge], {"cost": case.G.es[edge]["cost"]}) for edge in network.edges)
+    renamed = SimpleNamespace(**vars(network))
+    renamed.edges = {ends[edge]: copies for edge, copies in network.edges.items()}
+    renamed.paths = lambda terminal: [
+        tb.FlowPath(path.nodes, tuple(ends[edge] for edge in path.edges), path.amount)
+        for path in network.paths(terminal)
+    ]
+    check_network(case._replace(G=G), renamed)
 
 
-def _check_path(path, terminals):
-    assert len(set(path.nodes)) == len(path.nodes)
-    assert [node for node in path.nodes if node in terminals] == [path.nodes[0], path.nodes[-1]]
-    assert [set(edge[:2]) for edge in path.edges] == list(map(set, pairwise(path.nodes)))
+def _part_used_by(terminal, network):
+    """What one terminal's routes touch: the oracle reads all the edges for each terminal."""
+    routes, required = network.paths(terminal), network.requirements
+    met = {node: 0 for route in routes for node in route.nodes if node in required}
+    return SimpleNamespace(
+        requirements=met | {terminal: required[terminal]},
+        edges={edge: network.edges.get(edge, 0) for route in routes for edge in route.edges},
+        paths=lambda node: routes if node == terminal else [],
+    )
+
+
+def _check_requirements(case, result):
+    asked = {t: met + result.shortfall.get(t, 0) for t, met in result.requirements.items()}
+    assert asked == case.needs
+    assert case.short in (None, len(result.shortfall))
+
+
+def check_rounding(case, rounded):
+    """With ``improve=False`` the bound is the relaxation's, and the paper's ratio holds."""
+    check_network(case, rounded)
+    assert case.lp is None or same(rounded.lower_bound, case.lp)
+    assert at_most(3 * rounded.cost, 4 * rounded.lower_bound)
+
+
+def check_shortfall(case, result):
+    """The first terminal that falls short can get no more. Each would take a maximum flow."""
+    if result.shortfall:
+        terminal = next(iter(result.shortfall))
+        everything = {edge: case.capacity_of(edge) for edge in case.G.edges}
+        most = oracles.count_paths(everything, case.needs, terminal, case.connectivity)
+        assert most == result.requirements[terminal]
+
+
+def check_multiflow(case, flow):
+    """The oracle's check, for which the edges are numbered, and the limits on nodes."""
+    keyed = {edge: (*edge, key) for key, edge in enumerate(flow.edges)}
+    edges = [(*edge, case.G.edges[edge]["cost"], case.capacity_of(edge)) for edge in keyed]
+    paths = [tb.FlowPath(p.nodes, tuple(map(keyed.get, p.edges)), p.amount) for p in flow.paths]
+    loads = {keyed[edge]: load for edge, load in flow.edges.items()}
+    oracles.check_multiflow(
+        oracles.Case(edges, flow.requirements),
+        SimpleNamespace(paths=paths, edges=loads, cost=flow.cost),
+    )
+    if case.connectivity == "node":
+        through = Counter()
+        for path in paths:
+            for end in (path.nodes[0], path.nodes[-1]):
+                through.update({(end, node): path.amount for node in path.nodes[1:-1]})
+        assert max(through.values(), default=0) <= 1
+
+
+def cut_sizes(case, cuts):
+    """Check that each set isolates its terminal, and count the edges that leave it."""
+    assert all([node for node in cuts[t] if node in case.needs] == [t] for t in case.needs)
+    return {terminal: nx.cut_size(case.G, cuts[terminal]) for terminal in case.needs}
+
+
+def proves(bound, network):
+    """Whether a certified bound proves that the network is optimal."""
+    assert at_most(bound, network.cost)
+    return same(bound, network.cost)

@@ -1,43 +1,85 @@
-"""Tables that print row by row, and the plot of time against size."""
+"""Tables that print row by row, their summaries, and the plot of time against size."""
+
+import traceback
+from statistics import geometric_mean, mean
+
+failures = []
 
 
-def table(title, rows):
-    """Print dicts with the same keys as they come, and return them."""
-    print(f"\n{title}\n")
-    printed = []
-    for row in rows:
-        shown = {name: value for name, value in row.items() if not name.startswith("_")}
-        widths = [36, *(max(len(name), 9) for name in list(shown)[1:])]
-        if not printed:
-            _print_line(shown, widths)
-        _print_line(map(_cell, shown.values()), widths)
-        printed.append(row)
+def table(title, measure, cases):
+    """Print and return a row for each case. One that fails is added to `failures`.
+
+    ``measure`` gives a dict from headings to values. Headings that start with ``_`` are hidden.
+    """
+    print(f"\n{title}\n", flush=True)
+    rows = []
+    for case in cases:
+        try:
+            row = measure(case)
+        except Exception:
+            failures.append(f"{title}: {case.name}")
+            print(f"{case.name} FAILED\n{traceback.format_exc()}", flush=True)
+            continue
+        shown = {heading: value for heading, value in row.items() if heading[0] != "_"}
+        if not rows:
+            _print_line("case", {heading: heading for heading in shown})
+        _print_line(case.name, shown)
+        rows.append(row | {"case": case.name})
     print()
-    return printed
+    return rows
 
 
-def _print_line(cells, widths):
-    first, *rest = cells
-    right = (cell.rjust(width) for cell, width in zip(rest, widths[1:], strict=True))
-    print(first.ljust(widths[0]), *right, flush=True)
+def _print_line(name, cells):
+    right = (text(value).rjust(max(len(heading), 7)) for heading, value in cells.items())
+    print(name.ljust(28), *right, sep="  ", flush=True)
 
 
-def _cell(value):
+def text(value):
+    """A float has two significant digits, so it shows as 0 only if it is 0."""
+    if isinstance(value, bool):
+        return "yes" if value else "NO"
     if isinstance(value, float):
-        return f"{value:.0f}" if abs(value) >= 1000 else f"{value:.3g}"
-    return "-" if value is None else str(value)
+        rounded = float(f"{value:.2g}")
+        return f"{rounded:,.0f}" if abs(rounded) >= 10 else f"{rounded:g}"
+    if isinstance(value, int):
+        return f"{value:,}"
+    return "-" if value is None else value
 
 
-def plot(rows, path):
+def summarize(rows, *headings, average=geometric_mean):
+    """The average and the largest value of each column. Columns with zeros need ``mean``."""
+    kind = "mean" if average is mean else "geometric mean"
+    for heading in headings:
+        if known := [(row[heading], row["case"]) for row in rows if row[heading] is not None]:
+            typical, (worst, case) = average([value for value, _ in known]), max(known)
+            where = f" ({case})" if worst else ""
+            print(f"{heading}: {kind} {text(typical)}, worst {text(worst)}{where}")
+
+
+def tally(rows, *headings):
+    """How often each column says yes."""
+    for heading in headings:
+        if known := [row[heading] for row in rows if row[heading] is not None]:
+            print(f"{heading}: {sum(known)} of {len(known)}")
+
+
+def percent_above(cost, optimum):
+    if optimum is None:
+        return None
+    return 0.0 if cost == optimum else 100 * (cost - optimum) / optimum
+
+
+def plot(groups, path):
+    """Draw the default call's time, from the rows of each group."""
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(7, 4.2), layout="constrained")
     axes = figure.subplots()
-    for group, marker in zip(dict.fromkeys(row["_group"] for row in rows), "os^Dv", strict=False):
-        chosen = [row for row in rows if row["_group"] == group]
-        points = [row["_edges"] for row in chosen], [row["seconds"] for row in chosen]
+    for (group, rows), marker in zip(groups.items(), "os^Dv", strict=False):
+        points = [row["edges"] for row in rows], [row["seconds"] for row in rows]
         axes.scatter(*points, marker=marker, s=24, alpha=0.8, label=group)
-    sweeps = [row["_edges"] for row in rows], [row["seconds"] / row["sweeps"] for row in rows]
+    rows = [row for rows in groups.values() for row in rows]
+    sweeps = [row["edges"] for row in rows], [row["_sweep"] for row in rows]
     axes.scatter(*sweeps, marker="_", color="black", label="one sweep")
     axes.set(xscale="log", yscale="log", xlabel="edges", ylabel="seconds for the default call")
     axes.grid(alpha=0.25)

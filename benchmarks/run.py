@@ -1,49 +1,98 @@
 """Measure speed, memory and quality, and check every answer.
 
-FOLDER holds cases/benchmark.json, data/pace2018 and data/roads; the manual's page on
-performance describes them.
+Without arguments, this runs the suites that need no outside data.
+
+A sweep is the time of nx.multi_source_dijkstra_path_length from the terminals, and at least
+10 ms. A time is the least of up to five calls within a second, with the compiled loops loaded.
+MB is the peak growth of the process during the first call. The exact method gets 300 sweeps,
+and at least 5 s. "Rounding" is improve=False, and "multiflow" is min_cost_multiflow.
 """
 
 import argparse
 import sys
+import time
 from pathlib import Path
 
-# The textbook model, our baseline, is the tests' oracle.
+# The checks and the textbook model are the tests' oracles.
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 
-import quality
+import networks
+import peers
+import public
+import report
 import speed
-import stopping
-from networks import CREDITS
-from report import plot
+import textbook
+import waiting
 
-SUITES = {
-    suite.__name__: suite
-    for suite in (
-        *(speed.reference, speed.roads, speed.scaling, speed.calls, speed.textbook, speed.startup),
-        *(quality.quality, quality.ilp, quality.exact, stopping.stopping),
-    )
+from networkx_terminal_backup._core import jit
+
+WITHOUT_DATA = {
+    "shapes": speed.all_shapes,
+    "scaling": speed.scaling,
+    "lp": textbook.lp,
+    "backbones": textbook.backbones,
+    "covers": peers.covers,
+    "two-terminals": peers.two_terminals,
+    "startup": waiting.startup,
+    "stopping": waiting.stopping,
 }
+WITH_DATA = {
+    "textbook": speed.textbook,
+    "large": speed.large,
+    "stress": speed.stress,
+    "saturated": speed.saturated,
+    "maximum": speed.maximum,
+    "improvement": speed.improvement,
+    "igraph": peers.with_igraph,
+    "roads": speed.roads,
+}
+SUITES = WITHOUT_DATA | WITH_DATA
+
+
+def _listing(title, suites):
+    return f"{title}:\n" + "".join(f"  {name:14} {s.__doc__}\n" for name, s in suites.items())
+
+
+def read_options():
+    sections = _listing("suites", WITHOUT_DATA), _listing("with --data", WITH_DATA), public.SOURCES
+    parser = argparse.ArgumentParser(
+        description=__doc__,
+        epilog="\n".join(sections),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    add = parser.add_argument
+    add("--data", type=Path, metavar="FOLDER", help="add the suites on the public files in FOLDER")
+    add("--only", nargs="+", choices=SUITES, metavar="SUITE", help="run only these suites")
+    add("--match", default="", metavar="TEXT", help="run only the cases with TEXT in their name")
+    add("--scale", type=float, default=1.0, help="scale the shapes and the number of backbones")
+    add("--plot", type=Path, metavar="FILE", help="draw the default call's time against size")
+    options = parser.parse_args()
+    options.only = options.only or list(SUITES if options.data else WITHOUT_DATA)
+    if not __debug__:
+        parser.error("the checks are assertions, which python -O leaves out")
+    if not options.scale >= 0.02:
+        parser.error("--scale must be at least 0.02")
+    if options.data and not options.data.is_dir():
+        parser.error(f"{options.data} is not a folder")
+    if not options.data and (needy := [name for name in options.only if name in WITH_DATA]):
+        parser.error(f"--data is needed for {', '.join(needy)}")
+    return options
 
 
 def main():
-    parser = argparse.ArgumentParser(
-        description=__doc__,
-        epilog="suites:\n" + "\n".join(f"  {name:10} {s.__doc__}" for name, s in SUITES.items()),
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-    )
-    parser.add_argument("folder", type=Path, metavar="FOLDER")
-    parser.add_argument("--only", nargs="+", choices=SUITES, default=SUITES, metavar="SUITE")
-    parser.add_argument("--plot", type=Path, default=Path("time_against_size.png"))
-    options = parser.parse_args()
-    if not (options.folder / "cases" / "benchmark.json").exists():
-        parser.error(f"{options.folder} has no cases/benchmark.json")
-
-    print(CREDITS)
-    rows = [row for name in options.only for row in SUITES[name](options.folder) or []]
-    if rows:
-        plot(rows, options.plot)
-        print(f"\nTime against size is drawn in {options.plot}.")
+    options, plotted = read_options(), {}
+    print("Loading the compiled loops. --help explains the units and credits the data.", flush=True)
+    with jit.mode("compiled"):
+        networks.warm_up()
+        for name in options.only:
+            began = time.perf_counter()
+            if rows := SUITES[name](options):
+                plotted[name] = rows
+            print(f"[{name} took {time.perf_counter() - began:.0f} s]", flush=True)
+    if options.plot and plotted:
+        report.plot(plotted, options.plot)
+    if report.failures:
+        sys.exit("\n".join(["Failed:", *report.failures]))
 
 
 if __name__ == "__main__":

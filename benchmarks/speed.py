@@ -1,182 +1,191 @@
-"""How long the default call takes, in sweeps and against other ways to get an answer."""
+"""Suites that time the package in sweeps, on the shapes and on public networks."""
 
-import os
-import random
-import subprocess
-import sys
-import tempfile
-from statistics import geometric_mean, median
+from statistics import mean
 
-import igraph
-import networkx as nx
-import oracles
-from checks import check_multiflow, check_network
-from meters import Stages, in_new_process, peak_memory, sweep_seconds, timed, warm_up
-from networks import Case, backbones, load, reference_cases
-from report import table
+import checks
+import networks
+import public
+import shapes
+from meters import exact_limit, measure, sweep_seconds
+from report import percent_above, summarize, table, tally
 
 import networkx_terminal_backup as tb
 
-STAGES = {
-    "read %": ["reading the graph"],
-    "route %": ["routing each terminal"],
-    "LP %": ["relaxation"],
-    "round %": ["extreme point", "rounding"],
-    "improve %": ["improvement"],
-    "result %": ["check", "building the result"],
-}
-KINDS = [(1, "edge"), (2, "edge"), (2, "node")]
+CORRIDORS = [
+    shapes.two_ends,
+    shapes.valley,
+    shapes.double_ring,
+    shapes.pipeline,
+    shapes.river_delta,
+]
+HUBS = [shapes.four_hubs, shapes.dual_homed, shapes.wheel, shapes.head_office]
+UNITS = "(columns named after a call are in sweeps)"
 
 
-def solve(G, terminals, case, **options):
-    options |= {"connectivity": case.connectivity, "capacity": 1, "partial": True}
-    return tb.terminal_backup(G, terminals, case.requirement, **options)
-
-
-def as_oracle_case(G, result, case):
-    edges = [(u, v, cost, 1) for u, v, cost in G.edges(data="cost")]
-    return oracles.Case(edges, dict(result.requirements), case.connectivity)
-
-
-def measure(folder, case):
-    G, terminals = load(folder, case)
-    stages = Stages()
-    with peak_memory() as memory:
-        solve(G, terminals, case)
-    seconds, result = timed(lambda: solve(G, terminals, case))
-    check_network(G, result, case)
-    assert case.lp in (None, result.lower_bound)
-    shares = stages.shares()
-    return {
-        "case": str(case),
-        "nodes": len(G),
-        "seconds": seconds,
-        "sweeps": seconds / sweep_seconds(G, terminals),
-        "MB": memory["MB"],
-        "gap %": 100 * result.gap,
-        "over opt %": case.optimum and 100 * (result.cost / case.optimum - 1),
-        "moved": stages.moved,
-        **{name: round(100 * sum(shares[s] for s in parts)) for name, parts in STAGES.items()},
-        "_group": case.group,
-        "_edges": G.number_of_edges(),
+def _default_row(case, sweep):
+    default = measure(case.solve)
+    checks.check_network(case, default.result)
+    return default.result, {
+        "edges": case.G.number_of_edges(),
+        "seconds": default.seconds,
+        "default": default.seconds / sweep,
+        "MB": default.megabytes,
+        "improvement/before": default.improvement,
+        "gap %": 100.0 * default.result.gap,
+        "_sweep": sweep,
     }
 
 
-def _measured(title, folder, cases):
-    rows = table(title, (in_new_process(measure, folder, case) for case in cases))
-    sweeps = [row["sweeps"] for row in rows]
-    print(f"Sweeps: geometric mean {geometric_mean(sweeps):.1f}, worst {max(sweeps):.1f}.")
+def _all_methods(case, with_multiflow=False):
+    sweep = sweep_seconds(case)
+    default, row = _default_row(case, sweep)
+    rounded = measure(case.solve, improve=False)
+    checks.check_rounding(case, rounded.result)
+    row["rounding"] = rounded.seconds / sweep
+    if with_multiflow:
+        flow = measure(case.solve, tb.min_cost_multiflow)
+        checks.check_multiflow(case, flow.result)
+        checks.check_shortfall(case, default)
+        assert checks.same(flow.result.cost, rounded.result.lower_bound)
+        assert flow.result.requirements == default.requirements
+        row |= {"multiflow": flow.seconds / sweep, "multiflow MB": flow.megabytes}
+
+    exact = measure(case.solve, method="exact", time_limit=exact_limit(sweep))
+    best = exact.result
+    checks.check_network(case, best)
+    assert best.requirements == default.requirements == rounded.result.requirements
+    assert checks.at_most(default.lower_bound, best.cost)
+    assert checks.at_most(best.lower_bound, default.cost)
+    bound = measure(tb.certified_bound, case.G, best, capacity=case.capacity, within=0)
+    optimum = best.cost if best.optimal else case.optimum
+    return row | {
+        "exact": exact.seconds / sweep,
+        "exact MB": exact.megabytes,
+        "proven": best.optimal,
+        "above optimum %": percent_above(default.cost, optimum),
+        "certified": checks.proves(bound.result, best),
+        "certified_bound": bound.seconds / sweep,
+        "cost of exact": f"{best.cost:,.{0 if best.cost % 1 == 0 else 3}f}",
+    }
+
+
+def _summarize_methods(rows):
+    summarize(rows, "default", "rounding", "exact", "certified_bound", "improvement/before")
+    summarize(rows, "MB", "exact MB", "above optimum %", average=mean)
+    tally(rows, "proven", "certified")
+
+
+def all_shapes(options):
+    """every method on corridors, hubs, ties and owned links"""
+    cases = networks.shape_cases(options)
+    rows = table(f"Shapes {UNITS}", lambda case: _all_methods(case, with_multiflow=True), cases)
+    summarize(rows, "multiflow")
+    summarize(rows, "multiflow MB", average=mean)
+    _summarize_methods(rows)
     return rows
 
 
-def reference(folder):
-    """The default call on the groups textbook, large and stress."""
-    rows = []
-    for group in ("textbook", "large", "stress"):
-        rows += _measured(f"Group {group}", folder, reference_cases(folder, group))
-    excess = [row["over opt %"] for row in rows if row["over opt %"] is not None]
-    print(
-        f"Above a known optimum: mean {sum(excess) / len(excess):.4f} %, worst {max(excess):.3f} %."
-    )
-    print(f"The extreme point moved in {sum(row['moved'] for row in rows)} of {len(rows)} cases.")
+def scaling(options):
+    """corridors and hubs at ten times the size"""
+
+    def row(case):
+        calls = []
+        for sized in (case, networks.shape(case.name, 10 * options.scale)):
+            calls.append(measure(sized.solve))
+            checks.check_network(sized, calls[-1].result)
+        small, large = calls
+        # Below a megabyte, the allocator's own steps decide the figure.
+        memory = large.megabytes and large.megabytes / max(small.megabytes, 1.0)
+        return {
+            "seconds": small.seconds,
+            "at 10x": large.seconds,
+            "time ratio": large.seconds / small.seconds,
+            "MB": small.megabytes,
+            "MB at 10x": large.megabytes,
+            "memory ratio": memory or None,
+        }
+
+    rows = table("Ten times the size", row, networks.shape_cases(options, CORRIDORS + HUBS))
+    summarize(rows, "time ratio", "memory ratio")
+
+
+def _group(options, name):
+    rows = table(f"Group {name} {UNITS}", _all_methods, public.listed_cases(options, name))
+    _summarize_methods(rows)
     return rows
 
 
-def roads(folder):
-    """Moscow and Florida, with one node in 100 a terminal and with 10 terminals."""
-    sizes = {"moscow": 411_992, "florida": 1_070_376}
-    cases = [
-        Case("roads", name, *kind, terminals)
-        for name, nodes in sizes.items()
-        for terminals in (nodes // 100, 10)
-        for kind in KINDS
-    ]
-    return _measured("Road networks", folder, cases)
+def textbook(options):
+    """PACE networks whose reference values come from the textbook model"""
+    return _group(options, "textbook")
 
 
-def scaling(folder):
-    """Seeded grids of 50,000 and 500,000 nodes, with one node in 100 a terminal."""
-    cases = [Case("grids", f"grid-{n}", *k, n // 100) for k in KINDS for n in (50_000, 500_000)]
-    rows = _measured("Ten times the network", folder, cases)
-    for kind, small, large in zip(KINDS, rows[::2], rows[1::2], strict=True):
-        time, memory = (large[name] / small[name] for name in ("seconds", "MB"))
-        print(f"{kind}: {time:.1f} times the time, {memory:.1f} times the memory.")
+def large(options):
+    """PACE networks of 27,000 to 148,000 nodes"""
+    return _group(options, "large")
+
+
+def stress(options):
+    """PACE networks with heavy-tailed costs, unit costs and hubs, or a complete graph"""
+    return _group(options, "stress")
+
+
+def roads(options):
+    """the default call on Moscow and Florida"""
+    sweeps = {}
+
+    def row(case):
+        terminals = frozenset(case.needs)
+        if terminals not in sweeps:
+            sweeps[terminals] = sweep_seconds(case)
+        return _default_row(case, sweeps[terminals])[1]
+
+    rows = table(f"Roads {UNITS}", row, public.road_cases(options))
+    summarize(rows, "default")
+    summarize(rows, "MB", "gap %", average=mean)
     return rows
 
 
-def _other_calls(folder, case):
-    G, terminals = load(folder, case)
-    graph = igraph.Graph.from_networkx(G)
-    position = {node: i for i, node in enumerate(G)}
-    ids = [position[terminal] for terminal in terminals]
-    seconds, result = timed(lambda: solve(G, terminals, case))
-    with_igraph, other = timed(lambda: solve(graph, ids, case))
-    assert other.lower_bound == result.lower_bound
-    row = {"case": str(case), "igraph / NetworkX": with_igraph / seconds}
-    if case.connectivity == "node":
-        return row | {"multiflow / rounding": None, "multiflow MB": None}
-
-    def multiflow():
-        return tb.min_cost_multiflow(G, terminals, case.requirement, capacity=1, partial=True)
-
-    with peak_memory() as memory:
-        check_multiflow(G, multiflow(), case)
-    ratio = timed(multiflow)[0] / timed(lambda: solve(G, terminals, case, improve=False))[0]
-    return row | {"multiflow / rounding": ratio, "multiflow MB": memory["MB"]}
+def improvement(options):
+    """the improvement against the stages before it, on track3-150"""
+    cases = public.pace(options, "track3-150", 3, "node")
+    table(f"Improvement {UNITS}", lambda case: _default_row(case, sweep_seconds(case))[1], cases)
 
 
-def calls(folder):
-    """igraph against NetworkX, and the multiflow against the paper's rounding."""
-    cases = reference_cases(folder, "textbook", "large")
-    table("Other calls", (in_new_process(_other_calls, folder, case) for case in cases))
+def saturated(options):
+    """improve=False with every terminal at up to ten paths"""
+
+    def row(case):
+        rounded = measure(case.solve, improve=False)
+        checks.check_rounding(case, rounded.result)
+        sizes = checks.cut_sizes(case, tb.isolating_cuts(case.G, case.needs, capacity=1))
+        assert rounded.result.requirements == {t: min(r, sizes[t]) for t, r in case.needs.items()}
+        sweeps = rounded.seconds / sweep_seconds(case)
+        return {"seconds": rounded.seconds, "sweeps": sweeps, "MB": rounded.megabytes}
+
+    files = "track3-060", "track3-137", "track3-178"
+    cases = (case for file in files for case in public.pace(options, file, 10, "edge"))
+    summarize(table("Saturated, improve=False", row, cases), "sweeps")
 
 
-def _against_lp(name, G, terminals, case):
-    seconds, result = timed(lambda: solve(G, terminals, case))
-    check_network(G, result, case)
-    model = oracles.textbook_model(as_oracle_case(G, result, case))
-    baseline, lp = timed(lambda: oracles.solve_model(model))
-    assert abs(lp - result.lower_bound) <= 1e-7 * lp
-    return {"case": name, "seconds": seconds, "textbook LP": baseline, "ratio": baseline / seconds}
+def maximum(options):
+    """maximum_multiflow and isolating_cuts on track3-178"""
 
+    def row(case):
+        sweep, terminals = sweep_seconds(case), list(case.needs)
+        flow = measure(tb.maximum_multiflow, case.G, terminals, capacity=1)
+        cuts = measure(tb.isolating_cuts, case.G, terminals, capacity=1)
+        checks.check_multiflow(case, flow.result)
+        # No multiflow exceeds half the sum of isolating cuts, so this proves both.
+        assert 2 * flow.result.value == sum(checks.cut_sizes(case, cuts.result).values())
+        return {
+            "seconds": flow.seconds,
+            "maximum_multiflow": flow.seconds / sweep,
+            "MB": flow.megabytes,
+            "isolating_cuts": cuts.seconds / sweep,
+            "cuts MB": cuts.megabytes,
+            "value": f"{flow.result.value:,}",
+        }
 
-def textbook(folder):
-    """The default call against the solve of the textbook LP, its building left out."""
-    warm_up()
-    cases = reference_cases(folder, "textbook")
-    rows = (_against_lp(str(case), *load(folder, case), case) for case in cases)
-    _print_totals(table("Against the textbook LP", rows))
-    rng, rows = random.Random(0), []
-    for name, G in backbones(99):
-        case = Case("backbones", name, *rng.choice(KINDS))
-        rows.append(_against_lp(name, G, rng.sample(list(G), len(G) // 3), case))
-    print(f"{len(rows)} backbones of 20 to 99 nodes, one node in three a terminal:")
-    _print_totals(rows)
-
-
-def _print_totals(rows):
-    total = sum(row["textbook LP"] for row in rows) / sum(row["seconds"] for row in rows)
-    ratios = [row["ratio"] for row in rows]
-    print(
-        f"{total:.1f} times faster in total; median {median(ratios):.1f}, worst {min(ratios):.2f}, "
-        f"slower in {sum(ratio < 1 for ratio in ratios)}."
-    )
-
-
-def startup(_):
-    """A new process and an empty cache, against importing the dependencies."""
-    edges = list(nx.petersen_graph().edges)
-    first_answer = (
-        "import networkx as nx, networkx_terminal_backup as tb;"
-        f"G = nx.Graph(); G.add_edges_from({edges}, cost=2.5); G.add_edge(0, 2, cost=2.4);"
-        "assert tb.terminal_backup(G, [0, 1, 2, 8], 3, capacity=1).edges"
-    )
-
-    def run(script):
-        with tempfile.TemporaryDirectory() as cache:
-            environment = os.environ | {"NUMBA_CACHE_DIR": cache}
-            subprocess.run([sys.executable, "-c", script], check=True, env=environment)
-
-    scripts = first_answer, "import networkx, scipy.sparse.csgraph, mip"
-    ours, imports = (timed(lambda script=script: run(script), 10)[0] for script in scripts)
-    print(f"\nFirst answer in {ours:.2f} s: {ours / imports:.2f} times the imports.")
+    cases = public.pace(options, "track3-178", 1, "edge")
+    table(f"Maximum multiflow {UNITS}", row, (case._replace(name="track3-178") for case in cases))

@@ -1,0 +1,145 @@
+"""Suites against the textbook model, which has one flow per terminal and is solved by SciPy."""
+
+import multiprocessing
+import random
+from statistics import mean
+
+import checks
+import networks
+import oracles
+import shapes
+from meters import measure
+from networks import Case
+from report import percent_above, summarize, table, tally
+
+import networkx_terminal_backup as tb
+
+LP_SECONDS = 5
+# Terminals times edges, up to which the LP usually takes no more than seconds.
+LP_SIZE = 40_000
+BACKBONE_CASES = 200
+
+
+def _solve_lp(problem):
+    model = oracles.textbook_model(problem)
+    call = measure(oracles.solve_model, model, within=0.1)
+    return call.result, call.seconds
+
+
+class _Worker:
+    """Solves LPs in another process, which is ended when one takes too long."""
+
+    pool = None
+
+    def solve(self, problem):
+        if self.pool is None:
+            self.pool = multiprocessing.get_context("spawn").Pool(1)
+            self.pool.apply(_solve_lp, [oracles.Case([(0, 1, 1, 1)], {0: 1, 1: 1})])
+        try:
+            return self.pool.apply_async(_solve_lp, [problem]).get(LP_SECONDS)
+        except multiprocessing.TimeoutError:
+            self.close()
+            return None, None
+
+    def close(self):
+        if self.pool is not None:
+            self.pool.terminate()
+            self.pool = None
+
+
+def _small_shapes(options):
+    for name in shapes.SHAPES:
+        if options.match in name:
+            scale = options.scale / 4
+            case = networks.shape(name, scale)
+            while len(case.needs) * case.G.number_of_edges() > LP_SIZE:
+                scale /= 2
+                case = networks.shape(name, scale)
+            yield case
+
+
+def _one_case_per_backbone(options):
+    rng = random.Random(0)
+    for name, G in networks.backbones().items():
+        requirement, connectivity = rng.choice([(1, "edge"), (2, "edge"), (2, "node")])
+        needs = dict.fromkeys(rng.sample(list(G), len(G) // 3), requirement)
+        if options.match in name:
+            yield Case(name, G, needs, connectivity)
+
+
+def lp(options):
+    """the default call against the solve of the textbook LP, on small shapes and backbones"""
+    worker = _Worker()
+
+    def row(case):
+        ours = measure(case.solve, within=0.1)
+        checks.check_network(case, ours.result)
+        value, seconds = worker.solve(checks.as_oracle_case(case, ours.result.requirements))
+        checks.check_rounding(case._replace(lp=value), case.solve(improve=False))
+        return {
+            "edges": case.G.number_of_edges(),
+            "seconds": ours.seconds,
+            "MB": ours.megabytes,
+            "LP seconds": seconds,
+            "ours/LP": seconds and ours.seconds / seconds,
+            "LP finished": seconds is not None,
+            "we are faster": seconds and ours.seconds <= seconds,
+        }
+
+    try:
+        for kind, cases in (("Shapes", _small_shapes), ("Backbones", _one_case_per_backbone)):
+            rows = table(f"{kind} against the textbook LP ({LP_SECONDS} s)", row, cases(options))
+            summarize(rows, "ours/LP")
+            tally(rows, "LP finished", "we are faster")
+    finally:
+        worker.close()
+
+
+def _drawn_cases(graphs, count):
+    """So many random cases with an integrality gap and so many without, with their optima."""
+    rng, cases = random.Random(0), {True: [], False: []}
+    while min(map(len, cases.values())) < count:
+        name, G = rng.choice(list(graphs.items()))
+        requirement, connectivity = rng.randint(1, 3), rng.choice(["edge", "node"])
+        needs = dict.fromkeys(rng.sample(list(G), rng.randint(3, len(G) * 2 // 3)), requirement)
+        case = Case(f"{name} T={len(needs)} r={requirement} {connectivity}", G, needs, connectivity)
+        rounded = case.solve(improve=False)
+        if rounded.cost == 0 or (rounded.optimal and len(cases[False]) == count):
+            continue
+        problem = checks.as_oracle_case(case, rounded.requirements)
+        value, optimum = oracles.textbook(problem), oracles.textbook(problem, integer=True)
+        kind = cases[not checks.same(value, optimum)]
+        if len(kind) < count:
+            kind.append(case._replace(lp=value, optimum=optimum))
+    return cases
+
+
+def _quality(case):
+    rounded, default = case.solve(improve=False), case.solve()
+    checks.check_rounding(case, rounded)
+    checks.check_network(case, default)
+    checks.check_shortfall(case, default)
+    bound = tb.certified_bound(case.G, default, capacity=case.capacity)
+    assert checks.at_most(bound, case.optimum)
+
+    def above(cost):
+        # The reference is a sum of floats from another solver, and its last digits are noise.
+        return percent_above(round(cost, 6), round(case.optimum, 6))
+
+    return {
+        "rounding above optimum %": above(rounded.cost),
+        "default above optimum %": above(default.cost),
+        "says optimal": default.optimal,
+        "certified": checks.proves(bound, default),
+    }
+
+
+def backbones(options):
+    """quality against the textbook integer program, with and without an integrality gap"""
+    if graphs := networks.backbones():
+        count = max(round(BACKBONE_CASES * options.scale / 2), 1)
+        for has_gap, cases in _drawn_cases(graphs, count).items():
+            title = f"Backbones {'with' if has_gap else 'without'} an integrality gap"
+            rows = table(title, _quality, (case for case in cases if options.match in case.name))
+            summarize(rows, "rounding above optimum %", "default above optimum %", average=mean)
+            tally(rows, "says optimal", "certified")

@@ -1,0 +1,101 @@
+"""Suites on how long a user waits: for the first answer, and for a call to stop."""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from statistics import mean
+
+import checks
+import networks
+from meters import measure
+from report import summarize, table
+
+GRID = """\
+import random
+import networkx as nx
+rng = random.Random(0)
+G = nx.convert_node_labels_to_integers(nx.grid_2d_graph({side}, {side}))
+nx.set_edge_attributes(G, {{edge: rng.randint(1, 1000) for edge in G.edges}}, "cost")
+needs = dict.fromkeys(rng.sample(list(G), max(len(G) // 100, 5)), 2)
+"""
+LIBRARIES = "import mip, scipy.sparse.csgraph"
+FIRST_CALL = """\
+import pickle, sys
+from networkx_terminal_backup import terminal_backup
+pickle.dump(terminal_backup(G, needs, capacity=1, partial=True), sys.stdout.buffer)
+"""
+LONGEST_CALL = 2.0
+MOMENTS = 1 / 3, 2 / 3
+
+
+def _in_new_process(script):
+    with tempfile.TemporaryDirectory() as cache:
+        environment = os.environ | {"NUMBA_CACHE_DIR": cache}
+        return subprocess.check_output([sys.executable, "-c", script], env=environment)
+
+
+def startup(options):
+    """a new process with an empty cache, against importing the libraries and building the graph"""
+    scripts = {f"grid of {side * side:,} nodes": GRID.format(side=side) for side in (5, 80)}
+
+    def cases():
+        for name, script in scripts.items():
+            if options.match in name:
+                exec(script, built := {})
+                yield networks.Case(name, built["G"], built["needs"])
+
+    def row(case):
+        ours = measure(_in_new_process, scripts[case.name] + FIRST_CALL, within=4)
+        imports = measure(_in_new_process, scripts[case.name] + LIBRARIES, within=4)
+        checks.check_network(case, pickle.loads(ours.result))
+        ratio = ours.seconds / imports.seconds
+        return {"seconds": ours.seconds, "imports and graph": imports.seconds, "ratio": ratio}
+
+    summarize(table("The first answer", row, cases()), "ratio")
+
+
+def _wait_after_interrupt(case, moment):
+    """None if the call ends first. A timer raises KeyboardInterrupt, by Ctrl-C's own handler."""
+    before = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    due = time.perf_counter() + moment
+    try:
+        try:
+            signal.setitimer(signal.ITIMER_REAL, moment)
+            case.solve(method="exact", time_limit=5 * LONGEST_CALL)
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+    except KeyboardInterrupt:
+        if time.perf_counter() < due:
+            raise  # The user's own.
+        return time.perf_counter() - due
+    finally:
+        signal.signal(signal.SIGALRM, before)
+    late = time.perf_counter() - due
+    return late if late > 0 else None
+
+
+def _stop(case):
+    def limited(limit):
+        call = measure(case.solve, method="exact", time_limit=limit, within=0)
+        checks.check_network(case, call.result)
+        return call.seconds
+
+    whole = limited(LONGEST_CALL)
+    moments = [share * min(whole, LONGEST_CALL) for share in MOMENTS]
+    late = [whole - LONGEST_CALL, *(limited(moment) - moment for moment in moments)]
+    waits = [_wait_after_interrupt(case, at) for at in moments if hasattr(signal, "setitimer")]
+    return {
+        "seconds": whole,
+        "seconds past the limit": max(0.0, *late),
+        "seconds after Ctrl-C": max(filter(None, waits), default=None),
+    }
+
+
+def stopping(options):
+    """the exact method on the shapes, stopped by time limits and by Ctrl-C"""
+    rows = table("Stopping, the worst of several moments", _stop, networks.shape_cases(options))
+    summarize(rows, "seconds past the limit", "seconds after Ctrl-C", average=mean)

@@ -15,6 +15,8 @@ import networkx as nx
 from networkx_terminal_backup._core.jit.dispatch import COMPILING
 
 SHORTEST_SWEEP = 0.01
+# Below this, the allocator's own steps decide the figure.
+FEWEST_MEGABYTES = 1.0
 REPEATS, REPEAT_WITHIN = 5, 1.0
 
 
@@ -42,7 +44,7 @@ def measure(function, *args, within=REPEAT_WITHIN, **options):
             began = time.perf_counter()
             result = function(*args, **options)
             seconds = time.perf_counter() - began
-        growth = None if before is None else max(_megabytes("VmHWM") - before, 0.0)
+        growth = None if before is None else max(_megabytes("VmHWM") - before, FEWEST_MEGABYTES)
         stages = Counter()
         for (stage, start), (_, end) in pairwise(marks):
             stages[stage] += end - start

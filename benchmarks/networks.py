@@ -72,3 +72,7 @@ def warm_up():
         case.solve(tb.min_cost_multiflow)
     tb.maximum_multiflow(case.G, case.needs)
     tb.isolating_cuts(case.G, case.needs)
+    # At that size, only the edge covers have a gap.
+    with_gap = shape("flat_tariff/node", 0.1)
+    for connectivity in ("edge", "node"):
+        with_gap._replace(connectivity=connectivity).solve()

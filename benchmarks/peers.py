@@ -86,6 +86,7 @@ def with_igraph(options):
 
     def row(case):
         graph, ids = igraph.Graph.from_networkx(case.G), {v: i for i, v in enumerate(case.G)}
+        del graph.vs["_nx_name"]  # Numbers as names would make the vertex ids ambiguous.
         twin = case._replace(G=graph, needs={ids[t]: r for t, r in case.needs.items()})
         ours, other = measure(case.solve), measure(twin.solve)
         checks.check_network(case, ours.result)

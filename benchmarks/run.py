@@ -4,8 +4,9 @@ Without arguments, this runs the suites that need no outside data.
 
 A sweep is the time of nx.multi_source_dijkstra_path_length from the terminals, and at least
 10 ms. A time is the least of up to five calls within a second, with the compiled loops loaded.
-MB is the peak growth of the process during the first call. The exact method gets 300 sweeps,
-and at least 5 s. "Rounding" is improve=False, and "multiflow" is min_cost_multiflow.
+MB is the peak growth of the process during the first call, and at least 1. The exact method
+gets 300 sweeps, and at least 5 s. "Rounding" is improve=False, and "multiflow" is
+min_cost_multiflow.
 """
 
 import argparse

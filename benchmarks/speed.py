@@ -94,15 +94,13 @@ def scaling(options):
             calls.append(measure(sized.solve))
             checks.check_network(sized, calls[-1].result)
         small, large = calls
-        # Below a megabyte, the allocator's own steps decide the figure.
-        memory = large.megabytes and large.megabytes / max(small.megabytes, 1.0)
         return {
             "seconds": small.seconds,
             "at 10x": large.seconds,
             "time ratio": large.seconds / small.seconds,
             "MB": small.megabytes,
             "MB at 10x": large.megabytes,
-            "memory ratio": memory or None,
+            "memory ratio": small.megabytes and large.megabytes / small.megabytes,
         }
 
     rows = table("Ten times the size", row, networks.shape_cases(options, CORRIDORS + HUBS))

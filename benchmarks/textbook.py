@@ -1,6 +1,5 @@
 """Suites against the textbook model, which has one flow per terminal and is solved by SciPy."""
 
-import multiprocessing
 import random
 from statistics import mean
 
@@ -11,6 +10,7 @@ import shapes
 from meters import measure
 from networks import Case
 from report import percent_above, summarize, table, tally
+from worker import Worker
 
 import networkx_terminal_backup as tb
 
@@ -26,25 +26,8 @@ def _solve_lp(problem):
     return call.result, call.seconds
 
 
-class _Worker:
-    """Solves LPs in another process, which is ended when one takes too long."""
-
-    pool = None
-
-    def solve(self, problem):
-        if self.pool is None:
-            self.pool = multiprocessing.get_context("spawn").Pool(1)
-            self.pool.apply(_solve_lp, [oracles.Case([(0, 1, 1, 1)], {0: 1, 1: 1})])
-        try:
-            return self.pool.apply_async(_solve_lp, [problem]).get(LP_SECONDS)
-        except multiprocessing.TimeoutError:
-            self.close()
-            return None, None
-
-    def close(self):
-        if self.pool is not None:
-            self.pool.terminate()
-            self.pool = None
+def _load_solver():
+    _solve_lp(oracles.Case([(0, 1, 1, 1)], {0: 1, 1: 1}))
 
 
 def _small_shapes(options):
@@ -69,12 +52,16 @@ def _one_case_per_backbone(options):
 
 def lp(options):
     """the default call against the solve of the textbook LP, on small shapes and backbones"""
-    worker = _Worker()
+    worker = Worker(_load_solver)
 
     def row(case):
         ours = measure(case.solve, within=0.1)
         checks.check_network(case, ours.result)
-        value, seconds = worker.solve(checks.as_oracle_case(case, ours.result.requirements))
+        problem = checks.as_oracle_case(case, ours.result.requirements)
+        try:
+            value, seconds = worker.call(_solve_lp, problem, LP_SECONDS)
+        except TimeoutError:
+            value = seconds = None
         checks.check_rounding(case._replace(lp=value), case.solve(improve=False))
         return {
             "edges": case.G.number_of_edges(),
@@ -86,13 +73,11 @@ def lp(options):
             "we are faster": seconds and ours.seconds <= seconds,
         }
 
-    try:
+    with worker:
         for kind, cases in (("Shapes", _small_shapes), ("Backbones", _one_case_per_backbone)):
             rows = table(f"{kind} against the textbook LP ({LP_SECONDS} s)", row, cases(options))
             summarize(rows, "ours/LP")
             tally(rows, "LP finished", "we are faster")
-    finally:
-        worker.close()
 
 
 def _drawn_cases(graphs, count):
@@ -104,7 +89,10 @@ def _drawn_cases(graphs, count):
         needs = dict.fromkeys(rng.sample(list(G), rng.randint(3, len(G) * 2 // 3)), requirement)
         case = Case(f"{name} T={len(needs)} r={requirement} {connectivity}", G, needs, connectivity)
         rounded = case.solve(improve=False)
-        if rounded.cost == 0 or (rounded.optimal and len(cases[False]) == count):
+        # Gaps are rare, so our own answer picks the cases on which the textbook model is solved.
+        # A case that the default fails to solve looks like a gap, and is never passed over.
+        no_gap = checks.same(case.solve().cost, rounded.lower_bound)
+        if rounded.cost == 0 or (no_gap and len(cases[False]) == count):
             continue
         problem = checks.as_oracle_case(case, rounded.requirements)
         value, optimum = oracles.textbook(problem), oracles.textbook(problem, integer=True)

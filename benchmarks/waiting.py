@@ -13,6 +13,9 @@ import checks
 import networks
 from meters import measure
 from report import summarize, table
+from worker import Worker
+
+from networkx_terminal_backup._core import jit
 
 GRID = """\
 import random
@@ -78,6 +81,12 @@ def _wait_after_interrupt(case, moment):
     return late if late > 0 else None
 
 
+def _warm_up():
+    with jit.mode("compiled"):
+        networks.warm_up()
+
+
+@jit.mode("compiled")
 def _stop(case):
     def limited(limit):
         call = measure(case.solve, method="exact", time_limit=limit, within=0)
@@ -97,5 +106,7 @@ def _stop(case):
 
 def stopping(options):
     """the exact method on the shapes, stopped by time limits and by Ctrl-C"""
-    rows = table("Stopping, the worst of several moments", _stop, networks.shape_cases(options))
+    with Worker(_warm_up) as worker:
+        title, cases = "Stopping, the worst of several moments", networks.shape_cases(options)
+        rows = table(title, lambda case: worker.call(_stop, case, seconds=120), cases)
     summarize(rows, "seconds past the limit", "seconds after Ctrl-C", average=mean)

@@ -99,7 +99,11 @@ def test_interpreted_and_compiled_answers_are_equal(monkeypatch):
     with jit.mode("compiled"):
         assert answers() == expected
     from_numba = [k for k in all_kernels() if k._code is not None and k._code.run.signatures]
-    assert len(from_numba) >= 5
+    assert len(from_numba) >= 10
+    # numba crashes in building a named tuple while Ctrl-C is pending.
+    returned = [s.return_type for k in from_numba for s in k._code.run.nopython_signatures]
+    parts = [part for kind in returned for part in (kind, *getattr(kind, "types", ()))]
+    assert not any(hasattr(part, "fields") for part in parts)
 
 
 def all_kernels():

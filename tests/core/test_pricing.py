@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import operator
 from collections import Counter
 
 import networkx as nx
@@ -88,7 +89,7 @@ def favouring_stars(instance, pieces, duals):
     count = len(instance.terminals)
     cut = OddSets(1, np.arange(count), np.zeros(count, int), NO_LIMITS, NO_LIMITS.place)
     cuts = duals.cuts.joined(cut)
-    duals = duals._replace(terminal=np.zeros(count), cuts=cuts, cut=np.zeros(cuts.size))
+    duals = Duals(np.zeros(count), duals.limits, duals.limit / 10, cuts, np.zeros(cuts.size))
     paths = [reduced_cost(instance.cost, duals, *piece) for piece in pieces if len(piece[0]) == 2]
     return duals._replace(cut=np.append(duals.cut[1:], min(paths)))
 
@@ -102,7 +103,7 @@ def test_the_lowest_reduced_cost_is_that_of_brute_force(seeds, monkeypatch):
         rng = np.random.default_rng(seed)
         G = nx.gnm_random_graph(8, 11, seed)
         case = random_case(seed)._replace(
-            edges=[(u, v, int(rng.integers(1, 10)), 1) for u, v in G.edges],
+            edges=[(u, v, int(rng.integers(1, 10)) * (4 if v < 3 else 1), 1) for u, v in G.edges],
             requirements=dict.fromkeys(range(3 + seed % 2), 2),
         )
         instance = problem(case)._instance
@@ -163,13 +164,9 @@ def whole_solutions(instance, pieces, chosen=(), start=0):
         yield chosen
         return
     used = sum((pieces[i][1] for i in chosen), Counter())
-    for i in range(start, len(pieces)):
-        ends, uses = pieces[i]
-        fits = all(
-            used[place, t] + times <= (instance.capacity[place] if t == -1 else 1)
-            for (place, t), times in uses.items()
-        )
-        if short[0] in ends and fits:
+    for i, (ends, uses) in enumerate(pieces[start:], start):
+        room = ((instance.capacity[place] if t == -1 else 1) - used[place, t] for place, t in uses)
+        if short[0] in ends and all(map(operator.le, uses.values(), room)):
             again = served[short[0]] + 1 < instance.requirement[short[0]]
             yield from whole_solutions(instance, pieces, (*chosen, i), i if again else 0)
 
@@ -180,13 +177,14 @@ def test_the_cuts_hold_for_every_whole_solution(seeds):
         case = ringed_case(seed, rings=(1, 1))
         solver = problem(case)
         instance = solver._instance
-        if solver.rounded().optimal or instance.edge_count > 7 or instance.requirement.sum() > 9:
+        if solver.rounded().optimal or instance.node_count > 6 or instance.requirement.sum() > 9:
             continue
         solver._search.run(math.inf)
         cuts, pieces = solver._search.rounds.master.duals().cuts, list(all_pieces(instance))
         columns = [coefficients(cuts, *piece) for piece in pieces]
+        sides = cuts.right_sides(instance)
         for chosen in whole_solutions(instance, pieces):
-            assert (sum(columns[i] for i in chosen) >= cuts.right_sides(instance)).all(), case
+            assert (sum(columns[i] for i in chosen) >= sides).all(), case
             met["solutions"] += 1
         met["with teeth"] += cuts.teeth.size > 0
         met["without"] += cuts.teeth.size == 0

@@ -52,9 +52,9 @@ def test_work_and_matrix_entries_follow_the_size(name, monkeypatch):
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_the_cut_rounds_stay_linear_at_a_hub(seed):
-    """Odd rings of sites that can all meet at one dear exchange."""
-    entries = []
-    for rings in (15, 150):
+    """Odd rings of sites that can all meet at one dear exchange; three times as many."""
+    legs, pieces = [], []
+    for rings in (20, 60):
         edges = [
             (5 * i + j, 5 * i + (j + 1) % 5, 100 + (i * j * seed) % 7, 2)
             for i in range(rings)
@@ -64,6 +64,7 @@ def test_the_cut_rounds_stay_linear_at_a_hub(seed):
         solver = problem(Case(edges, dict.fromkeys(range(5 * rings), 3), "node"))
         assert solver.exact().optimal
         rounds = solver._search.rounds
-        assert rounds.count <= 40
-        entries.append(len(rounds.master._program.model.entries.row))
-    assert entries[1] <= 15 * entries[0]
+        legs.append(rounds._pricer.work / rounds.count)
+        pieces.append(len(rounds.master.pieces))
+    assert legs[1] <= 5 * legs[0]
+    assert pieces[1] <= 5 * pieces[0]

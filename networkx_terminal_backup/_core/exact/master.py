@@ -94,9 +94,9 @@ class Master:
         )
         return np.minimum(load, self.instance.capacity)
 
-    def solve(self) -> int:
-        """Optimise, add the limits that this breaks, and return how many rows are not met."""
-        instance, upset = self.instance, self._program.solve()
+    def solve(self, work: float) -> int:
+        """Optimise within ``work``, add the limits that are broken, and count the unmet rows."""
+        instance, upset = self.instance, self._program.solve(self.work + work)
         amount, checked = self.amount, self._checked_amount
         risen = (amount > np.pad(checked, (0, len(amount) - len(checked))) + TOLERANCE).nonzero()[0]
         used = (self.pieces.touching(self.pieces[risen], instance) & (amount > 0)).nonzero()[0]

@@ -26,6 +26,9 @@ LEAST_TRUST = 1e-3  # Well above the solvers' tolerance.
 # and steps take as long as one leg, or one row or column in a solve.
 ITEMS_PER_WORK = 10
 
+# A dive fixes at most this share of a component at a time. More is quicker, and less careful.
+FIXED_SHARE = 0.1
+
 
 class Round(NamedTuple):
     """If ``changes`` is 0, the master's optimum is that of all pieces and limits."""
@@ -59,7 +62,7 @@ class Rounds:
         items = self._instance.edge_count + len(self.master.pieces.edge) + len(self.master.pieces)
         return self._pricer.work + self.master.work + self.count * items // ITEMS_PER_WORK
 
-    def price(self, *, for_proof: bool) -> Round:
+    def price(self, most_work: float, *, for_proof: bool) -> Round:
         """Solve, and add the limits and pieces that are missing.
 
         ``for_proof`` keeps the trust region as it is once the objective is high enough for a proof.
@@ -67,7 +70,7 @@ class Rounds:
         instance, master = self._instance, self.master
         self._control.report(None, *self._best.progress())
         self.count += 1
-        unmet = master.solve()
+        unmet = master.solve(most_work - self.work)
         duals, (cost, range_value) = master.duals(), master.range_duals()
         pieces, lowest = self._pricer.price(duals, cost)
         bound = duals.value(instance) + range_value + lowest * float(instance.requirement.sum())
@@ -101,11 +104,13 @@ class Rounds:
         return 0
 
     def round_up(self) -> int:
-        """Fix the fullest piece of each fractional component, and return their number."""
+        """Fix the fullest pieces of each fractional component, and return their number."""
         amount = self.master.amount
         pieces = self._terminal_count + is_fractional(amount[self._terminal_count :]).nonzero()[0]
         component = self._components(self.master.pieces.ends[pieces])
-        pieces = pieces[ranks(component, -(amount[pieces] % 1)) == 0]
+        rank, size = ranks(component, -(amount[pieces] % 1)), np.bincount(component)[component]
+        is_sure = (amount[pieces] % 1 > 0.5 + TOLERANCE) & (rank < size * FIXED_SHARE)
+        pieces = pieces[(rank == 0) | is_sure]
         self.master.fix(pieces, np.ceil(amount[pieces]))
         return len(pieces)
 

@@ -94,7 +94,7 @@ class Search:
         patience = PATIENCE_BELOW if self._ranges else PATIENCE_AT_ROOT
         record, idle, may_dive = -math.inf, 0, not self._ranges
         while True:
-            last, count = rounds.price(for_proof=True), rounds.count
+            last, count = rounds.price(self._most_work, for_proof=True), rounds.count
             value = rounds.master.objective
             if not last.changes:
                 if not is_fractional(rounds.load()).any():
@@ -136,7 +136,7 @@ class Search:
         rounds = self.rounds
         most = min(self._most_work, 2 * rounds.work)
         while rounds.work < most:
-            changes = rounds.price(for_proof=False).changes
+            changes = rounds.price(most, for_proof=False).changes
             if not rounds.round_up() and not changes:
                 break
         self._best.offer(np.floor(rounds.load() + TOLERANCE))

@@ -16,7 +16,7 @@ import numpy as np
 from ..arrays import starts, totals
 from ..control import OutOfTime
 from ..instance import Floats, Ints
-from .model import Entries, Solution
+from .model import Entries, OutOfPivots, Solution
 
 R = TypeVar("R")
 Status = mip.OptimizationStatus
@@ -74,6 +74,7 @@ class Backend:
         self.variables: list[Any] = []
         self.rows: list[Any] = []
         self.anchor: Any = None
+        self.pivots = 0
 
     def add_columns(self, cost: Floats, upper: Floats, entries: Entries) -> None:
         """``entries.column`` counts from the first new column."""
@@ -108,8 +109,8 @@ class Backend:
         for j, price in zip(columns.tolist(), cost.tolist(), strict=True):
             self.variables[j].obj = price
 
-    def solve(self, seconds: float, *, presolve: bool) -> Solution:
-        """``presolve`` is a hint, which only `BulkHighs` takes."""
+    def solve(self, seconds: float, *, presolve: bool, pivots: float) -> Solution:
+        """Only `BulkHighs` heeds ``presolve``, counts its pivots and stops after ``pivots``."""
         status = self._optimize(seconds)
         if status == Status.TRUNCATED and seconds < math.inf:
             raise OutOfTime
@@ -160,6 +161,7 @@ class BulkHighs(Backend):
     """
 
     _size = 0
+    _last_pivot = math.inf
 
     def is_supported(self) -> bool:
         names = "_lib", "_model", "_col_committed", "_row_committed", "_x", "_pi"
@@ -182,9 +184,15 @@ class BulkHighs(Backend):
     def set_costs(self, columns: Ints, cost: Floats) -> None:
         self._call("changeColsCostBySet", len(columns), columns, cost)
 
-    def solve(self, seconds: float, *, presolve: bool) -> Solution:
+    def solve(self, seconds: float, *, presolve: bool, pivots: float) -> Solution:
         self._call("setStringOptionValue", b"presolve", b"on" if presolve else b"off")
-        return super().solve(seconds, presolve=presolve)
+        self._last_pivot = self.pivots + pivots
+        try:
+            return super().solve(seconds, presolve=presolve, pivots=pivots)
+        except (OutOfTime, SolverError):
+            if self.pivots >= self._last_pivot:
+                raise OutOfPivots from None
+            raise
 
     def _optimize(self, seconds: float, **options: Any) -> Any:
         solver = self.model.solver
@@ -193,13 +201,20 @@ class BulkHighs(Backend):
         size = solver._col_committed + solver._row_committed
         growth, self._size = size - self._size, size
         # Perturbing the costs reshuffles every tie in the model. So try without, for as many
-        # steps as show that the simplex is not stalling.
-        self._tune_simplex(perturbation=0.0, steps=5 * growth + 200)
-        status = super()._optimize(seconds)
-        if status == Status.OPTIMAL:
-            return status
-        self._tune_simplex(perturbation=1.0, steps=mip.INT_MAX)
-        return super()._optimize(seconds)
+        # pivots as show that the simplex is not stalling.
+        for perturbation, most in (
+            (0.0, 2 * min(growth, solver._row_committed) + 200),
+            (1.0, mip.INT_MAX),
+        ):
+            option = b"dual_simplex_cost_perturbation_multiplier"
+            self._call("setDoubleOptionValue", option, perturbation)
+            limit = math.ceil(max(min(most, self._last_pivot - self.pivots), 0))
+            self._call("setIntOptionValue", b"simplex_iteration_limit", limit)
+            status = super()._optimize(seconds)
+            self.pivots += max(solver._lib.Highs_getSimplexIterationCount(solver._model), 0)
+            if status == Status.OPTIMAL:
+                break
+        return status
 
     def _run(self, solve: Callable[[], R]) -> R:
         # A new thread can cost more than a small solve, which is over before Ctrl-C matters.
@@ -212,11 +227,6 @@ class BulkHighs(Backend):
                 self.model.solver._lib.Highs_resetGlobalScheduler(0)
                 return result
         return super()._run(solve)
-
-    def _tune_simplex(self, perturbation: float, steps: int) -> None:
-        option = b"dual_simplex_cost_perturbation_multiplier"
-        self._call("setDoubleOptionValue", option, perturbation)
-        self._call("setIntOptionValue", b"simplex_iteration_limit", steps)
 
     def _stop(self) -> None:
         self._call("setDoubleOptionValue", b"time_limit", 0.0)

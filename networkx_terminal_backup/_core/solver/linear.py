@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from ..arrays import totals
 from ..control import AlgorithmError, Control, OutOfTime, SolverMissingError, logger
 from ..instance import Floats, Ints
-from .model import NO_ENTRIES, Entries, Model, Solution
+from .model import NO_ENTRIES, Entries, Model, OutOfPivots, Solution
 
 if TYPE_CHECKING:
     from .backends import Backend
@@ -70,16 +71,23 @@ class LinearProgram:
         shift = totals(columns, change, len(self.model.cost))
         self.model = self.model._replace(cost=self.model.cost + shift)
 
-    def solve(self) -> Solution:
+    @property
+    def pivots(self) -> int:
+        """Those so far, if the solver tells."""
+        return self._backend.pivots if self._backend else 0
+
+    def solve(self, pivots: float = math.inf) -> Solution:
         """An optimal vertex. The model must be feasible and bounded."""
         while True:
             self._control.check_time()
             try:
                 backend = self._synchronised()
-                solution = backend.solve(self._control.seconds_left(), presolve=self._presolve)
+                solution = backend.solve(
+                    self._control.seconds_left(), presolve=self._presolve, pivots=pivots
+                )
                 if not self.model.violation(solution.x) <= LARGEST_VIOLATION:
                     raise ArithmeticError("its optimum violates a constraint")
-            except (OutOfTime, MemoryError):
+            except (OutOfTime, OutOfPivots, MemoryError):
                 raise
             except Exception as error:
                 if self._solver != self._control.solver:

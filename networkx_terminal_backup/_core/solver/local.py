@@ -12,13 +12,15 @@ without being given a basis, and moves no further than it must.
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ..arrays import totals
 from ..control import Control
 from ..instance import NONE, TOLERANCE, Bools, Floats, Ints
 from .linear import LinearProgram
-from .model import EMPTY, Entries, Model
+from .model import EMPTY, Entries, Model, OutOfPivots
 
 # Ten times the solvers' dual tolerance.
 DUAL_TOLERANCE = 1e-6
@@ -29,13 +31,16 @@ GRAIN = 2.0**-30
 OUTGROWN = 16
 # A solve costs about as much as this many rows and columns, however small it is.
 OVERHEAD = 1_000
+# A pivot costs as much as a few, and one more for so many rows of the model.
+PIVOT = 4
+ROWS_PER_PIVOT_WORK = 1_000
 
 
 class LocalProgram:
     """Minimise over ``model``, all of whose rows have the form ``>=``.
 
     ``x`` and ``duals`` begin as an optimum, and grow with the model. ``work`` counts the
-    rows and columns that the solver has dealt with.
+    rows and columns that the solver has dealt with, and its pivots.
     """
 
     _reference_x: Floats
@@ -84,10 +89,11 @@ class LocalProgram:
             self._program.shift_costs(place[place != NONE], sign * change[place != NONE])
         self.model.cost[columns] = cost
 
-    def solve(self) -> int:
+    def solve(self, most_work: float = math.inf) -> int:
         """Move towards the optimum, and return the number of rows that are still upset.
 
-        It stops short where going on would cost more than a pass over the whole model.
+        It stops short where going on would cost more than a pass over the whole model, or
+        once ``work`` has reached ``most_work``.
         """
         upset, loose, hops, began = self._upset_rows(), self._loose_columns(), 1, self.work
         if not (upset.any() or loose.any()):
@@ -101,7 +107,10 @@ class LocalProgram:
             self._restart()
         while True:
             self._hold(wanted, loose)
-            self._optimise()
+            try:
+                self._optimise(most_work)
+            except OutOfPivots:
+                return int(wanted.sum())
             upset = self._upset_rows() & ~self._is_held
             if not upset.any() or self.work - began > len(self.x) + 8 * OVERHEAD:
                 return int(upset.sum())
@@ -189,9 +198,15 @@ class LocalProgram:
             Entries(self._row[row], self._up[column], value), down.only(down.column != NONE)
         )
 
-    def _optimise(self) -> None:
-        change, shift = (np.append(part, 0.0) for part in self._program.solve())
-        self.work += len(change) + len(shift) + OVERHEAD
+    def _optimise(self, most_work: float) -> None:
+        program, rows = self._program, len(self._program.model.low)
+        pivots, per_pivot = program.pivots, PIVOT + rows // ROWS_PER_PIVOT_WORK
+        self.work += len(program.model.cost) + rows + OVERHEAD
+        try:
+            solution = program.solve(max(most_work - self.work, OVERHEAD) / per_pivot)
+        finally:
+            self.work += per_pivot * max(program.pivots - pivots, 0)
+        change, shift = (np.append(part, 0.0) for part in solution)
         self.x = self._reference_x + change[self._up] - change[self._down]
         whole = self.x.round()
         self.x = np.maximum(np.where(np.abs(self.x - whole) < TOLERANCE / 100, whole, self.x), 0.0)

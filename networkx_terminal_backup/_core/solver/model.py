@@ -86,6 +86,10 @@ class Model(NamedTuple):
         return float(np.concatenate(excess).max(initial=0.0))
 
 
+class OutOfPivots(Exception):  # noqa: N818
+    """The simplex method was stopped by a count. The next solve goes on from there."""
+
+
 class Solution(NamedTuple):
     """An optimum of a linear program. A ``>=`` row has a dual of at least 0."""
 

@@ -159,6 +159,34 @@ def brute_force(case):
     return (feasible @ [edge[2] for edge in case.edges]).min()
 
 
+def smallest_isolating_set(case, terminal):
+    """The least cut capacity and the smallest set that has it, by trying every set."""
+    others = [node for node in case.nodes if node not in case.requirements]
+    sets = [
+        {terminal, *chosen}
+        for size in range(len(others) + 1)
+        for chosen in itertools.combinations(others, size)
+    ]
+
+    def capacity(inside):
+        cut = (most for u, v, _, most in case.edges if (u in inside) != (v in inside))
+        return sum(math.inf if most is None else most for most in cut)
+
+    best = min(sets, key=capacity)
+    return capacity(best), best
+
+
+def cheapest_edge_cover(graph):
+    """Each node takes its cheapest edge, less what a matching saves by serving both ends."""
+    least = {v: min(cost for *_, cost in graph.edges(v, data="cost")) for v in graph}
+    savings = nx.Graph()
+    savings.add_weighted_edges_from(
+        (u, v, least[u] + least[v] - cost) for u, v, cost in graph.edges(data="cost")
+    )
+    saved = sum(savings.edges[edge]["weight"] for edge in nx.max_weight_matching(savings))
+    return sum(least.values()) - saved
+
+
 def check_path(path, terminals):
     """Assert that a path is simple, follows its edges, and has terminals at its ends only."""
     assert len(set(path.nodes)) == len(path.nodes) > 1
@@ -188,16 +216,20 @@ def check_multiflow(case, flow):
     """Assert that ``flow``, found on ``case.graph()``, is a half-integral multiflow."""
     load = [0] * len(case.edges)
     sent = dict.fromkeys(case.requirements, 0)
+    through = Counter()
     for path in flow.paths:
         check_path(path, sent)
         assert (2 * path.amount) % 1 == 0
         sent[path.nodes[0]] += path.amount
         sent[path.nodes[-1]] += path.amount
+        for end, node in itertools.product([path.nodes[0], path.nodes[-1]], path.nodes[1:-1]):
+            through[end, node] += path.amount
         for u, v, key in path.edges:
             assert {u, v} == set(case.edges[key][:2])
             load[key] += path.amount
     assert len({frozenset(path.edges) for path in flow.paths}) == len(flow.paths)
     assert all(sent[t] >= r for t, r in case.requirements.items())
     assert all(e[3] is None or x <= e[3] for e, x in zip(case.edges, load, strict=True))
+    assert case.connectivity == "edge" or max(through.values(), default=0) <= 1
     assert load == case.solution(flow)
     assert math.isclose(case.cost(load), flow.cost, rel_tol=1e-12)

@@ -22,6 +22,7 @@ from networkx_terminal_backup import (
     Relaxation,
     compare_methods,
     draw_terminal_backup,
+    maximum_multiflow,
     min_cost_multiflow,
     terminal_backup,
     terminal_backup_relaxation,
@@ -317,3 +318,27 @@ draw_terminal_backup(G, terminal_backup(G, G))
 """
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert run.stderr.splitlines()[-1].startswith("ImportError: draw_terminal_backup needs Matp")
+
+
+@pytest.mark.parametrize(
+    ("connectivity", "loads"), [("edge", {"load 3": 3}), ("node", {"load 1": 2, "load 3": 1})]
+)
+def test_maximum_multiflows(path, connectivity, loads):
+    flow = maximum_multiflow(path, "abd", capacity=3, connectivity=connectivity)
+    ax = draw(path, flow)
+    assert legend(ax) == ["network", *loads, "terminal"]
+    assert {label: len(lines(ax, label)) for label in loads} == loads
+    assert marks(ax, "terminal") == [PLACES[node] for node in "abd"]
+
+
+def test_a_cheapest_multiflow_with_node_limits(path):
+    ax = draw(path, min_cost_multiflow(path, "ac", 2, connectivity="node", partial=True))
+    assert lines(ax, "load 1") == [[PLACES["a"], PLACES["b"]], [PLACES["b"], PLACES["c"]]]
+
+
+def test_a_multiflow_of_huge_capacities_on_igraph():
+    g = ig.Graph([(0, 1), (1, 2)], edge_attrs={"capacity": [10**10, 4 * 10**10]})
+    ax = draw(g, maximum_multiflow(g, [0, 1, 2]), [(0, 0), (1, 1), (2, 0)])
+    small, large = legend(ax)[1:3]
+    assert [float(text.split()[1].replace(",", "")) for text in (small, large)] == [1e10, 4e10]
+    assert lines(ax, large) == [[(1, 1), (2, 0)]]

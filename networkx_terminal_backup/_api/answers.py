@@ -2,23 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import Any
 
 import numpy as np
 
+from networkx_terminal_backup._api.prices import to_certificate
 from networkx_terminal_backup._api.run import Run
-from networkx_terminal_backup._core import NONE, Answer, Duals, Floats, Ints, Limits, Route
-from networkx_terminal_backup._input.gate import Request
+from networkx_terminal_backup._core import Answer, Floats, Route
 from networkx_terminal_backup._messages import warn
-from networkx_terminal_backup._results import (
-    BackupNetwork,
-    Certificate,
-    FlowPath,
-    Multiflow,
-    Relaxation,
-)
+from networkx_terminal_backup._results import BackupNetwork, FlowPath, Multiflow, Relaxation
 from networkx_terminal_backup._results.snapshot import take_snapshot
 
 # Costs that agree to this share count as equal, as they do in the core's proofs.
@@ -50,41 +43,7 @@ def to_network(run: Run, answer: Answer, method: str) -> BackupNetwork:
         method=method,
         runtime=run.elapsed(),
         _snapshot=snapshot,
-        certificate=_to_certificate(request, answer.duals),
-    )
-
-
-def _to_certificate(request: Request, duals: Duals) -> Certificate:
-    source, instance, cuts = request.source, request.instance, duals.cuts
-    terminals = source.node_labels(instance.terminals.tolist())
-
-    def label(limits: Limits) -> tuple[list[Any], list[Any], Any]:
-        """The edges and the ports among some limits, and a mask of the first."""
-        on_edge = limits.terminal == NONE
-        owners = map(terminals.__getitem__, limits.terminal[~on_edge].tolist())
-        nodes = source.node_labels((limits.place[~on_edge] - instance.edge_count).tolist())
-        ports = list(zip(owners, nodes, strict=True))
-        return source.edge_labels(limits.place[on_edge].tolist()), ports, on_edge
-
-    def by_cut(items: Iterable[Any], cut: Ints) -> Iterator[tuple[Any, ...]]:
-        groups: list[list[Any]] = [[] for _ in range(cuts.size)]
-        for item, i in zip(items, cut.tolist(), strict=True):
-            groups[i].append(item)
-        return map(tuple, groups)
-
-    edges, ports, on_edge = label(duals.limits)
-    edge_teeth, port_teeth, bites_edge = label(cuts.teeth)
-    parts = (
-        by_cut(map(terminals.__getitem__, cuts.terminal.tolist()), cuts.terminal_cut),
-        by_cut(edge_teeth, cuts.tooth_cut[bites_edge]),
-        by_cut(port_teeth, cuts.tooth_cut[~bites_edge]),
-    )
-    return Certificate(
-        "node" if instance.node_disjoint else "edge",
-        {t: price for t, price in zip(terminals, duals.terminal.tolist(), strict=True) if price},
-        dict(zip(edges, duals.limit[on_edge].tolist(), strict=True)),
-        dict(zip(ports, duals.limit[~on_edge].tolist(), strict=True)),
-        list(zip(duals.cut.tolist(), *parts, strict=True)),
+        certificate=to_certificate(request, answer.duals),
     )
 
 

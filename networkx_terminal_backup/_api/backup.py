@@ -64,8 +64,9 @@ def terminal_backup(
         Give a terminal that cannot reach its requirement as many paths as it can get,
         instead of raising an error.
     improve : bool, default True
-        Look for a cheaper network near the rounded one. With False, the approximate method
-        returns the result of the paper's algorithm as it is.
+        Go on from the rounded network with a counted share of the exact method's work, which
+        lowers the cost, raises the bound and often proves the optimum. With False, the approximate
+        method returns the result of the paper's algorithm, and the relaxation's bound.
     time_limit : float, optional
         Seconds for the whole call. When they run out, the result is the best network so far
         and a valid bound. The call always reads the graph and finds one feasible network.
@@ -77,7 +78,7 @@ def terminal_backup(
     Returns
     -------
     BackupNetwork
-        The edges to buy, their cost, a lower bound and each terminal's routes.
+        The edges to buy, their cost, a lower bound, its certificate and each terminal's routes.
 
     Raises
     ------
@@ -91,7 +92,7 @@ def terminal_backup(
         If a cost, capacity or requirement is invalid or past a limit, a named attribute does
         not exist, `terminals` is a table or a boolean mask, or the solver cannot be loaded.
     NetworkXAlgorithmError
-        If the solver fails, and fails again on a retry.
+        If the solver fails before there is a rounded network, and fails again on a retry.
     ValueError
         If `method`, `connectivity`, `solver` or `time_limit` is invalid, or a flag is text
         such as ``"False"``.
@@ -100,12 +101,13 @@ def terminal_backup(
     -----
     UserWarning
         If costs or capacities seem to be missing by mistake, if `terminals` seems to hold
-        requirements or igraph names where nodes or ids are read, or if the exact model would be
-        too large to build.
+        requirements or igraph names where nodes or ids are read. Also if a solver failure or the
+        size limit ends the search after the rounding: the result is then the best network so
+        far, with a valid bound.
 
     See Also
     --------
-    compare_methods, is_terminal_backup, terminal_connectivity
+    certified_bound, compare_methods, is_terminal_backup, terminal_connectivity
 
     Notes
     -----

@@ -1,7 +1,7 @@
 """The front end of the certificate checker."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from typing import Any
@@ -11,7 +11,8 @@ import networkx as nx
 from networkx_terminal_backup._certificate import Edge, Prices, Question, lower_bound
 from networkx_terminal_backup._graphs import read_graph
 from networkx_terminal_backup._graphs.base import Source
-from networkx_terminal_backup._input.attributes import read_capacities, read_costs
+from networkx_terminal_backup._input.attributes import read_capacities, read_exact_costs
+from networkx_terminal_backup._input.terminals import read_terminals
 from networkx_terminal_backup._results import BackupNetwork, Certificate
 from networkx_terminal_backup._types import Capacity, Cost, Graph
 
@@ -36,15 +37,15 @@ def certified_bound(
     Returns
     -------
     Fraction
-        No network in `G` that meets ``result.requirements`` costs less. It is a multiple of
-        the costs' greatest common divisor. If `G` has changed or the certificate is damaged,
-        the bound is still valid, only weaker.
+        No network in `G` that meets ``result.requirements`` costs less. It is rounded up to a
+        multiple of the costs' greatest common divisor. If `G` has changed or the certificate is
+        damaged, the bound is still valid, only weaker.
 
     Raises
     ------
     NetworkXError
-        If the result has no certificate. Invalid graphs, costs and capacities raise the same
-        errors as in `terminal_backup`.
+        If the result has no certificate. Invalid graphs, costs, capacities and requirements raise
+        the same errors as in `terminal_backup`.
 
     See Also
     --------
@@ -52,7 +53,12 @@ def certified_bound(
 
     Notes
     -----
-    Where branching ended the proof, this is the bound before branching.
+    The bound is weaker than ``result.lower_bound`` where branching ended the proof, where a time
+    limit cut the relaxation short, and for edge covers with millions of nested odd-set members.
+
+    A cost counts at its exact value: ``Decimal("0.1")`` is a tenth, and ``0.1`` is the double
+    nearest to that. With costs that are not whole, ``result.cost`` is rounded, so compare the two
+    with ``math.isclose``.
 
     Examples
     --------
@@ -74,25 +80,20 @@ def certified_bound(
             "This result has no certificate. Those of version 1.0 have none: solve again."
         )
     source = read_graph(G)
+    # A terminal that has left the graph needs no path, or else makes any number a bound.
+    present = {t: need for t, need in result.requirements.items() if source.has_node(t)}
+    same_library = result._snapshot["library"] == source.library
+    requirements = read_terminals(source, present, None, from_result=same_library)
     capacities = read_capacities(source, capacity).tolist()
-    costs = read_costs(source, cost, capacity)
-    edges = [
-        Edge(u, v, costs.large.get(e, price), most if price < math.inf else 0)
-        for e, (u, v, price, most) in enumerate(
-            zip(
-                source.tail.tolist(),
-                source.head.tolist(),
-                costs.values.tolist(),
-                capacities,
-                strict=True,
-            )
-        )
-    ]
-    labels = _Labels(source)
-    # A terminal that has left the graph can get no path, so any number is a bound.
-    requirements = dict(_pairs(result.requirements, labels.node))
+    costs = read_exact_costs(source, cost, capacity)
+    rows = zip(source.tail.tolist(), source.head.tolist(), costs, capacities, strict=True)
+    edges = [Edge(u, v, price, most if price < math.inf else 0) for u, v, price, most in rows]
     # The networks with disjoint nodes are among the others, so doubt means edge connectivity.
-    node_disjoint = bool(result._snapshot["node_disjoint"]) and certificate.connectivity == "node"
+    claimed = certificate.connectivity
+    node_disjoint = (
+        result._snapshot["node_disjoint"] and isinstance(claimed, str) and claimed == "node"
+    )
+    labels = _Labels(source)
     prices = Prices(
         _pairs(certificate.terminal_prices, labels.node),
         _pairs(certificate.edge_prices, labels.edge),
@@ -115,25 +116,26 @@ class _Labels:
 
     def edge(self, label: Any) -> int:
         # A graph that was rebuilt may list an edge from its other end.
-        return self._edges[label if label in self._edges else (label[1], label[0], *label[2:])]
+        return self._edges[label if label in self._edges else (label[1], label[0], *label[2:3])]
 
     def port(self, label: Any) -> tuple[int, int]:
         terminal, node = label
         return self._nodes[terminal], self._nodes[node]
 
     def cut(self, cut: Any) -> Any:
-        price, *parts = cut
-        readers: list[Callable[[Any], Any]] = [self.node, self.edge, self.port]
-        return tuple(set(_known(*pair)) for pair in zip(parts, readers, strict=True)), price
+        price, terminals, edges, ports = cut
+        members = (terminals, self.node), (edges, self.edge), (ports, self.port)
+        return tuple(set(_known(*pair)) for pair in members), price
 
 
 def _known(items: Any, read: Callable[[Any], Any]) -> Iterator[Any]:
     """The items that can be read. Leaving out a price or a member keeps the bound valid."""
-    for item in items if isinstance(items, Iterable) else ():
+    # Other iterables may never end.
+    for item in items if isinstance(items, list | tuple | set | frozenset) else ():
         with suppress(LookupError, TypeError, ValueError):
             yield read(item)
 
 
 def _pairs(prices: Any, read: Callable[[Any], Any]) -> Iterator[Any]:
-    items = prices.items() if isinstance(prices, Mapping) else ()
+    items = list(prices.items()) if isinstance(prices, Mapping) else []
     return _known(items, lambda item: (read(item[0]), item[1]))

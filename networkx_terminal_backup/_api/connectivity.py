@@ -9,8 +9,9 @@ import numpy as np
 from networkx_terminal_backup import _core
 from networkx_terminal_backup._api.dispatch import dispatchable
 from networkx_terminal_backup._api.maximum import require_bounded
+from networkx_terminal_backup._core import Floats
 from networkx_terminal_backup._input.designs import read_design
-from networkx_terminal_backup._input.gate import read_request
+from networkx_terminal_backup._input.gate import Request, read_request
 from networkx_terminal_backup._input.options import read_cutoff
 from networkx_terminal_backup._input.terminals import NO_REQUIREMENT
 from networkx_terminal_backup._input.values import EXACT_INTEGERS
@@ -151,14 +152,17 @@ def terminal_connectivity(
     )
     instance = request.instance
     flows = _core.connectivity(instance, np.full(len(instance.terminals), limit))
-    counts = request.by_terminal(flows)
-    for terminal, paths in counts.items():
+    _require_exact(request, flows, "Pass a cutoff, or use math.inf for an unlimited capacity.")
+    return {t: n if n == math.inf else round(n) for t, n in request.by_terminal(flows).items()}
+
+
+def _require_exact(request: Request, flows: Floats, advice: str) -> None:
+    for terminal, paths in request.by_terminal(flows).items():
         if EXACT_INTEGERS <= paths < math.inf:
             raise nx.NetworkXError(
                 f"Terminal {show(terminal)} has about {paths:g} paths, and the limit for an exact "
-                "count is 2**53. Pass a cutoff, or use math.inf for an unlimited capacity."
+                f"count is 2**53. {advice}"
             )
-    return {terminal: n if n == math.inf else round(n) for terminal, n in counts.items()}
 
 
 def isolating_cuts(
@@ -180,8 +184,10 @@ def isolating_cuts(
     Raises
     ------
     NetworkXUnbounded
-        If a path without capacities joins two terminals. Invalid graphs, terminals and
-        capacities raise the same errors as in `terminal_backup`.
+        If a path without capacities joins two terminals. The message names one.
+    NetworkXError
+        If a cut's capacity is 2**53 or more. Invalid graphs, terminals and capacities raise the
+        same errors as in `terminal_backup`.
 
     See Also
     --------
@@ -200,6 +206,7 @@ def isolating_cuts(
     )
     flows, side = _core.isolating_sets(request.instance)
     require_bounded(request, flows)
+    _require_exact(request, flows, "Give the capacities in a larger unit.")
     sets: list[set[Any]] = [set() for _ in flows]
     inside = np.flatnonzero(side != _core.NONE)
     labels = request.source.node_labels(inside.tolist())

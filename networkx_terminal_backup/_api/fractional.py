@@ -98,7 +98,7 @@ def maximum_multiflow(
     ----------
     G, terminals, connectivity, cost, capacity, solver, progress
         As in `min_cost_multiflow`. Of a mapping of terminals, only the keys are used. Without
-        costs, the flow is the one with the fewest hops.
+        costs, the flow is the one with the fewest hops. An edge of infinite cost carries nothing.
 
     Returns
     -------

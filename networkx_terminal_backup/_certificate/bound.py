@@ -28,6 +28,8 @@ SPECKS_PER_VALUE = Fraction(1, 10**9)
 # plus so many per edge, which honest ones stay far below.
 FEW_STEPS = 2_000_000
 STEPS_PER_EDGE = 500
+# A step counts once more for each so many odd cuts that it handles.
+CUTS_PER_STEP = 64
 
 
 class _Leg(NamedTuple):
@@ -53,7 +55,8 @@ def lower_bound(question: Question, prices: Prices) -> Fraction:
         lowest = _Search(network, speck).lowest_reduced_costs()
     except _TooLongError:
         return Fraction(0)
-    # Each piece of a minimal network can be charged to a terminal that needs it.
+    # Each piece of a minimal network can be charged to a terminal that needs it, and a star to
+    # any of its three.
     saving = sum(need * (4 * speck - lowest[t]) for t, need in network.requirements.items())
     steps = math.ceil(Fraction(network.value - saving, network.step))
     return Fraction(max(steps, 0) * network.step, network.unit)
@@ -73,9 +76,8 @@ class _Search:
         lowest = dict.fromkeys(self._network.requirements, 0)
         for node, here in legs.items():
             if len(here) > 1:
-                for piece, reduced_cost in self._pieces(
-                    node, sorted(here, key=lambda leg: leg.value)
-                ):
+                here.sort(key=lambda leg: leg.value)
+                for piece, reduced_cost in self._pieces(node, here):
                     for leg in piece:
                         lowest[leg.terminal] = min(lowest[leg.terminal], reduced_cost)
         return lowest
@@ -98,7 +100,7 @@ class _Search:
         while heap:
             value, _, node, odd = heappop(heap)
             rivals = kept[node]
-            self._spend(1 + len(rivals))
+            self._spend(1 + len(rivals), odd)
             # A rival that is no worse even if it pays for its extra cuts can take this one's place.
             if any(other + self._price_of(cuts - odd) <= value for other, cuts in rivals):
                 continue
@@ -111,6 +113,7 @@ class _Search:
                 node not in network.requirements and value < horizon.get(node, 0) + self._floor
             )
             if node == terminal or goes_on:
+                self._spend(len(network.arcs[node]), odd)
                 for neighbour, e in network.arcs[node]:
                     if neighbour != terminal:
                         there, odd_there = value + network.length[e], odd
@@ -131,6 +134,7 @@ class _Search:
 
     def _bite(self, cut: int, value: int, odd: frozenset[int]) -> tuple[int, frozenset[int]]:
         """A tooth lowers the leg's count by one. From odd to even, its half rounds up to less."""
+        self._spend(1, odd)
         return value + (self._network.cut_price[cut] if cut in odd else 0), odd ^ {cut}
 
     def _horizon(self, legs: dict[int, list[_Leg]]) -> dict[int, int]:
@@ -170,7 +174,7 @@ class _Search:
                 b = legs[j]
                 if b.value + c.value >= self._floor:
                     break
-                self._spend(1)
+                self._spend(1, b.odd)
                 if b.terminal == c.terminal or (
                     is_terminal and node not in (b.terminal, c.terminal)
                 ):
@@ -181,14 +185,14 @@ class _Search:
                     a = legs[i]
                     if path + a.value >= self._floor:
                         break
-                    self._spend(1)
+                    self._spend(1, c.odd)
                     if a.terminal not in (b.terminal, c.terminal):
                         yield (a, b, c), path + a.value + self._price_of(a.odd & (b.odd ^ c.odd))
 
     def _price_of(self, cuts: frozenset[int]) -> int:
         return sum(map(self._network.cut_price.__getitem__, cuts))
 
-    def _spend(self, steps: int) -> None:
-        self._steps_left -= steps
+    def _spend(self, steps: int, odd: frozenset[int]) -> None:
+        self._steps_left -= steps * (1 + len(odd) // CUTS_PER_STEP)
         if self._steps_left < 0:
             raise _TooLongError

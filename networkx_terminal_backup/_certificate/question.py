@@ -16,6 +16,9 @@ Port = tuple[int, int]  # A terminal, and a node that is not one.
 
 # Prices are rounded down to this share of the costs' own unit. Any rounding is valid.
 PRICE_GRID = 2**40
+# Every double is a multiple of the inverse of this. Fractions whose common denominator would be
+# larger are rounded down to such multiples, and lowering a cost keeps a bound valid.
+LARGEST_DENOMINATOR = 2**1074
 
 
 class Edge(NamedTuple):
@@ -23,7 +26,7 @@ class Edge(NamedTuple):
 
     tail: int
     head: int
-    cost: int | float
+    cost: int | float | Fraction
     capacity: float
 
 
@@ -53,6 +56,15 @@ class Mark(NamedTuple):
     cut: int | None
 
 
+def _common_denominator(denominators: set[int]) -> int:
+    common = 1
+    for denominator in denominators:
+        common = math.lcm(common, denominator)
+        if common > LARGEST_DENOMINATOR:
+            return LARGEST_DENOMINATOR
+    return common
+
+
 class Network:
     """A question and its prices as a search reads them. Amounts count ``1 / unit``.
 
@@ -68,10 +80,9 @@ class Network:
             for e, edge in enumerate(question.edges)
             if edge.capacity > 0 and edge.tail != edge.head
         ]
-        # The denominators are powers of two, so the largest is a multiple of the others.
-        denominator = max((ratio[1] for _, _, ratio in usable), default=1)
+        denominator = _common_denominator({bottom for _, _, (_, bottom) in usable})
         self.unit, self.has_whole_costs = denominator * PRICE_GRID, denominator == 1
-        self.length = {e: top * (self.unit // bottom) for e, _, (top, bottom) in usable}
+        self.length = {e: top * self.unit // bottom for e, _, (top, bottom) in usable}
         self.step = math.gcd(*self.length.values())
         self.arcs: list[list[tuple[int, int]]] = [[] for _ in range(question.node_count)]
         for e, edge, _ in usable:

@@ -6,6 +6,7 @@ import math
 import operator
 from collections.abc import Hashable
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import filterfalse, islice
 from typing import Any
 
@@ -29,6 +30,7 @@ from networkx_terminal_backup._input.values import (
     read_amounts,
     read_counts,
     refuse,
+    to_exact,
     to_number,
 )
 from networkx_terminal_backup._messages import count, plain, show, warn
@@ -63,6 +65,23 @@ def read_costs(source: Source, cost: Any, capacity: Any) -> Costs:
     """Read the ``cost`` argument. ``capacity`` only keeps that attribute out of warnings."""
     if cost is None or not len(source.tail):
         return Costs(np.ones(len(source.tail)), True, {})
+    values, numbers = _given_costs(source, cost, capacity)
+    beyond = np.flatnonzero((numbers >= EXACT_INTEGERS) & (numbers < np.inf)).tolist()
+    large = {edge: n for edge in beyond if isinstance(n := to_number(values[edge]), int)}
+    integral = len(large) == len(beyond) and bool((np.floor(numbers) == numbers).all())
+    return Costs(numbers, integral, large)
+
+
+def read_exact_costs(source: Source, cost: Any, capacity: Any) -> list[int | float | Fraction]:
+    """Like `read_costs`, but no cost is rounded to a double, which may be above it."""
+    if cost is None or not len(source.tail):
+        return [1] * len(source.tail)
+    values, numbers = _given_costs(source, cost, capacity)
+    return list(map(to_exact, values, numbers.tolist()))
+
+
+def _given_costs(source: Source, cost: Any, capacity: Any) -> tuple[list[Any], Floats]:
+    """Each edge's cost as the caller wrote it, and as a double."""
     if callable(cost):
         what, values = "value of the cost function", _call(source, cost)
     elif isinstance(cost, Hashable):
@@ -91,11 +110,7 @@ def read_costs(source: Source, cost: Any, capacity: Any) -> Costs:
                 + (place or "Give them a cost, or math.inf to rule them out.")
             )
         numbers[missing] = 1
-
-    beyond = np.flatnonzero((numbers >= EXACT_INTEGERS) & (numbers < np.inf)).tolist()
-    large = {edge: n for edge in beyond if isinstance(n := to_number(values[edge]), int)}
-    integral = len(large) == len(beyond) and bool((np.floor(numbers) == numbers).all())
-    return Costs(numbers, integral, large)
+    return values, numbers
 
 
 def _call(source: Source, function: CostFunction) -> list[Any]:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any, NoReturn
 
 import networkx as nx
@@ -51,6 +53,22 @@ def to_number(value: Any) -> int | float | None:
 
 def to_double(number: int | float) -> float:
     return float(max(-_HUGE, min(number, _HUGE)) if isinstance(number, int) else number)
+
+
+def to_exact(value: Any, double: float) -> int | float | Fraction:
+    """The number that was read as ``double``, without the rounding.
+
+    What became 0 or infinite stays so: it was solved as free, or as not for sale.
+    """
+    if isinstance(value, float) or not 0 < double < math.inf:
+        return double
+    number = to_number(value)
+    if isinstance(number, int):
+        return number
+    if number != double:  # A blank, for which the double is a default.
+        return double
+    exact = Decimal(_unquoted(value)) if isinstance(value, str) else value
+    return Fraction(*exact.as_integer_ratio()) if hasattr(exact, "as_integer_ratio") else double
 
 
 def _parse(text: str) -> int | float | None:

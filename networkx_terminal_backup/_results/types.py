@@ -77,11 +77,13 @@ class BackupNetwork(StablePickle):
     cost : int or float
         The total cost: an exact ``int`` when all costs are whole numbers.
     lower_bound : float
-        No network that meets `requirements` costs less.
+        No network that meets `requirements` costs less. It is the best bound that the call
+        proved, or with ``improve=False`` that of the relaxation.
     gap : float
         ``(cost - lower_bound) / cost``, or 0 if the network is optimal.
     optimal : bool
-        Whether the cost is proven to be the least possible.
+        Whether the cost is proven to be the least possible: exactly for whole costs up to 2**53,
+        and otherwise to within 1e-10 of the cost.
     requirements : dict
         The requirement that is met, for each terminal.
     shortfall : dict

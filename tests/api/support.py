@@ -1,14 +1,17 @@
 """Graphs and tools for the tests of the public interface."""
 
+import functools
 import os
 import random
 import subprocess
 import sys
 import textwrap
+import warnings
 from pathlib import Path
 
 import networkx as nx
 import pytest
+from oracles import Case
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -51,6 +54,33 @@ def random_case(seed):
         nx.add_cycle(G, ring, cost=1, capacity=rng.choice([1, 2]))
         needs |= dict.fromkeys(ring, rng.choice([1, 1, 3]))
     return G, needs
+
+
+BACKBONES = [
+    *(f"sndlib/{name}" for name in ("cost266", "france", "geant", "germany50", "india35")),
+    *(f"sndlib/{name}" for name in ("janos-us", "nobel-eu", "norway", "sun", "ta2", "zib54")),
+    *(f"topozoo/{name}" for name in ("Bellcanada", "Dfn", "Geant2012", "Surfnet", "Uninett2010")),
+]
+
+
+@functools.cache
+def _links(name):
+    import topohub
+
+    # topohub leaves its file open.
+    with warnings.catch_warnings(action="ignore", category=ResourceWarning):
+        return [(e["source"], e["target"], e["dist"]) for e in topohub.get(name)["edges"]]
+
+
+def backbone_case(seed, *, whole=False):
+    """A feasible case on a real network, priced in kilometres or in ``whole`` tens of metres."""
+    rng = random.Random(f"backbone {seed}")
+    links, capacity = _links(rng.choice(BACKBONES)), rng.choice([1, 1, 1, None])
+    edges = [(u, v, round(100 * km) if whole else km, capacity) for u, v, km in links]
+    nodes = Case(edges, {}).nodes
+    terminals = rng.sample(nodes, rng.randint(3, len(nodes) * 2 // 3))
+    requirements = dict.fromkeys(terminals, rng.randint(1, 3))
+    return Case(edges, requirements, rng.choice(["edge", "node"])).feasible()
 
 
 def to_igraph(G):

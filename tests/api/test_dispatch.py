@@ -6,7 +6,12 @@ import networkx as nx
 import pytest
 from api.support import STRICT, detour, random_case, run_python, to_igraph
 
-from networkx_terminal_backup import is_terminal_backup, min_cost_multiflow, terminal_backup
+from networkx_terminal_backup import (
+    is_terminal_backup,
+    maximum_multiflow,
+    min_cost_multiflow,
+    terminal_backup,
+)
 
 pytestmark = STRICT
 
@@ -26,6 +31,16 @@ def test_the_backend_answers_under_the_callers_labels():
 
 def test_the_backend_takes_igraph_graphs():
     assert terminal_backup(to_igraph(detour()), "ac", backend=BACKEND).edges == {0: 1, 2: 1}
+
+
+@pytest.mark.parametrize("convert", [nx.Graph, to_igraph])
+@pytest.mark.parametrize(("connectivity", "value"), [("edge", 4), ("node", 3)])
+def test_the_backend_finds_multiflows(convert, connectivity, value):
+    G, options = convert(detour()), {"capacity": 2, "connectivity": connectivity}
+    flow = maximum_multiflow(G, "ac", backend=BACKEND, **options)
+    assert flow.value == value
+    assert flow == maximum_multiflow(G, "ac", **options)
+    assert flow == min_cost_multiflow(G, "ac", value, backend=BACKEND, **options)
 
 
 def test_no_stale_answer_and_no_trace_after_an_edit_in_place():
@@ -94,6 +109,7 @@ def test_imports_are_silent_and_light():
         G = nx.path_graph(3)
         assert package.is_terminal_backup(G, G, [0, 2])
         assert package.terminal_connectivity(G, [0, 2], capacity=1) == {{0: 1, 2: 1}}
+        assert package.isolating_cuts(G, [0, 2], capacity=1) == {{0: {{0}}, 2: {{2}}}}
         assert not loaded("igraph", "mip")
     """)
     assert (done.stdout, done.stderr) == ("", "")

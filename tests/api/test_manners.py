@@ -12,6 +12,7 @@ from oracles import check_routes
 from networkx_terminal_backup import (
     InfeasibleRequirementError,
     compare_methods,
+    maximum_multiflow,
     min_cost_multiflow,
     terminal_backup,
     terminal_backup_relaxation,
@@ -35,6 +36,7 @@ def test_both_file_descriptors_stay_silent(solver):
             package.compare_methods(G, needs, **options)
             package.compare_methods(G, needs, connectivity="node", time_limit=60, **options)
             package.min_cost_multiflow(G, needs, **options)
+            package.maximum_multiflow(G, needs, capacity=2, solver="{solver}")
         print("the streams still work")
     """)
     assert (done.stdout, done.stderr) == ("the streams still work\n", "")
@@ -52,6 +54,22 @@ def test_progress_shows_stages_and_bounds_on_standard_error(function, capsys):
     assert last.startswith("done")
     assert "lower bound 3, best cost 3" in last
     assert last.endswith("\n")
+
+
+def test_progress_of_a_maximum_multiflow(capsys):
+    flow = maximum_multiflow(detour(), "ac", capacity=1, progress=True)
+    assert flow == maximum_multiflow(detour(), "ac", capacity=1)
+    out, err = capsys.readouterr()
+    last = err.split("\r")[-1]
+    assert out == ""
+    assert last.startswith("done")
+    assert "lower bound 10, best cost 10" in last
+
+    with pytest.raises(nx.NetworkXUnbounded):
+        maximum_multiflow(detour(), "ac", progress=True)
+    err = capsys.readouterr().err
+    assert err.endswith("\n")
+    assert "done" not in err
 
 
 def test_the_bar_is_closed_after_an_error(capsys):

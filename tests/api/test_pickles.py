@@ -7,13 +7,14 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
-from api.support import STRICT, detour, to_igraph
+from api.support import STRICT, detour, to_igraph, weighted
 from oracles import check_routes
 
 from networkx_terminal_backup import (
     BackupNetwork,
     FlowPath,
     InfeasibleRequirementError,
+    certified_bound,
     compare_methods,
     min_cost_multiflow,
     terminal_backup,
@@ -23,7 +24,17 @@ from networkx_terminal_backup import (
 pytestmark = STRICT
 
 # A release that changes the layout adds ``pickle.dumps(samples(), 4)`` here. None is replaced.
-STORED = [Path(__file__).parent / "pickles" / "layout_1.pickle"]
+STORED = [Path(__file__).parent / "pickles" / f"layout_{n}.pickle" for n in (1, 2)]
+
+
+NEEDS = {"s": 3, "t": 0, 0: 1, 1: 1, 2: 1}
+
+
+def hub_and_ring():
+    """Its proof needs the prices of an edge and of a node, and a cut."""
+    G = weighted([("s", "t", 1), (0, 1, 2), (1, 2, 2), (2, 0, 2)], nx.MultiGraph)
+    G.add_weighted_edges_from([("s", "t", 9), *[("s", "m", 1), ("m", "t", 1)] * 3], weight="cost")
+    return G
 
 
 def samples():
@@ -36,6 +47,7 @@ def samples():
         "multiflow": min_cost_multiflow(nx.cycle_graph(3), range(3)),
         "relaxation": terminal_backup_relaxation(nx.cycle_graph(3), range(3)),
         "comparison": compare_methods(nx.cycle_graph(3), range(3)),
+        "certified": terminal_backup(hub_and_ring(), NEEDS, connectivity="node", capacity=1),
         "error": InfeasibleRequirementError("too few paths", {"a": 1}),
     }
 
@@ -72,6 +84,30 @@ def test_pickles_load_with_their_values(path):
     assert {path.edges[0]: path.amount for path in loaded["multiflow"].paths} == halves
     assert "LP bound 1.5; the optimum is proven" in str(loaded["comparison"])
     assert (str(loaded["error"]), loaded["error"].shortfall) == ("too few paths", {"a": 1})
+
+
+def test_format_1_has_no_certificate():
+    loaded = pickle.loads(STORED[0].read_bytes())
+    comparison = loaded["comparison"]
+    for network in (loaded["graph"], loaded["igraph"], comparison.rounded, comparison.exact):
+        assert network.certificate is None
+        again = pickle.loads(pickle.dumps(network))
+        assert (again, again.certificate) == (network, None)
+    assert loaded["multiflow"].value == 1.5
+    with pytest.raises(nx.NetworkXError, match="no certificate"):
+        certified_bound(detour(), loaded["graph"], capacity=1)
+
+
+@pytest.mark.parametrize("path", [None, STORED[1]], ids=["fresh", "stored"])
+def test_format_2_keeps_the_proof(path):
+    loaded = pickle.loads(path.read_bytes() if path else pickle.dumps(samples()))
+    network = loaded["certified"]
+    assert network.certificate.edge_prices
+    assert network.certificate.node_prices
+    assert network.certificate.cuts
+    assert certified_bound(hub_and_ring(), network, capacity=1) == network.cost == 16
+    assert certified_bound(detour(), loaded["graph"], capacity=1) == 10
+    assert certified_bound(to_igraph(detour()), loaded["igraph"]) == 6
 
 
 @pytest.mark.parametrize("protocol", range(pickle.HIGHEST_PROTOCOL + 1))

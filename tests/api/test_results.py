@@ -30,7 +30,7 @@ def price(G, amounts):
 
 def test_only_the_documented_names_are_public():
     assert sorted(name for name in vars(package) if name[0] != "_") == sorted(package.__all__)
-    assert len(package.__all__) == 13
+    assert len(package.__all__) == 17
 
 
 @pytest.mark.parametrize("connectivity", ["edge", "node"])
@@ -132,7 +132,9 @@ def test_results_are_frozen_and_brief():
     terminals = [0, 100, 200]
     flow = min_cost_multiflow(G, terminals)
     expected = [
-        (terminal_backup(G, terminals), "200 edges, cost 200, lower bound 150, gap 25.00%"),
+        (terminal_backup(G, terminals), "200 edges, cost 200, lower bound 200, optimal"),
+        (terminal_backup(G, terminals, improve=False), "cost 200, lower bound 150, gap 25.00%"),
+        (terminal_backup(G, terminals).certificate, "<Certificate: "),
         (terminal_backup(G, [0, 1], 3, capacity=1, partial=True), "optimal, 2 terminals short"),
         (flow, "3 paths on 300 edges, cost 150"),
         (flow.paths[0], "amount=0.5"),

@@ -1,7 +1,6 @@
 """Check answers with the tests' oracles, and against the reference values."""
 
 import math
-from collections import Counter
 from types import SimpleNamespace
 
 import networkx as nx
@@ -35,8 +34,7 @@ def check_network(case, network):
     if case.optimum is not None:
         assert at_most(network.lower_bound, case.optimum)
         assert at_most(case.optimum, network.cost)
-    for terminal in network.requirements:
-        oracles.check_routes(_part_used_by(terminal, network), case.connectivity)
+    oracles.check_routes(network, case.connectivity)
 
 
 def check_igraph_network(case, network):
@@ -50,17 +48,6 @@ def check_igraph_network(case, network):
         for path in network.paths(terminal)
     ]
     check_network(case._replace(G=G), renamed)
-
-
-def _part_used_by(terminal, network):
-    """What one terminal's routes touch: the oracle reads all the edges for each terminal."""
-    routes, required = network.paths(terminal), network.requirements
-    met = {node: 0 for route in routes for node in route.nodes if node in required}
-    return SimpleNamespace(
-        requirements=met | {terminal: required[terminal]},
-        edges={edge: network.edges.get(edge, 0) for route in routes for edge in route.edges},
-        paths=lambda node: routes if node == terminal else [],
-    )
 
 
 def _check_requirements(case, result):
@@ -86,21 +73,15 @@ def check_shortfall(case, result):
 
 
 def check_multiflow(case, flow):
-    """The oracle's check, for which the edges are numbered, and the limits on nodes."""
+    """The oracle's check, for which the edges are numbered."""
     keyed = {edge: (*edge, key) for key, edge in enumerate(flow.edges)}
     edges = [(*edge, case.G.edges[edge]["cost"], case.capacity_of(edge)) for edge in keyed]
     paths = [tb.FlowPath(p.nodes, tuple(map(keyed.get, p.edges)), p.amount) for p in flow.paths]
     loads = {keyed[edge]: load for edge, load in flow.edges.items()}
     oracles.check_multiflow(
-        oracles.Case(edges, flow.requirements),
+        oracles.Case(edges, flow.requirements, case.connectivity),
         SimpleNamespace(paths=paths, edges=loads, cost=flow.cost),
     )
-    if case.connectivity == "node":
-        through = Counter()
-        for path in paths:
-            for end in (path.nodes[0], path.nodes[-1]):
-                through.update({(end, node): path.amount for node in path.nodes[1:-1]})
-        assert max(through.values(), default=0) <= 1
 
 
 def cut_sizes(case, cuts):

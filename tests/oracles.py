@@ -207,7 +207,7 @@ def check_routes(network, connectivity):
             assert type(path.amount) is int
             on_edge.update(dict.fromkeys(path.edges, path.amount))
             on_node.update(dict.fromkeys(path.nodes[1:-1], path.amount))
-        assert on_edge <= Counter(network.edges)
+        assert all(load <= network.edges.get(edge, 0) for edge, load in on_edge.items())
         if connectivity == "node":
             assert max(on_node.values(), default=0) <= 1
 

@@ -86,8 +86,10 @@ class Network:
         self.step = math.gcd(*self.length.values())
         self.arcs: list[list[tuple[int, int]]] = [[] for _ in range(question.node_count)]
         for e, edge, _ in usable:
-            self.arcs[edge.tail].append((edge.head, e))
-            self.arcs[edge.head].append((edge.tail, e))
+            for u, v in ((edge.tail, edge.head), (edge.head, edge.tail)):
+                # A terminal's own first step comes to meet a leg, so none has to enter it.
+                if v not in self.requirements or u in self.requirements:
+                    self.arcs[u].append((v, e))
 
         self.value = 0
         self.terminal_price = dict.fromkeys(self.requirements, 0)

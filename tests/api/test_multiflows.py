@@ -90,18 +90,18 @@ def test_cheapest_multiflows(connectivity, seeds, record_property):
 def test_two_terminals_agree_with_networkx(capacities, seeds):
     for seed in seeds(30, 500):
         case = at_maximum(multigraph(seed, terminals=2, capacities=capacities))
-        D = nx.DiGraph()
-        D.add_nodes_from(case.nodes)
+        arcs = nx.DiGraph()
+        arcs.add_nodes_from(case.nodes)
         # A node inside each arc keeps parallel ones apart.
         for key, (u, v, cost, most) in enumerate(case.edges):
             for side, (tail, head) in enumerate([(u, v), (v, u)]):
-                D.add_edge(tail, (key, side), weight=cost, capacity=most)
-                D.add_edge((key, side), head, weight=0, capacity=most)
+                arcs.add_edge(tail, (key, side), weight=cost, capacity=most)
+                arcs.add_edge((key, side), head, weight=0, capacity=most)
         source, sink = case.requirements
-        expected = nx.max_flow_min_cost(D, source, sink)
-        value = sum(expected[source].values()) - sum(expected[v][source] for v in D.pred[source])
+        expected = nx.max_flow_min_cost(arcs, source, sink)
+        value = sum(expected[source].values()) - sum(expected[v][source] for v in arcs.pred[source])
         flow = checked_maximum(case)
-        assert (flow.value, flow.cost) == (value, nx.cost_of_flow(D, expected)), seed
+        assert (flow.value, flow.cost) == (value, nx.cost_of_flow(arcs, expected)), seed
 
 
 def test_capacities_in_bits_per_second(seeds):

@@ -200,10 +200,10 @@ def test_compiling_starts_when_interpreting_has_cost_as_much_and_loading_sooner(
 
 def test_a_wait_for_the_compiler_is_reported_and_a_load_is_not(cold):
     stages = []
-    with jit.running_under(Control(observer=lambda stage, *_: stages.append(stage))):
+    with jit.running_under(Control(observer=lambda stage, *_: stages.append(stage), stage="ours")):
         assert is_compiled(kernel(probe)(HUGE))
         assert is_compiled(kernel(probe)(HUGE))
-    assert stages == [dispatch.COMPILING, dispatch.RESUMING]
+    assert stages == [dispatch.COMPILING, "ours"]
     assert cold.compilations() == 1
 
 

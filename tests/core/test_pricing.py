@@ -171,19 +171,22 @@ def whole_solutions(instance, pieces, chosen=(), start=0):
             yield from whole_solutions(instance, pieces, (*chosen, i), i if again else 0)
 
 
-def test_the_cuts_hold_for_every_whole_solution(seeds):
+def test_the_cuts_hold_for_enumerated_whole_solutions(seeds):
     met = Counter()
-    for seed in seeds(250, 2500):
+    for seed in seeds(900, 4000):
         case = ringed_case(seed, rings=(1, 1))
         solver = problem(case)
         instance = solver._instance
-        if solver.rounded().optimal or instance.node_count > 6 or instance.requirement.sum() > 9:
+        if solver.rounded().optimal or instance.node_count > 7 or instance.requirement.sum() > 13:
             continue
         solver._search.run(math.inf)
         cuts, pieces = solver._search.rounds.master.duals().cuts, list(all_pieces(instance))
         columns = [coefficients(cuts, *piece) for piece in pieces]
         sides = cuts.right_sides(instance)
-        for chosen in whole_solutions(instance, pieces):
+        # The pieces that the cuts like least come first, in case there are too many solutions.
+        order = sorted(range(len(pieces)), key=lambda i: columns[i].sum() - len(pieces[i][0]))
+        pieces, columns = [pieces[i] for i in order], [columns[i] for i in order]
+        for chosen in itertools.islice(whole_solutions(instance, pieces), 1000):
             assert (sum(columns[i] for i in chosen) >= sides).all(), case
             met["solutions"] += 1
         met["with teeth"] += cuts.teeth.size > 0

@@ -182,7 +182,9 @@ def test_a_missing_gurobi_is_named():
     try:
         backends.open_backend("gurobi")
     except Exception:
-        with pytest.raises(nx.NetworkXError, match="(?s)'gurobi' cannot be loaded.*pip's gurobipy"):
+        with pytest.raises(
+            nx.NetworkXError, match=r"(?s)'gurobi' cannot be loaded.*pip's gurobipy"
+        ):
             solve(terminal_backup, TRAP, solver="Gurobi")
     else:
         assert solve(terminal_backup, TRAP, solver="Gurobi", improve=False).lower_bound == LP

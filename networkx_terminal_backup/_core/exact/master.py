@@ -18,6 +18,7 @@ from ..pieces.odd_sets import NO_ODD_SETS, OddSets
 from ..pieces.pieces import Pieces
 from ..solver.local import LocalProgram
 from ..solver.model import Entries, Model
+from .zone import Zone
 
 NO_INDICES = np.zeros(0, np.int64)
 
@@ -73,6 +74,9 @@ class Master:
             np.append(start.duals.terminal, start.duals.limit[in_rows]),
             control,
         )
+        self.zone = Zone(instance, start.pieces.load(start.amount, instance.edge_count))
+        self._program.frozen[self._limit_row] = self.zone.is_frozen[self._limits.place]
+        self._broken_outside = NO_INDICES
 
     @property
     def amount(self) -> Floats:
@@ -80,7 +84,7 @@ class Master:
 
     @property
     def objective(self) -> float:
-        return float(self._program.model.cost @ self._program.x)
+        return self._program.objective
 
     @property
     def work(self) -> int:
@@ -89,6 +93,7 @@ class Master:
     def load(self) -> Floats:
         """Copies per edge: what the pieces use, or what a range has paid for anyway."""
         load = self.pieces.load(self.amount, self.instance.edge_count)
+        load = self.zone.undo(load, self._upset_outside())
         load[self._ranged] = np.maximum(
             load[self._ranged], self._program.model.low[self._least_row]
         )
@@ -106,7 +111,9 @@ class Master:
         self._checked_amount = (
             amount if not broken.size else np.minimum(checked, amount[: len(checked)])
         )
-        broken = broken.only(~is_in(broken.keys(instance), self._limits.keys(instance)))
+        outside = self.zone.is_frozen[broken.place]
+        self._broken_outside = broken.place[outside]
+        broken = broken.only(~outside & ~is_in(broken.keys(instance), self._limits.keys(instance)))
         if broken.size:
             broken = broken.distinct(support, instance)
             row, piece, uses = broken.entries(self.pieces, instance)
@@ -116,6 +123,19 @@ class Master:
                 np.append(self._limit_row, rows),
             )
         return upset + broken.size
+
+    def widen_zone(self) -> bool:
+        """Thaw more limits if frozen ones are upset, and say whether any were."""
+        is_upset = len(self._upset_outside()) > 0
+        if is_upset:
+            self.zone.widen()
+            self._program.frozen[self._limit_row] = self.zone.is_frozen[self._limits.place]
+        return is_upset
+
+    def _upset_outside(self) -> Ints:
+        """The places of the frozen limits that are broken, or slack though they have a dual."""
+        upset = (self._program.upset_rows() & self._program.frozen)[self._limit_row]
+        return np.append(self._broken_outside, self._limits.place[upset])
 
     def duals(self) -> Duals:
         """The duals of the last solve, but for those of the ranges."""

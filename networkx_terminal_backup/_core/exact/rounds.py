@@ -96,7 +96,12 @@ class Rounds:
         for eligible in [near] if last.changes else [near, np.ones_like(near)]:
             used = (master.pieces.ending_at(eligible) & (amount > 0)).nonzero()[0]
             cuts = violated_cuts(
-                self._instance, master.pieces[used], amount[used], eligible, last.duals
+                self._instance,
+                master.pieces[used],
+                amount[used],
+                eligible,
+                last.duals,
+                master.zone.is_frozen,
             )
             busy = np.bincount(cuts.terminal_cut, waiting[cuts.terminal], cuts.size) > 0
             if added := master.add_cuts(cuts.only(~busy)):

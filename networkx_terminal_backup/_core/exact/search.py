@@ -117,7 +117,9 @@ class Search:
                 self._dive()
             # A dive replaces the optimum that we were to branch on.
             if not (last.changes or cuts) and count == rounds.count:
-                return
+                if not rounds.master.widen_zone():
+                    return
+                record, idle, may_dive = -math.inf, 0, not self._ranges
 
     def _branches(self) -> list[Range]:
         """Split the range of the fractional edge that has most at stake; upper part last."""

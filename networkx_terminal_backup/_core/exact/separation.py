@@ -14,10 +14,19 @@ from .parity import SMALLEST_VIOLATION, Rows, odd_sums
 
 
 def violated_cuts(
-    instance: Instance, support: Pieces, amount: Floats, eligible: Bools, duals: Duals
+    instance: Instance,
+    support: Pieces,
+    amount: Floats,
+    eligible: Bools,
+    duals: Duals,
+    frozen: Bools,
 ) -> OddSets:
-    """Cuts on ``eligible`` terminals. The ``support`` holds all pieces in use that end there."""
+    """Cuts on ``eligible`` terminals. The ``support`` holds all pieces in use that end there.
+
+    No tooth is at a ``frozen`` place.
+    """
     terminals, teeth = eligible.nonzero()[0], _possible_teeth(instance, support, amount, duals)
+    teeth = teeth.only(~frozen[teeth.place])
     cover, uses = support.cover(), teeth.entries(support, instance)
     cover = cover._replace(row=eligible.cumsum()[cover.row] - 1).only(eligible[cover.row])
     uses = Entries(uses.row + len(terminals), uses.column, -uses.value)

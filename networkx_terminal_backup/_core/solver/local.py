@@ -40,7 +40,8 @@ class LocalProgram:
     """Minimise over ``model``, all of whose rows have the form ``>=``.
 
     ``x`` and ``duals`` begin as an optimum, and grow with the model. ``work`` counts the
-    rows and columns that the solver has dealt with, and its pivots.
+    rows and columns that the solver has dealt with, and its pivots. A ``frozen`` row never
+    reaches the solver: it keeps its dual, whether it is upset or not.
     """
 
     _reference_x: Floats
@@ -53,6 +54,7 @@ class LocalProgram:
     def __init__(self, model: Model, x: Floats, duals: Floats, control: Control) -> None:
         self.model, self.x, self.duals, self._control = model, x, duals, control
         self.work = 0
+        self.frozen = np.zeros(len(duals), bool)
         self._outgrown = OUTGROWN
         self._dropped_rows = 0
         self._restart()
@@ -62,6 +64,12 @@ class LocalProgram:
         """Mark the rows that the solver has."""
         held: Bools = self._row != NONE
         return held
+
+    @property
+    def objective(self) -> float:
+        """The cost, with each frozen row's dual charged for what that row lacks."""
+        lacking = (self.model.low - self.model.activity(self.x))[self.frozen]
+        return float(self.model.cost @ self.x + self.duals[self.frozen] @ lacking)
 
     def add_columns(self, cost: Floats, upper: Floats, entries: Entries) -> None:
         self.model = self.model.with_columns(cost, upper, entries)
@@ -76,6 +84,7 @@ class LocalProgram:
         self.duals = np.append(self.duals, np.zeros(len(low)))
         self._reference_duals = np.append(self._reference_duals, np.zeros(len(low)))
         self._row = np.append(self._row, np.full(len(low), NONE))
+        self.frozen = np.append(self.frozen, np.zeros(len(low), bool))
         return rows
 
     def set_low(self, rows: Ints, low: Floats) -> None:
@@ -95,7 +104,8 @@ class LocalProgram:
         It stops short where going on would cost more than a pass over the whole model, or
         once ``work`` has reached ``most_work``.
         """
-        upset, loose, hops, began = self._upset_rows(), self._loose_columns(), 1, self.work
+        upset, loose = self.upset_rows() & ~self.frozen, self._loose_columns()
+        hops, began = 1, self.work
         if not (upset.any() or loose.any()):
             return 0
         wanted = self._near(upset | self._rows_of(loose), hops)
@@ -111,7 +121,7 @@ class LocalProgram:
                 self._optimise(most_work)
             except OutOfPivots:
                 return int(wanted.sum())
-            upset = self._upset_rows() & ~self._is_held
+            upset = self.upset_rows() & ~self._is_held & ~self.frozen
             if not upset.any() or self.work - began > len(self.x) + 8 * OVERHEAD:
                 return int(upset.sum())
             hops += 1
@@ -123,7 +133,7 @@ class LocalProgram:
         self._row = np.full(len(self.duals), NONE)
         self._up, self._down = np.full((2, len(self.x)), NONE)
 
-    def _upset_rows(self) -> Bools:
+    def upset_rows(self) -> Bools:
         """Mark the rows that are broken, or slack though their dual is positive."""
         surplus = self.model.activity(self.x) - self.model.low
         return (surplus < -TOLERANCE) | ((surplus > TOLERANCE) & (self.duals > DUAL_TOLERANCE))
@@ -141,14 +151,14 @@ class LocalProgram:
         return marked
 
     def _near(self, rows: Bools, hops: int) -> Bools:
-        """Add the rows with a dual that lie within so many columns in use."""
+        """Add the rows with a dual that lie within so many columns in use; drop frozen ones."""
         row, column, _ = self.model.entries.only((self.x > 0)[self.model.entries.column])
-        rows = rows.copy()
+        rows, movable = rows & ~self.frozen, (self.duals > 0) & ~self.frozen
         for _ in range(hops):
             columns = np.zeros(len(self.x), bool)
             columns[column[rows[row]]] = True
             reached = row[columns[column]]
-            rows[reached[self.duals[reached] > 0]] = True
+            rows[reached[movable[reached]]] = True
         return rows
 
     def _hold(self, rows: Bools, columns: Bools) -> None:

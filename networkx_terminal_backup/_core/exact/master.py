@@ -29,6 +29,7 @@ class Start(NamedTuple):
     pieces: Pieces
     amount: Floats
     duals: Duals
+    owner: Ints  # Whose moat each node is in.
 
 
 class Range(NamedTuple):
@@ -74,7 +75,9 @@ class Master:
             np.append(start.duals.terminal, start.duals.limit[in_rows]),
             control,
         )
-        self.zone = Zone(instance, start.pieces.load(start.amount, instance.edge_count))
+        self.zone = Zone(
+            instance, start.pieces.load(start.amount, instance.edge_count), start.owner
+        )
         self._program.frozen[self._limit_row] = self.zone.is_frozen[self._limits.place]
         self._broken_outside = NO_INDICES
 

@@ -45,7 +45,9 @@ class Search:
 
     def __init__(self, optimum: Optimum, flow: Walks, best: Incumbent, control: Control) -> None:
         """``flow`` is a multiflow of the cost of ``optimum``."""
-        start = Start(flow.pieces(best.prepared.instance), flow.amount, optimum.duals)
+        start = Start(
+            flow.pieces(best.prepared.instance), flow.amount, optimum.duals, optimum.owner
+        )
         nodes = (optimum.owner != NONE).nonzero()[0]
         values = -best.prepared.duals_from(optimum.potential[nodes])
         self.rounds = Rounds(start, Footprints(optimum.owner[nodes], nodes, values), best, control)
@@ -103,8 +105,9 @@ class Search:
                 record, idle = (value, 0) if gained else (record, idle + 1)
             cuts = rounds.cut(last) if idle <= patience and not best.settles(value) else 0
             logger.debug(
-                "round %d: %d changes, %d cuts, %d ranges",
+                "round %d: objective %.10g, %d changes, %d cuts, %d ranges",
                 count,
+                value * best.prepared.unit,
                 last.changes,
                 cuts,
                 len(self._ranges),
@@ -119,6 +122,7 @@ class Search:
             if not (last.changes or cuts) and count == rounds.count:
                 if not rounds.master.widen_zone():
                     return
+                logger.debug("the zone was widened")
                 record, idle, may_dive = -math.inf, 0, not self._ranges
 
     def _branches(self) -> list[Range]:

@@ -19,11 +19,11 @@ RADIUS_GROWTH = 2
 
 
 class Zone:
-    """The nodes near a terminal or a half-integral edge of the relaxation's ``load``."""
+    """The nodes near a terminal, or near where an odd cycle of ``load`` leaves a moat."""
 
-    def __init__(self, instance: Instance, load: Floats) -> None:
+    def __init__(self, instance: Instance, load: Floats, owner: Ints) -> None:
         self._instance, self._load = instance, load
-        halves = is_fractional(load)
+        halves = is_fractional(load) & (owner[instance.tail] != owner[instance.head])
         self._inside = np.zeros(instance.node_count, bool)
         for nodes in (instance.terminals, instance.tail[halves], instance.head[halves]):
             self._inside[nodes] = True

@@ -24,10 +24,11 @@ NO_INDICES = np.zeros(0, np.int64)
 
 
 class Start(NamedTuple):
-    """An optimal multiflow, and its duals."""
+    """An optimal multiflow, its load on each edge, and its duals."""
 
     pieces: Pieces
     amount: Floats
+    load: Floats
     duals: Duals
     owner: Ints  # Whose moat each node is in.
 
@@ -75,11 +76,9 @@ class Master:
             np.append(start.duals.terminal, start.duals.limit[in_rows]),
             control,
         )
-        self.zone = Zone(
-            instance, start.pieces.load(start.amount, instance.edge_count), start.owner
-        )
+        self.zone = Zone(instance, start.load, start.owner, self._limits)
         self._program.frozen[self._limit_row] = self.zone.is_frozen[self._limits.place]
-        self._broken_outside = NO_INDICES
+        self._is_broken_outside = False
 
     @property
     def amount(self) -> Floats:
@@ -96,7 +95,6 @@ class Master:
     def load(self) -> Floats:
         """Copies per edge: what the pieces use, or what a range has paid for anyway."""
         load = self.pieces.load(self.amount, self.instance.edge_count)
-        load = self.zone.undo(load, self._upset_outside())
         load[self._ranged] = np.maximum(
             load[self._ranged], self._program.model.low[self._least_row]
         )
@@ -115,7 +113,7 @@ class Master:
             amount if not broken.size else np.minimum(checked, amount[: len(checked)])
         )
         outside = self.zone.is_frozen[broken.place]
-        self._broken_outside = broken.place[outside]
+        self._is_broken_outside = bool(outside.any())
         broken = broken.only(~outside & ~is_in(broken.keys(instance), self._limits.keys(instance)))
         if broken.size:
             broken = broken.distinct(support, instance)
@@ -127,18 +125,16 @@ class Master:
             )
         return upset + broken.size
 
-    def widen_zone(self) -> bool:
-        """Thaw more limits if frozen ones are upset, and say whether any were."""
-        is_upset = len(self._upset_outside()) > 0
-        if is_upset:
-            self.zone.widen()
-            self._program.frozen[self._limit_row] = self.zone.is_frozen[self._limits.place]
-        return is_upset
+    @property
+    def is_upset_outside(self) -> bool:
+        """Whether a frozen limit is broken, or slack though it has a dual."""
+        return self._is_broken_outside or bool(
+            self._program.upset_rows()[self._program.frozen].any()
+        )
 
-    def _upset_outside(self) -> Ints:
-        """The places of the frozen limits that are broken, or slack though they have a dual."""
-        upset = (self._program.upset_rows() & self._program.frozen)[self._limit_row]
-        return np.append(self._broken_outside, self._limits.place[upset])
+    def widen_zone(self) -> None:
+        self.zone.widen()
+        self._program.frozen[self._limit_row] = self.zone.is_frozen[self._limits.place]
 
     def duals(self) -> Duals:
         """The duals of the last solve, but for those of the ranges."""

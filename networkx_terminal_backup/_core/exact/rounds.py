@@ -14,6 +14,7 @@ from ..instance import NONE, TOLERANCE, Bools, Floats, Ints
 from ..pieces.duals import Duals
 from ..pricing.pricer import Footprints, Pricer
 from .master import Master, Start
+from .reroute import rerouted
 from .separation import violated_cuts
 
 # A trust region: a dual may rise by this many times what rounding loses at a
@@ -53,14 +54,16 @@ class Rounds:
         trust = max(TRUST * (best.cost - best.bound) / max(int(cycles), 1), LEAST_TRUST)
         self.master = Master(self._instance, start, min(trust, self._most_trust), control)
         self._pricer = Pricer(self._instance, start.duals, moats, best.dust, control)
-        self.count = 0
+        self.count = self._other_work = 0
+        self._first_load = start.load
         self.cut(Round(0, -math.inf, start.duals, np.zeros(self._terminal_count, bool)))
 
     @property
     def work(self) -> int:
         """A count that grows like the time taken, and is the same on every run."""
         items = self._instance.edge_count + len(self.master.pieces.edge) + len(self.master.pieces)
-        return self._pricer.work + self.master.work + self.count * items // ITEMS_PER_WORK
+        passes = self.count * items // ITEMS_PER_WORK
+        return self._pricer.work + self.master.work + passes + self._other_work
 
     def price(self, most_work: float, *, for_proof: bool) -> Round:
         """Solve, and add the limits and pieces that are missing.
@@ -123,6 +126,26 @@ class Rounds:
         """Copies per edge in the master's optimum, with free edges rounded up."""
         load = self.master.load()
         return np.where(self._instance.cost > 0, load, np.ceil(load - TOLERANCE))
+
+    def fractional_edges(self) -> Ints:
+        """Those of the master's optimum, but for the ones that frozen limits leave in doubt."""
+        fractional = is_fractional(self.load())
+        if self.master.is_upset_outside:
+            fractional &= self.master.zone.interior()
+        return fractional.nonzero()[0]
+
+    def offer(self) -> None:
+        """Make a network of the master's optimum, and offer that."""
+        instance, master, load = self._instance, self.master, self.load()
+        if not master.is_upset_outside:
+            self._best.offer(np.floor(load + TOLERANCE))
+        elif not self._best.settles(master.objective):
+            trusted = master.zone.interior() & ~is_fractional(load)
+            copies, solves = rerouted(
+                instance, self._first_load, load.round(), trusted, self._control
+            )
+            self._other_work += solves * instance.edge_count
+            self._best.offer(copies)
 
     def _marked(self, ends: Ints) -> Bools:
         return np.bincount(ends[ends != NONE], minlength=self._terminal_count) > 0

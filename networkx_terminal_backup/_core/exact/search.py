@@ -13,10 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import is_fractional
 from ..control import Control, Unprovable, logger
 from ..incumbent import Incumbent
-from ..instance import NONE, TOLERANCE
+from ..instance import NONE
 from ..pricing.pricer import Footprints
 from ..primal_dual.solve import Optimum
 from ..relaxation.splitting import Walks
@@ -45,9 +44,10 @@ class Search:
 
     def __init__(self, optimum: Optimum, flow: Walks, best: Incumbent, control: Control) -> None:
         """``flow`` is a multiflow of the cost of ``optimum``."""
-        start = Start(
-            flow.pieces(best.prepared.instance), flow.amount, optimum.duals, optimum.owner
-        )
+        instance = best.prepared.instance
+        pieces = flow.pieces(instance)
+        load = pieces.load(flow.amount, instance.edge_count)
+        start = Start(pieces, flow.amount, load, optimum.duals, optimum.owner)
         nodes = (optimum.owner != NONE).nonzero()[0]
         values = -best.prepared.duals_from(optimum.potential[nodes])
         self.rounds = Rounds(start, Footprints(optimum.owner[nodes], nodes, values), best, control)
@@ -99,8 +99,8 @@ class Search:
             last, count = rounds.price(self._most_work, for_proof=True), rounds.count
             value = rounds.master.objective
             if not last.changes:
-                if not is_fractional(rounds.load()).any():
-                    best.offer(rounds.load().round())
+                if not len(rounds.fractional_edges()):
+                    rounds.offer()
                 gained = value - record > STALLED * (best.cost - value)
                 record, idle = (value, 0) if gained else (record, idle + 1)
             cuts = rounds.cut(last) if idle <= patience and not best.settles(value) else 0
@@ -120,15 +120,14 @@ class Search:
                 self._dive()
             # A dive replaces the optimum that we were to branch on.
             if not (last.changes or cuts) and count == rounds.count:
-                if not rounds.master.widen_zone():
+                if len(rounds.fractional_edges()) or not rounds.master.is_upset_outside:
                     return
-                logger.debug("the zone was widened")
+                rounds.master.widen_zone()
                 record, idle, may_dive = -math.inf, 0, not self._ranges
 
     def _branches(self) -> list[Range]:
         """Split the range of the fractional edge that has most at stake; upper part last."""
-        load = self.rounds.load()
-        edges = is_fractional(load).nonzero()[0]
+        load, edges = self.rounds.load(), self.rounds.fractional_edges()
         if not len(edges):
             return []
         share = load[edges] % 1
@@ -145,5 +144,5 @@ class Search:
             changes = rounds.price(most, for_proof=False).changes
             if not rounds.round_up() and not changes:
                 break
-        self._best.offer(np.floor(rounds.load() + TOLERANCE))
+        rounds.offer()
         rounds.master.restrict(self._ranges)

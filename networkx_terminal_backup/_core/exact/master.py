@@ -76,7 +76,7 @@ class Master:
             np.append(start.duals.terminal, start.duals.limit[in_rows]),
             control,
         )
-        self.zone = Zone(instance, start.load, start.owner, self._limits)
+        self.zone = Zone(instance, start.load, start.duals, start.owner)
         self._program.frozen[self._limit_row] = self.zone.is_frozen[self._limits.place]
         self._is_broken_outside = False
 

@@ -1,47 +1,52 @@
 """The part of the graph in which the duals of limits may move.
 
 Along a corridor, thousands of limits have the same pieces, and the solver would try them one
-round at a time. But an odd cycle is nearly always settled near a terminal, or where moats meet.
-So the limits elsewhere are *frozen*: they keep the relaxation's duals and are not enforced. That
-is a Lagrangian relaxation, whose bound is as valid as any.
+round at a time. But an odd cycle is nearly always settled at a few places: see `_seeds`. So a
+corridor's limits far from those are *frozen*: they keep the relaxation's duals and are not
+enforced. That is a Lagrangian relaxation, whose bound is as valid as any.
 """
 
 from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import is_fractional, members
+from ..arrays import components, is_fractional, members
 from ..instance import NONE, Bools, Floats, Instance, Ints
-from ..pieces.limits import Limits
+from ..pieces.duals import Duals
 
 # A moat is a corridor if it has more limits with a dual than this for each path. With fewer,
 # freezing them costs more rounds than it saves.
 LIMITS_PER_PATH = 5
+# Each seed saves a widening where it matters, and costs rounds where it does not. A bottleneck
+# has this many times the median dual, and a short odd cycle has fewer edges than this.
+BOTTLENECK = 10
+SHORT_CYCLE = 200
 # In hops. A smaller zone takes fewer rounds in a corridor, and has to be widened more often.
 FIRST_RADIUS = 3
 RADIUS_GROWTH = 2
 
 
 class Zone:
-    """All nodes but those in corridors that are far from a terminal and from a moat's border.
+    """All nodes but those of corridors that are far from every seed.
 
-    ``load``, ``owner`` and the ``priced`` limits are the relaxation's. ``is_frozen`` marks the
-    places of `Limits` that lie outside.
+    ``load``, ``duals`` and ``owner`` are the relaxation's. ``is_frozen`` marks the places of
+    `Limits` that lie outside.
     """
 
     is_frozen: Bools
 
-    def __init__(self, instance: Instance, load: Floats, owner: Ints, priced: Limits) -> None:
+    def __init__(self, instance: Instance, load: Floats, duals: Duals, owner: Ints) -> None:
         self._instance, self._radius = instance, 0
-        moat = np.append(owner[instance.tail], owner)[priced.place]
-        limits = np.bincount(moat[moat != NONE], minlength=len(instance.terminals))
+        priced = np.append(instance.tail, np.arange(instance.node_count))[duals.limits.place]
+        limits = np.bincount(owner[priced][owner[priced] != NONE], minlength=len(duals.terminal))
         degree = np.diff(instance.adjacency.start)[instance.terminals]
         is_corridor = limits > LIMITS_PER_PATH * np.clip(instance.requirement, 1, degree)
         self._hops = np.where(np.append(is_corridor, False)[owner], np.inf, 0.0)
-        halves = is_fractional(load) & (owner[instance.tail] != owner[instance.head])
-        for nodes in (instance.terminals, instance.tail[halves], instance.head[halves]):
-            self._hops[nodes] = 0
-        self._border = (self._hops == 0).nonzero()[0]
+        self._border = np.zeros(0, np.int64)
+        if is_corridor.any():
+            bottlenecks = priced[duals.limit > BOTTLENECK * np.median(duals.limit)]
+            self._hops[_seeds(instance, load, owner, bottlenecks)] = 0
+            self._border = (self._hops == 0).nonzero()[0]
         self.widen()
 
     def widen(self) -> None:
@@ -62,3 +67,12 @@ class Zone:
         near = self._hops <= hops
         within: Bools = near[self._instance.tail] | near[self._instance.head]
         return within
+
+
+def _seeds(instance: Instance, load: Floats, owner: Ints, bottlenecks: Ints) -> Ints:
+    """Terminals, bottlenecks, short odd cycles, and where a long one passes from moat to moat."""
+    halves = is_fractional(load)
+    tail, head = instance.tail[halves], instance.head[halves]
+    cycle = components(tail, head, instance.node_count)[tail]
+    chosen = (np.bincount(cycle)[cycle] < SHORT_CYCLE) | (owner[tail] != owner[head])
+    return np.concatenate([instance.terminals, bottlenecks, tail[chosen], head[chosen]])

@@ -9,8 +9,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ..arrays import starts
-from ..instance import TOLERANCE, Floats, Instance, Ints, Route
-from ..jit import filled, kernel
+from ..instance import NONE, TOLERANCE, Floats, Instance, Ints, Route
+from ..jit import by_reference, float_list, helper, int_list, kernel
 from .single import Flows, cheap_flows
 
 
@@ -28,11 +28,12 @@ class Paths(NamedTuple):
 
 
 def decompose(flows: Flows, terminals: Ints, node_count: int) -> Paths:
-    """Follow each flow from its terminal to where it ends, a bottleneck at a time."""
+    """Follow each flow from its terminal to where it ends, wide paths first."""
     groups = starts(np.bincount(flows.sender, minlength=len(terminals)))
-    sender, amount, start, arcs = _follow(
-        groups, flows.tail, flows.head, flows.amount.copy(), terminals, node_count
-    )
+    first_out, depth = np.full((2, node_count), NONE)
+    next_out, is_sink = np.full(len(flows.tail), NONE), np.ones(node_count, np.int64)
+    work = _Arcs(flows.tail, flows.head, flows.amount.copy(), first_out, next_out, depth, is_sink)
+    sender, amount, start, arcs = _follow(work, groups, terminals)
     return Paths(sender, amount, start, flows.edge[arcs], flows.head[arcs])
 
 
@@ -55,59 +56,95 @@ def routes(instance: Instance, position: int) -> list[Route]:
     return found
 
 
-@kernel
-def _follow(
-    groups: Ints, tail: Ints, head: Ints, left: Floats, terminals: Ints, node_count: int
-) -> tuple[Ints, Floats, Ints, Ints]:
-    """Each path's sender, amount and start, and the arcs of all. Uses up ``left``.
+class _Arcs(NamedTuple):
+    """The arcs of all flows, with the amount that is ``left`` on each.
 
-    ``first_out`` and ``next_out`` list the current sender's arcs by tail, and ``depth`` is a
-    node's place on the path that is being followed.
+    ``first_out`` and ``next_out`` list by tail the arcs that the current search may take, and
+    ``depth`` is a node's place on the path that it is following. Both are NONE between uses.
     """
-    first_out = filled(node_count, -1)
-    next_out = filled(len(tail), -1)
-    depth = filled(node_count, -1)
-    senders = []
-    amounts = []
-    start = [0]
-    arcs: list[int] = []
+
+    tail: Ints
+    head: Ints
+    left: Floats
+    first_out: Ints
+    next_out: Ints
+    depth: Ints
+    is_sink: Ints  # 1 at the nodes that the current flow does not leave.
+
+
+@kernel
+def _follow(arcs: _Arcs, groups: Ints, terminals: Ints) -> tuple[Ints, Floats, Ints, Ints]:
+    """Each path's sender, amount and start, and the arcs of all. Uses up ``arcs.left``.
+
+    Wide paths come first. In a corridor whose amounts all differ, any others would be about as
+    many as its edges.
+    """
+    tail, left = arcs.tail, arcs.left
+    senders, amounts, start, steps = int_list(), float_list(), [0], int_list()
     for sender in range(len(terminals)):
-        for a in range(groups[sender], groups[sender + 1]):
-            next_out[a], first_out[tail[a]] = first_out[tail[a]], a
-        while True:
-            v = terminals[sender]
-            while depth[v] < 0:
-                while first_out[v] >= 0 and left[first_out[v]] <= TOLERANCE:
-                    first_out[v] = next_out[first_out[v]]
-                if first_out[v] < 0:
+        own, width = range(groups[sender], groups[sender + 1]), 0.0
+        for a in own:
+            arcs.is_sink[tail[a]], width = 0, max(width, left[a])
+        while width > 0:
+            width = width / 2 if width > 2 else 0.0
+            for a in own:
+                arcs.next_out[a], arcs.first_out[tail[a]] = arcs.first_out[tail[a]], a
+            while True:
+                amount = _take_path(by_reference(arcs), terminals[sender], width, steps)
+                if amount == 0:
                     break
-                depth[v] = len(arcs)
-                arcs.append(first_out[v])
-                v = head[first_out[v]]
-            if len(arcs) == start[-1]:
-                break
-            # Edges of cost 0 can leave a cycle in a cheapest flow: cancel it and retry.
-            cycle = depth[v] >= 0
-            first = depth[v] if cycle else start[-1]
-            amount = math.inf
-            for i in range(first, len(arcs)):
-                amount = min(amount, left[arcs[i]])
-            for i in range(start[-1], len(arcs)):
-                depth[tail[arcs[i]]] = -1
-                if i >= first:
-                    left[arcs[i]] -= amount
-            if cycle:
-                while len(arcs) > start[-1]:
-                    arcs.pop()
-            else:
                 senders.append(sender)
                 amounts.append(amount)
-                start.append(len(arcs))
-        for a in range(groups[sender], groups[sender + 1]):
-            first_out[tail[a]] = -1
+                start.append(len(steps))
+            for a in own:
+                arcs.first_out[tail[a]] = NONE
+        for a in own:
+            arcs.is_sink[tail[a]] = 1
     return (
         np.array(senders, np.int64),
         np.array(amounts, np.float64),
         np.array(start, np.int64),
-        np.array(arcs, np.int64),
+        np.array(steps, np.int64),
     )
+
+
+@helper
+def _take_path(arcs: _Arcs, source: int, width: float, steps: list[int]) -> float:
+    """Append a path of more than ``width`` to ``steps``, and take its amount off; 0 if none.
+
+    The search is depth first, and an arc that has led nowhere stays off its list.
+    """
+    tail, left, first_out, depth = arcs.tail, arcs.left, arcs.first_out, arcs.depth
+    begin, v, amount = len(steps), source, 0.0
+    while amount == 0:
+        while first_out[v] != NONE and left[first_out[v]] <= width + TOLERANCE:
+            first_out[v] = arcs.next_out[first_out[v]]
+        if depth[v] != NONE:  # Edges of cost 0 can leave a cycle in a cheapest flow.
+            _take(left, steps, depth[v])
+            while depth[v] != NONE:
+                depth[tail[steps.pop()]] = NONE
+        elif first_out[v] != NONE:
+            depth[v] = len(steps)
+            steps.append(first_out[v])
+            v = arcs.head[first_out[v]]
+        elif len(steps) == begin:
+            break
+        elif arcs.is_sink[v]:
+            amount = _take(left, steps, begin)
+        else:
+            v = tail[steps.pop()]
+            depth[v], first_out[v] = NONE, arcs.next_out[first_out[v]]
+    for i in range(begin, len(steps)):
+        depth[tail[steps[i]]] = NONE
+    return amount
+
+
+@helper
+def _take(left: Floats, steps: list[int], first: int) -> float:
+    """Take the most that will go off the arcs from ``steps[first]`` on."""
+    amount = math.inf
+    for i in range(first, len(steps)):
+        amount = min(amount, left[steps[i]])
+    for i in range(first, len(steps)):
+        left[steps[i]] -= amount
+    return amount

@@ -29,6 +29,7 @@ from networkx_terminal_backup._core import jit
 
 WITHOUT_DATA = {
     "shapes": speed.all_shapes,
+    "hard": speed.hard,
     "scaling": speed.scaling,
     "lp": textbook.lp,
     "backbones": textbook.backbones,

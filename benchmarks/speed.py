@@ -17,6 +17,7 @@ CORRIDORS = [
     shapes.double_ring,
     shapes.pipeline,
     shapes.river_delta,
+    shapes.narrows,
 ]
 HUBS = [shapes.four_hubs, shapes.dual_homed, shapes.wheel, shapes.head_office]
 UNITS = "(columns named after a call are in sweeps)"
@@ -83,6 +84,19 @@ def all_shapes(options):
     summarize(rows, "multiflow MB", average=mean)
     _summarize_methods(rows)
     return rows
+
+
+def hard(options):
+    """shapes whose odd sets span the graph, though they are no edge covers"""
+    cases = (networks.shape(name, options.scale) for name in shapes.HARD if options.match in name)
+
+    def row(case):
+        sweep = sweep_seconds(case)
+        exact = measure(case.solve, method="exact", time_limit=exact_limit(sweep))
+        checks.check_network(case, exact.result)
+        return _default_row(case, sweep)[1] | {"gap % of exact": 100.0 * exact.result.gap}
+
+    table(f"Hard shapes {UNITS}", row, cases)
 
 
 def scaling(options):

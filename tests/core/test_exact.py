@@ -11,7 +11,7 @@ from oracles import Case, brute_force, is_feasible, textbook
 
 from networkx_terminal_backup import terminal_backup
 from networkx_terminal_backup._core import problem as pipeline
-from networkx_terminal_backup._core.exact import effort, rounds, search
+from networkx_terminal_backup._core.exact import effort, master, rounds, search, zone
 from networkx_terminal_backup._core.pricing import meetings, pricer
 
 
@@ -28,10 +28,11 @@ def search_from_a_poor_start(case, solver="highs"):
 
 @pytest.fixture
 def branching_alone(monkeypatch):
-    """No cuts, dives or blossoms. Yields the list of the branchings made."""
+    """No cuts or blossoms, and only whole optima are offered. Yields the list of the branchings made."""
     made, branches = [], search.Search._branches
     monkeypatch.setattr(rounds.Rounds, "cut", lambda *_: 0)
-    monkeypatch.setattr(search.Search, "_dive", lambda _: None)
+    offer = rounds.Rounds.offer
+    monkeypatch.setattr(rounds.Rounds, "offer", lambda r: len(r.fractional_edges()) or offer(r))
     monkeypatch.setattr(pipeline, "is_edge_cover", lambda _: False)
     monkeypatch.setattr(search.Search, "_branches", lambda self: made.append(1) or branches(self))
     return made
@@ -158,25 +159,55 @@ def test_huge_odd_requirements(capacity):
     assert (result.cost, result.optimal) == (10 * (5 * (10**6 + 1) + 1) // 2, True)
 
 
-def test_a_dive_settles_what_the_cuts_leave(seeds, monkeypatch):
-    monkeypatch.setattr(search, "DIVE_SHARE", 1.0)
+def lattice_with_a_gap(seed):
+    rng = random.Random(seed)
+    G = nx.triangular_lattice_graph(12, 24)
+    edges = [(u, v, rng.randint(100, 110), 1) for u, v in G.edges]
+    return Case(edges, dict.fromkeys(rng.sample(list(G), 71), 3)).feasible()
+
+
+def test_an_unfinished_search_still_improves_the_network(monkeypatch):
+    monkeypatch.setattr(effort, "LEAST_WORK", 15_000)
+    monkeypatch.setattr(effort, "MULTIPLES", (0, 0))
     gains = 0
-    for case in map(with_a_gap, seeds(30, 300)):
+    for case in map(lattice_with_a_gap, range(6)):
         result = solve(terminal_backup, case)
         assert is_feasible(case, case.solution(result))
-        gains += result.cost < solve(terminal_backup, case, improve=False).cost
-    assert gains >= 3
+        gains += (
+            not result.optimal and result.cost < solve(terminal_backup, case, improve=False).cost
+        )
+    assert gains >= 2
+
+
+@pytest.mark.parametrize("connectivity", ["edge", "node"])
+def test_frozen_limits_never_change_the_optimum(connectivity, seeds, monkeypatch):
+    """Every moat counts as a corridor, and the zone begins as small as it can be."""
+    for name, value in {"LIMITS_PER_PATH": 0, "SHORT_CYCLE": 0, "FIRST_RADIUS": 1}.items():
+        monkeypatch.setattr(zone, name, value)
+    met, widen, reroute = Counter(), master.Master.widen_zone, rounds.rerouted
+    monkeypatch.setattr(master.Master, "widen_zone", lambda m: met.update(["widened"]) or widen(m))
+    monkeypatch.setattr(rounds, "rerouted", lambda *a: met.update(["rerouted"]) or reroute(*a))
+    for seed in seeds(60, 1000):
+        rng = random.Random(seed)
+        G = rng.choice([nx.grid_2d_graph(3, 20), nx.circular_ladder_graph(24)])
+        edges = [(u, v, rng.randint(1, 100), rng.choice([1, 1, 1, 2])) for u, v in G.edges]
+        needs = dict.fromkeys(rng.sample(list(G), rng.choice([3, 5])), rng.choice([2, 3]))
+        case = Case(edges, needs, connectivity).feasible()
+        if not solve(terminal_backup, case, improve=False).optimal:
+            result = solve(terminal_backup, case, method="exact")
+            assert (result.cost, result.optimal) == (round(textbook(case, integer=True)), True)
+            assert is_feasible(case, case.solution(result))
+    assert met["widened"] >= 1, met
+    assert met["rerouted"] >= 2, met
 
 
 def test_the_default_stops_at_its_allowance(monkeypatch):
     """Only the last round, which began within it, may end beyond."""
     monkeypatch.setattr(effort, "LEAST_WORK", 5000)
     monkeypatch.setattr(effort, "MULTIPLES", (1, 1))
-    rng = random.Random(0)
-    G = nx.triangular_lattice_graph(12, 24)
-    edges = [(u, v, rng.randint(100, 110), 1) for u, v in G.edges]
-    solver = problem(Case(edges, dict.fromkeys(rng.sample(list(G), 71), 3)).feasible())
-    allowance = effort.default_work(len(edges), solver._optimum, solver._best)
+    case = lattice_with_a_gap(0)
+    solver = problem(case)
+    allowance = effort.default_work(len(case.edges), solver._optimum, solver._best)
     assert not solver.improved().optimal
     done = solver._search.rounds
     assert allowance / 2 < done.work <= allowance + 2 * done.work / done.count

@@ -50,6 +50,20 @@ def test_work_and_matrix_entries_follow_the_size(name, monkeypatch):
         assert sum(len(model.entries.row) for model in solves) <= 8 * len(case.edges)
 
 
+@pytest.mark.parametrize("name", ["valley/edge", "valley/node", "ring_road/edge"])
+def test_the_cut_rounds_do_not_grow_with_a_corridor(name):
+    for scale in (0.03, 0.2):
+        solvers = (problem(shaped_case(name, scale, seed)) for seed in range(50))
+        solver = next(solver for solver in solvers if not solver.rounded().optimal)
+        assert solver.exact().optimal
+        assert solver._search.rounds.count <= 50
+
+
+def test_a_corridor_whose_amounts_all_differ_takes_few_paths():
+    case = shaped_case("pipeline/edge", 0.1)
+    assert len(solve(min_cost_multiflow, case).paths) <= 100
+
+
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_the_cut_rounds_stay_linear_at_a_hub(seed):
     """Odd rings of sites that can all meet at one dear exchange; three times as many."""

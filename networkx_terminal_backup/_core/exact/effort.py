@@ -21,13 +21,16 @@ GAP_PER_MULTIPLE = 1e-4
 MULTIPLES = 1.0, 30.0
 # This much is too short to wait for, and is enough to prove the optimum on a backbone.
 LEAST_WORK = 100_000
-# The first rounds take about this much for each half-integral edge, and gain nothing alone.
-WORK_PER_HALF = 20
+# With less than this for each half-integral edge, the search ends before its first rounds pay
+# off. It is then not begun, unless the gap is above SMALL_GAP and any gain would be welcome.
+WORK_PER_HALF = 600
+SMALL_GAP = 5e-4
 
 
 def default_work(edge_count: int, optimum: Optimum, best: Incumbent) -> float:
-    """The allowance for a graph of so many edges; 0 if it would not get the search going."""
+    """The allowance for a graph of so many edges; 0 if it would be spent for nothing."""
     before = edge_count + optimum.work / ARCS_PER_WORK + np.count_nonzero(optimum.load)
     gap = 1 - best.bound / best.cost if best.cost else 0.0
-    work = float(LEAST_WORK + before * np.clip(gap / GAP_PER_MULTIPLE, *MULTIPLES))
-    return work if work > WORK_PER_HALF * np.count_nonzero(is_fractional(optimum.load)) else 0.0
+    work = LEAST_WORK + before * float(np.clip(gap / GAP_PER_MULTIPLE, *MULTIPLES))
+    halves = np.count_nonzero(is_fractional(optimum.load))
+    return work if gap > SMALL_GAP or work > WORK_PER_HALF * halves else 0.0

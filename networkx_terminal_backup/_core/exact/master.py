@@ -59,7 +59,6 @@ class Master:
         self._cuts, self._cut_row, self._cut_slack = NO_ODD_SETS, NO_INDICES, NO_INDICES
         # Each edge that was ever branched on has a row for each side of its range.
         self._ranged, self._least_row, self._most_row = NO_INDICES, NO_INDICES, NO_INDICES
-        self._fixing_row = NO_INDICES
         self._checked_amount = np.append(np.zeros(count), start.amount)
 
         # An edge between two terminals is in one piece only, whose bound serves as its limit.
@@ -202,14 +201,8 @@ class Master:
             self._cut_slack = np.append(self._cut_slack, slacks)
         return cuts.size
 
-    def fix(self, pieces: Ints, amount: Floats) -> None:
-        """Pay for this much of these pieces in advance, until the next `restrict`."""
-        rows = self._add_rows(amount, Entries.of(np.arange(len(pieces)), pieces))
-        self._add_slacks(rows, self._program.model.cost[self._column[pieces]])
-        self._fixing_row = np.append(self._fixing_row, rows)
-
     def restrict(self, ranges: list[Range]) -> None:
-        """Put these ranges in place of all earlier ones, and of all that was fixed."""
+        """Put these ranges in place of all earlier ones."""
         edges = np.array([each.edge for each in ranges], np.int64)
         new = np.setdiff1d(edges, self._ranged)
         if len(new):
@@ -229,7 +222,6 @@ class Master:
         np.minimum.at(most, edges, [each.most for each in ranges])
         self._program.set_low(self._least_row, least[self._ranged])
         self._program.set_low(self._most_row, -most[self._ranged])
-        self._program.set_low(self._fixing_row, np.zeros(len(self._fixing_row)))
 
     def _add_slacks(self, rows: Ints, price: Floats) -> Ints:
         """Let these rows pay for what they lack. Returns the new columns."""

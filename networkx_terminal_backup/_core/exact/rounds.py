@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import components, is_fractional, ranks
+from ..arrays import components, is_fractional
 from ..control import Control
 from ..incumbent import Incumbent
 from ..instance import NONE, TOLERANCE, Bools, Floats, Ints
 from ..pieces.duals import Duals
 from ..pricing.pricer import Footprints, Pricer
+from ..solver.local import OVERHEAD
 from .master import Master, Start
 from .reroute import rerouted
 from .separation import violated_cuts
@@ -26,9 +27,6 @@ LEAST_TRUST = 1e-3  # Well above the solvers' tolerance.
 # A round passes over the whole network and all pieces a few times. This many of their edges
 # and steps take as long as one leg, or one row or column in a solve.
 ITEMS_PER_WORK = 10
-
-# A dive fixes at most this share of a component at a time. More is quicker, and less careful.
-FIXED_SHARE = 0.1
 
 
 class Round(NamedTuple):
@@ -65,11 +63,8 @@ class Rounds:
         passes = self.count * items // ITEMS_PER_WORK
         return self._pricer.work + self.master.work + passes + self._other_work
 
-    def price(self, most_work: float, *, for_proof: bool) -> Round:
-        """Solve, and add the limits and pieces that are missing.
-
-        ``for_proof`` keeps the trust region as it is once the objective is high enough for a proof.
-        """
+    def price(self, most_work: float) -> Round:
+        """Solve, and add the limits and pieces that are missing."""
         instance, master = self._instance, self.master
         self._control.report(None, *self._best.progress())
         self.count += 1
@@ -82,7 +77,8 @@ class Rounds:
         )
         gaining = self._marked(new.ends)
 
-        is_enough = for_proof and self._best.settles(master.objective)
+        # An objective that is high enough for a proof needs no more trust.
+        is_enough = self._best.settles(master.objective)
         raised = 0 if is_enough else master.widen_trust(gaining, TRUST_GROWTH, self._most_trust)
         changes = unmet + len(new) + raised + (lowest == -math.inf)
         return Round(changes, bound, duals, gaining)
@@ -111,17 +107,6 @@ class Rounds:
                 return added
         return 0
 
-    def round_up(self) -> int:
-        """Fix the fullest pieces of each fractional component, and return their number."""
-        amount = self.master.amount
-        pieces = self._terminal_count + is_fractional(amount[self._terminal_count :]).nonzero()[0]
-        component = self._components(self.master.pieces.ends[pieces])
-        rank, size = ranks(component, -(amount[pieces] % 1)), np.bincount(component)[component]
-        is_sure = (amount[pieces] % 1 > 0.5 + TOLERANCE) & (rank < size * FIXED_SHARE)
-        pieces = pieces[(rank == 0) | is_sure]
-        self.master.fix(pieces, np.ceil(amount[pieces]))
-        return len(pieces)
-
     def load(self) -> Floats:
         """Copies per edge in the master's optimum, with free edges rounded up."""
         load = self.master.load()
@@ -137,15 +122,14 @@ class Rounds:
     def offer(self) -> None:
         """Make a network of the master's optimum, and offer that."""
         instance, master, load = self._instance, self.master, self.load()
-        if not master.is_upset_outside:
-            self._best.offer(np.floor(load + TOLERANCE))
-        elif not self._best.settles(master.objective):
-            trusted = master.zone.interior() & ~is_fractional(load)
-            copies, solves = rerouted(
-                instance, self._first_load, load.round(), trusted, self._control
-            )
-            self._other_work += solves * instance.edge_count
-            self._best.offer(copies)
+        trusted, is_upset = ~is_fractional(load), master.is_upset_outside
+        if trusted.all() and not (is_upset or master.slack_terminals().any()):
+            self._best.offer(load.round())
+            return
+        trusted &= master.zone.interior() | (not is_upset)
+        copies, solves = rerouted(instance, self._first_load, load.round(), trusted, self._control)
+        self._other_work += solves * (instance.edge_count + OVERHEAD)
+        self._best.offer(copies)
 
     def _marked(self, ends: Ints) -> Bools:
         return np.bincount(ends[ends != NONE], minlength=self._terminal_count) > 0

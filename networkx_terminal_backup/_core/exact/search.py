@@ -28,8 +28,9 @@ from .rounds import Round, Rounds
 PATIENCE_AT_ROOT = 12
 PATIENCE_BELOW = 3
 STALLED = 0.01
-# The share of a limited search's work that is kept for its last dive.
-DIVE_SHARE = 0.35
+# Among ties the bound is there long before the optimum is whole. So at the root, a network is
+# made of a fractional one after this many such rounds. That costs a few relaxations.
+IDLE_BEFORE_OFFER = 2
 
 
 class _Node(NamedTuple):
@@ -62,8 +63,8 @@ class Search:
         for _ in self._steps:
             if self._best.is_optimal:
                 return
-            if self.rounds.work > (1 - DIVE_SHARE) * work:
-                self._dive()
+            if self.rounds.work > work:
+                self.rounds.offer()
                 return
 
     def _tree(self) -> Iterator[None]:
@@ -94,36 +95,32 @@ class Search:
         """Rounds, until nothing is missing and the cuts have stalled."""
         rounds, best = self.rounds, self._best
         patience = PATIENCE_BELOW if self._ranges else PATIENCE_AT_ROOT
-        record, idle, may_dive = -math.inf, 0, not self._ranges
+        record, idle = -math.inf, 0
         while True:
-            last, count = rounds.price(self._most_work, for_proof=True), rounds.count
-            value = rounds.master.objective
+            last, value = rounds.price(self._most_work), rounds.master.objective
             if not last.changes:
-                if not len(rounds.fractional_edges()):
-                    rounds.offer()
                 gained = value - record > STALLED * (best.cost - value)
                 record, idle = (value, 0) if gained else (record, idle + 1)
             cuts = rounds.cut(last) if idle <= patience and not best.settles(value) else 0
+            if not (last.changes or best.settles(value)):
+                is_stuck = not self._ranges and (not cuts or idle == IDLE_BEFORE_OFFER)
+                if is_stuck or not len(rounds.fractional_edges()):
+                    rounds.offer()
             logger.debug(
                 "round %d: objective %.10g, %d changes, %d cuts, %d ranges",
-                count,
+                rounds.count,
                 value * best.prepared.unit,
                 last.changes,
                 cuts,
                 len(self._ranges),
-                extra={"round": count},
+                extra={"round": rounds.count},
             )
             yield last
-            # Among ties the bound is there long before the optimum is whole.
-            if may_dive and not last.changes and (idle > 1 or not cuts):
-                may_dive = False
-                self._dive()
-            # A dive replaces the optimum that we were to branch on.
-            if not (last.changes or cuts) and count == rounds.count:
+            if not (last.changes or cuts):
                 if len(rounds.fractional_edges()) or not rounds.master.is_upset_outside:
                     return
                 rounds.master.widen_zone()
-                record, idle, may_dive = -math.inf, 0, not self._ranges
+                record, idle = -math.inf, 0
 
     def _branches(self) -> list[Range]:
         """Split the range of the fractional edge that has most at stake; upper part last."""
@@ -135,14 +132,3 @@ class Search:
         edge = int(edges[stake.argmax()])
         below = math.floor(load[edge])
         return [Range(edge, 0, below), Range(edge, below + 1, math.inf)]
-
-    def _dive(self) -> None:
-        """Round the optimum up piece by piece, repricing as we go, and offer the result."""
-        rounds = self.rounds
-        most = min(self._most_work, 2 * rounds.work)
-        while rounds.work < most:
-            changes = rounds.price(most, for_proof=False).changes
-            if not rounds.round_up() and not changes:
-                break
-        rounds.offer()
-        rounds.master.restrict(self._ranges)

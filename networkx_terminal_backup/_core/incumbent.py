@@ -50,6 +50,10 @@ class Incumbent:
         return float(np.clip(margin / (20 * self.prepared.instance.requirement.sum()), *DUST_RANGE))
 
     @property
+    def gap(self) -> float:
+        return 1 - self.bound / self.cost if self.cost else 0.0
+
+    @property
     def is_optimal(self) -> bool:
         return self.settles(self.bound)
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import time
 from dataclasses import replace
 from typing import NamedTuple
@@ -12,7 +11,7 @@ import numpy as np
 from .check import check_network
 from .control import AlgorithmError, Control, OutOfTime, Unprovable
 from .edge_cover.solve import cheapest_cover, is_edge_cover
-from .exact.effort import default_work
+from .exact.effort import PAUSE_GROWTH, default_work, is_worth_beginning
 from .exact.search import Search
 from .incumbent import Incumbent
 from .instance import Floats, Instance, Ints, Route
@@ -71,12 +70,11 @@ class Problem:
 
     def improved(self) -> Answer:
         """The paper's algorithm, then as much of the exact method as a count of work allows."""
-        work = default_work(self._original.edge_count, self._optimum, self._best)
-        return self._narrowed("improvement", work)
+        return self._narrowed("improvement", to_the_end=False)
 
     def exact(self) -> Answer:
         """The optimum, unless the deadline, a size limit or a failure comes first."""
-        return self._narrowed("exact search", math.inf)
+        return self._narrowed("exact search", to_the_end=True)
 
     def relaxation(self) -> Floats:
         """A minimal extreme point, per edge."""
@@ -124,7 +122,7 @@ class Problem:
     def _search(self) -> Search:
         return Search(self._optimum, split_off(self._point), self._best, self._control)
 
-    def _narrowed(self, stage: str, work: float) -> Answer:
+    def _narrowed(self, stage: str, *, to_the_end: bool) -> Answer:
         """Narrow the gap. Whatever stops that, the best network so far is the answer."""
         best = self._best
         try:
@@ -133,25 +131,30 @@ class Problem:
                 self._control.report(stage, *best.progress())
                 best.drop_free_waste()
                 if not best.is_optimal and self._failure is None:
-                    self._narrow(work)
+                    self._narrow(to_the_end)
         except OutOfTime:
             pass
         except (Unprovable, AlgorithmError) as failure:
             self._failure = failure
         answer = self._answer(best.sharpened_bound, best.is_optimal)
         # Only the exact method promises a proof.
-        unprovable = isinstance(self._failure, Unprovable) and work == math.inf
+        unprovable = isinstance(self._failure, Unprovable) and to_the_end
         if best.is_optimal or not (unprovable or isinstance(self._failure, AlgorithmError)):
             return answer
         return answer._replace(warning=f"The network is not proven optimal. {self._failure}")
 
-    def _narrow(self, work: float) -> None:
+    def _narrow(self, to_the_end: bool) -> None:
         best = self._best
         if is_edge_cover(self._instance):
             copies, duals = cheapest_cover(self._prepared, self._optimum, self._control)
             best.offer(copies)
             best.prove(best.cost, duals)
-        elif work > 0:
+            return
+        work = default_work(self._original.edge_count, self._optimum, best)
+        if to_the_end or is_worth_beginning(work, self._optimum, best):
+            self._search.run(work)
+        while to_the_end and not best.is_optimal:
+            work *= PAUSE_GROWTH
             self._search.run(work)
 
     def _answer(self, bound: float, optimal: bool) -> Answer:

@@ -7,7 +7,7 @@ from collections import Counter
 import networkx as nx
 import pytest
 from cases import TRAPS, mixed_case, problem, random_case, ringed_case, solve, with_a_gap
-from oracles import Case, brute_force, is_feasible, textbook
+from oracles import Case, brute_force, check_routes, is_feasible, textbook
 
 from networkx_terminal_backup import terminal_backup
 from networkx_terminal_backup._core import problem as pipeline
@@ -28,7 +28,7 @@ def search_from_a_poor_start(case, solver="highs"):
 
 @pytest.fixture
 def branching_alone(monkeypatch):
-    """No cuts or blossoms, and only whole optima are offered. Yields the list of the branchings made."""
+    """No cuts or blossoms, and only whole optima are offered. Yields the branchings made."""
     made, branches = [], search.Search._branches
     monkeypatch.setattr(rounds.Rounds, "cut", lambda *_: 0)
     offer = rounds.Rounds.offer
@@ -163,40 +163,44 @@ def lattice_with_a_gap(seed):
     rng = random.Random(seed)
     G = nx.triangular_lattice_graph(12, 24)
     edges = [(u, v, rng.randint(100, 110), 1) for u, v in G.edges]
-    return Case(edges, dict.fromkeys(rng.sample(list(G), 71), 3)).feasible()
+    return Case(edges, {t: min(3, G.degree[t]) for t in rng.sample(list(G), 71)})
 
 
 def test_an_unfinished_search_still_improves_the_network(monkeypatch):
-    monkeypatch.setattr(effort, "LEAST_WORK", 15_000)
+    monkeypatch.setattr(effort, "LEAST_WORK", 7000)
     monkeypatch.setattr(effort, "MULTIPLES", (0, 0))
     gains = 0
     for case in map(lattice_with_a_gap, range(6)):
         result = solve(terminal_backup, case)
-        assert is_feasible(case, case.solution(result))
-        gains += (
-            not result.optimal and result.cost < solve(terminal_backup, case, improve=False).cost
-        )
+        check_routes(result, "edge")
+        rounded = solve(terminal_backup, case, improve=False)
+        gains += not result.optimal and result.cost < rounded.cost
     assert gains >= 2
 
 
-@pytest.mark.parametrize("connectivity", ["edge", "node"])
-def test_frozen_limits_never_change_the_optimum(connectivity, seeds, monkeypatch):
-    """Every moat counts as a corridor, and the zone begins as small as it can be."""
-    for name, value in {"LIMITS_PER_PATH": 0, "SHORT_CYCLE": 0, "FIRST_RADIUS": 1}.items():
-        monkeypatch.setattr(zone, name, value)
+def test_frozen_limits_never_change_the_optimum(seeds, monkeypatch):
+    """Every moat counts as a corridor. The textbook is slow here, and gets the eventful cases."""
     met, widen, reroute = Counter(), master.Master.widen_zone, rounds.rerouted
     monkeypatch.setattr(master.Master, "widen_zone", lambda m: met.update(["widened"]) or widen(m))
     monkeypatch.setattr(rounds, "rerouted", lambda *a: met.update(["rerouted"]) or reroute(*a))
-    for seed in seeds(60, 1000):
+    monkeypatch.setattr(zone, "SHORT_CYCLE", 0)
+    for seed in seeds(70, 500):
         rng = random.Random(seed)
-        G = rng.choice([nx.grid_2d_graph(3, 20), nx.circular_ladder_graph(24)])
+        G = nx.grid_2d_graph(rng.choice([2, 3]), 15, periodic=[False, True])
         edges = [(u, v, rng.randint(1, 100), rng.choice([1, 1, 1, 2])) for u, v in G.edges]
-        needs = dict.fromkeys(rng.sample(list(G), rng.choice([3, 5])), rng.choice([2, 3]))
-        case = Case(edges, needs, connectivity).feasible()
-        if not solve(terminal_backup, case, improve=False).optimal:
-            result = solve(terminal_backup, case, method="exact")
-            assert (result.cost, result.optimal) == (round(textbook(case, integer=True)), True)
-            assert is_feasible(case, case.solution(result))
+        sites = [(rng.randrange(2), i) for i in (0, 5, 10)]
+        needs = dict.fromkeys(sites, rng.choice([2, 3, 3]))
+        case = Case(edges, needs, rng.choice(["edge", "node"])).feasible()
+        monkeypatch.setattr(zone, "LIMITS_PER_PATH", 0)
+        before, result = met.total(), solve(terminal_backup, case, method="exact")
+        assert result.optimal
+        assert is_feasible(case, case.solution(result))
+        if met.total() > before:
+            assert result.cost == round(textbook(case, integer=True)), seed
+        with monkeypatch.context() as thawed:
+            thawed.setattr(zone, "LIMITS_PER_PATH", math.inf)
+            thawed.setattr(rounds, "rerouted", reroute)
+            assert result.cost == solve(terminal_backup, case, method="exact").cost, seed
     assert met["widened"] >= 1, met
     assert met["rerouted"] >= 2, met
 

@@ -52,7 +52,7 @@ def test_work_and_matrix_entries_follow_the_size(name, monkeypatch):
 
 @pytest.mark.parametrize("name", ["valley/edge", "valley/node", "ring_road/edge"])
 def test_the_cut_rounds_do_not_grow_with_a_corridor(name):
-    for scale in (0.03, 0.2):
+    for scale in (0.06, 0.3):
         solvers = (problem(shaped_case(name, scale, seed)) for seed in range(50))
         solver = next(solver for solver in solvers if not solver.rounded().optimal)
         assert solver.exact().optimal

@@ -25,12 +25,17 @@ LEAST_WORK = 100_000
 # off. It is then not begun, unless the gap is above SMALL_GAP and any gain would be welcome.
 WORK_PER_HALF = 600
 SMALL_GAP = 5e-4
+# The exact method pauses for a network each time its work has grown by this factor. Less serves
+# a time limit better, and more comes to the proof sooner.
+PAUSE_GROWTH = 4
 
 
 def default_work(edge_count: int, optimum: Optimum, best: Incumbent) -> float:
-    """The allowance for a graph of so many edges; 0 if it would be spent for nothing."""
+    """The allowance for a graph of so many edges."""
     before = edge_count + optimum.work / ARCS_PER_WORK + np.count_nonzero(optimum.load)
-    gap = 1 - best.bound / best.cost if best.cost else 0.0
-    work = LEAST_WORK + before * float(np.clip(gap / GAP_PER_MULTIPLE, *MULTIPLES))
-    halves = np.count_nonzero(is_fractional(optimum.load))
-    return work if gap > SMALL_GAP or work > WORK_PER_HALF * halves else 0.0
+    return LEAST_WORK + before * float(np.clip(best.gap / GAP_PER_MULTIPLE, *MULTIPLES))
+
+
+def is_worth_beginning(work: float, optimum: Optimum, best: Incumbent) -> bool:
+    halves = int(np.count_nonzero(is_fractional(optimum.load)))
+    return best.gap > SMALL_GAP or work > WORK_PER_HALF * halves

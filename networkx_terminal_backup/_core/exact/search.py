@@ -58,7 +58,7 @@ class Search:
         self._steps = self._tree()
 
     def run(self, work: float) -> None:
-        """Go on until the proof is complete, or until ``work`` is done since the start."""
+        """Go on until the proof is complete, or pause with a network after ``work`` in all."""
         self._most_work = work
         for _ in self._steps:
             if self._best.is_optimal:

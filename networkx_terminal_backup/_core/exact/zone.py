@@ -20,10 +20,10 @@ LIMITS_PER_PATH = 5
 # Each seed saves a widening where it matters, and costs rounds where it does not. A bottleneck
 # has this many times the median dual, and a short odd cycle has fewer edges than this.
 BOTTLENECK = 10
-SHORT_CYCLE = 200
+SHORT_CYCLE = 60
 # In hops. A smaller zone takes fewer rounds in a corridor, and has to be widened more often.
-FIRST_RADIUS = 3
-RADIUS_GROWTH = 2
+FIRST_RADIUS = 1
+RADIUS_GROWTH = 3
 
 
 class Zone:

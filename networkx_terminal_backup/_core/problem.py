@@ -152,10 +152,8 @@ class Problem:
             return
         work = default_work(self._original.edge_count, self._optimum, best)
         if to_the_end or is_worth_beginning(work, self._optimum, best):
-            self._search.run(work)
-        while to_the_end and not best.is_optimal:
-            work *= PAUSE_GROWTH
-            self._search.run(work)
+            while self._search.run(work) and to_the_end:
+                work *= PAUSE_GROWTH
 
     def _answer(self, bound: float, optimal: bool) -> Answer:
         best, unit = self._best, self._prepared.unit

@@ -50,7 +50,7 @@ def test_work_and_matrix_entries_follow_the_size(name, monkeypatch):
         assert sum(len(model.entries.row) for model in solves) <= 8 * len(case.edges)
 
 
-@pytest.mark.parametrize("name", ["valley/edge", "valley/node", "ring_road/edge"])
+@pytest.mark.parametrize("name", ["valley/edge", "valley/node", "narrows/edge"])
 def test_the_cut_rounds_do_not_grow_with_a_corridor(name):
     for scale in (0.06, 0.3):
         solvers = (problem(shaped_case(name, scale, seed)) for seed in range(50))

@@ -57,15 +57,16 @@ class Search:
         self._most_work = math.inf
         self._steps = self._tree()
 
-    def run(self, work: float) -> None:
-        """Go on until the proof is complete, or pause with a network after ``work`` in all."""
+    def run(self, work: float) -> bool:
+        """Search to the end, or pause with a network after ``work`` in all. True for a pause."""
         self._most_work = work
         for _ in self._steps:
             if self._best.is_optimal:
-                return
+                break
             if self.rounds.work > work:
                 self.rounds.offer()
-                return
+                return not self._best.is_optimal
+        return False
 
     def _tree(self) -> Iterator[None]:
         """Depth first, with a pause after each round."""

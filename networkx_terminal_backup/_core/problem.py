@@ -151,9 +151,11 @@ class Problem:
             best.prove(best.cost, duals)
             return
         work = default_work(self._original.edge_count, self._optimum, best)
-        if to_the_end or is_worth_beginning(work, self._optimum, best):
-            while self._search.run(work) and to_the_end:
-                work *= PAUSE_GROWTH
+        # Each pass is skipped as not worth beginning, or ends in a pause.
+        while not is_worth_beginning(work, self._optimum, best) or self._search.run(work):
+            if not to_the_end:
+                break
+            work *= PAUSE_GROWTH
 
     def _answer(self, bound: float, optimal: bool) -> Answer:
         best, unit = self._best, self._prepared.unit

@@ -168,7 +168,7 @@ def lattice_with_a_gap(seed):
 
 def test_an_unfinished_search_still_improves_the_network(monkeypatch):
     monkeypatch.setattr(effort, "LEAST_WORK", 7000)
-    monkeypatch.setattr(effort, "MULTIPLES", (0, 0))
+    monkeypatch.setattr(effort, "MOST_MULTIPLES", 0)
     gains = 0
     for case in map(lattice_with_a_gap, range(6)):
         result = solve(terminal_backup, case)
@@ -208,7 +208,7 @@ def test_frozen_limits_never_change_the_optimum(seeds, monkeypatch):
 def test_the_default_stops_at_its_allowance(monkeypatch):
     """Only the last round, which began within it, may end beyond."""
     monkeypatch.setattr(effort, "LEAST_WORK", 5000)
-    monkeypatch.setattr(effort, "MULTIPLES", (1, 1))
+    monkeypatch.setattr(effort, "MOST_MULTIPLES", 1)
     case = lattice_with_a_gap(0)
     solver = problem(case)
     allowance = effort.default_work(len(case.edges), solver._optimum, solver._best)

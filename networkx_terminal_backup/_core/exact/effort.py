@@ -16,14 +16,15 @@ from ..primal_dual.solve import Optimum
 # arcs of the primal-dual method, and one to round and check an edge in use.
 ARCS_PER_WORK = 10
 # The search may take as long again for each GAP_PER_MULTIPLE by which the rounding exceeds the
-# bound, within MULTIPLES. So it is given time in proportion to what it could gain.
+# bound, up to MOST_MULTIPLES. So it is given time in proportion to what it could gain.
 GAP_PER_MULTIPLE = 1e-4
-MULTIPLES = 1.0, 30.0
+MOST_MULTIPLES = 30.0
 # This much is too short to wait for, and is enough to prove the optimum on a backbone.
 LEAST_WORK = 100_000
-# With less than this for each half-integral edge, the search ends before its first rounds pay
-# off. It is then not begun, unless the gap is above SMALL_GAP and any gain would be welcome.
+# With less than this for each half-integral edge and for each edge, the search ends before its
+# first rounds pay off. It is then not begun, unless the gap is above SMALL_GAP.
 WORK_PER_HALF = 600
+WORK_PER_EDGE = 3
 SMALL_GAP = 5e-4
 # The exact method pauses for a network each time its work has grown by this factor. Less serves
 # a time limit better, and more comes to the proof sooner.
@@ -33,9 +34,9 @@ PAUSE_GROWTH = 4
 def default_work(edge_count: int, optimum: Optimum, best: Incumbent) -> float:
     """The allowance for a graph of so many edges."""
     before = edge_count + optimum.work / ARCS_PER_WORK + np.count_nonzero(optimum.load)
-    return LEAST_WORK + before * float(np.clip(best.gap / GAP_PER_MULTIPLE, *MULTIPLES))
+    return LEAST_WORK + before * min(best.gap / GAP_PER_MULTIPLE, MOST_MULTIPLES)
 
 
 def is_worth_beginning(work: float, optimum: Optimum, best: Incumbent) -> bool:
     halves = int(np.count_nonzero(is_fractional(optimum.load)))
-    return best.gap > SMALL_GAP or work > WORK_PER_HALF * halves
+    return best.gap > SMALL_GAP or work > WORK_PER_HALF * halves + WORK_PER_EDGE * len(optimum.load)

@@ -14,26 +14,27 @@ from ..primal_dual.solve import solve_relaxation
 from ..relaxation.extreme_point import extreme_point
 from ..relaxation.rounding import find_cycles, round_point
 
-# Each attempt costs a relaxation. The first nearly always leaves no odd cycle.
+# Each attempt costs a relaxation. More leave fewer odd cycles to be rounded blindly.
 ATTEMPTS = 3
 
 
 def rerouted(
-    instance: Instance, load: Floats, guide: Floats, trusted: Bools, control: Control
+    instance: Instance, guide: Floats, trusted: Bools, wanted: Bools, control: Control
 ) -> tuple[Floats, int]:
     """Copies per edge, which may fall short, and the number of relaxations that it took.
 
-    Where the relaxation's ``load`` is fractional and ``trusted``, the whole copies of ``guide``
-    count as bought, and no more are for sale.
+    An edge is *settled* if the copies of ``guide`` count as bought, and no more are for sale. Of
+    the ``trusted`` edges, the ``wanted`` ones are settled, and then any that come out fractional.
     """
-    settled, attempts = np.zeros(instance.edge_count, bool), 0
-    while not attempts or (attempts < ATTEMPTS and (is_fractional(load) & trusted).any()):
-        settled |= is_fractional(load) & trusted
-        trusted, attempts = trusted & ~settled, attempts + 1
+    settled, attempts = trusted & wanted, 0
+    while True:
         cost, capacity = instance.cost * ~settled, np.where(settled, guide, instance.capacity)
         rest = prepare(replace(instance, cost=cost, capacity=capacity))
-        optimum = solve_relaxation(rest, control)
+        load = solve_relaxation(rest, control).load
         control.check_time()
-        load = rest.reduction.expand(optimum.load)
-    point = extreme_point(rest.instance, optimum.load, control)
-    return rest.reduction.expand(round_point(point, find_cycles(point))), attempts
+        attempts += 1
+        more = is_fractional(rest.reduction.expand(load)) & trusted & ~settled
+        if attempts == ATTEMPTS or not more.any():
+            point = extreme_point(rest.instance, load, control)
+            return rest.reduction.expand(round_point(point, find_cycles(point))), attempts
+        settled = settled | more

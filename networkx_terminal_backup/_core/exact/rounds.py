@@ -53,7 +53,7 @@ class Rounds:
         self.master = Master(self._instance, start, min(trust, self._most_trust), control)
         self._pricer = Pricer(self._instance, start.duals, moats, best.dust, control)
         self.count = self._other_work = 0
-        self._first_load = start.load
+        self._halves = is_fractional(start.load)
         self.cut(Round(0, -math.inf, start.duals, np.zeros(self._terminal_count, bool)))
 
     @property
@@ -121,15 +121,21 @@ class Rounds:
 
     def offer(self) -> None:
         """Make a network of the master's optimum, and offer that."""
-        instance, master, load = self._instance, self.master, self.load()
-        trusted, is_upset = ~is_fractional(load), master.is_upset_outside
-        if trusted.all() and not (is_upset or master.slack_terminals().any()):
-            self._best.offer(load.round())
+        instance, master, best, load = self._instance, self.master, self._best, self.load()
+        guide, trusted = load.round(), ~is_fractional(load)
+        if master.is_upset_outside:
+            trusted &= master.zone.interior()
+        elif trusted.all() and not master.slack_terminals().any():
+            best.offer(guide)
             return
-        trusted &= master.zone.interior() | (not is_upset)
-        copies, solves = rerouted(instance, self._first_load, load.round(), trusted, self._control)
+        else:
+            # Keeping all that is whole takes next to no time, and among ties it is often enough.
+            best.offer(rerouted(instance, guide, trusted, trusted, self._control)[0])
+            if best.settles(master.objective):
+                return
+        copies, solves = rerouted(instance, guide, trusted, self._halves, self._control)
         self._other_work += solves * (instance.edge_count + OVERHEAD)
-        self._best.offer(copies)
+        best.offer(copies)
 
     def _marked(self, ends: Ints) -> Bools:
         return np.bincount(ends[ends != NONE], minlength=self._terminal_count) > 0

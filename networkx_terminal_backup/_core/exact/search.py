@@ -28,9 +28,6 @@ from .rounds import Round, Rounds
 PATIENCE_AT_ROOT = 12
 PATIENCE_BELOW = 3
 STALLED = 0.01
-# Among ties the bound is there long before the optimum is whole. So at the root, a network is
-# made of a fractional one after this many such rounds. That costs a few relaxations.
-IDLE_BEFORE_OFFER = 2
 
 
 class _Node(NamedTuple):
@@ -104,7 +101,7 @@ class Search:
                 record, idle = (value, 0) if gained else (record, idle + 1)
             cuts = rounds.cut(last) if idle <= patience and not best.settles(value) else 0
             if not (last.changes or best.settles(value)):
-                is_stuck = not self._ranges and (not cuts or idle == IDLE_BEFORE_OFFER)
+                is_stuck = not (cuts or self._ranges)
                 if is_stuck or not len(rounds.fractional_edges()):
                     rounds.offer()
             logger.debug(

@@ -15,8 +15,10 @@ from ..instance import NONE, Bools, Floats, Instance, Ints
 from ..pieces.duals import Duals
 
 # A moat is a corridor if it has more limits with a dual than this for each path. With fewer,
-# freezing them costs more rounds than it saves.
+# freezing them costs more rounds than it saves. Where corridors hold a minority of those limits,
+# they must be longer by a factor, as making a network of a frozen optimum takes the whole graph.
 LIMITS_PER_PATH = 5
+MINORITY_FACTOR = 6
 # Each seed saves a widening where it matters, and costs rounds where it does not. A bottleneck
 # has this many times the median dual, and a short odd cycle has fewer edges than this.
 BOTTLENECK = 10
@@ -40,7 +42,9 @@ class Zone:
         priced = np.append(instance.tail, np.arange(instance.node_count))[duals.limits.place]
         limits = np.bincount(owner[priced][owner[priced] != NONE], minlength=len(duals.terminal))
         degree = np.diff(instance.adjacency.start)[instance.terminals]
-        is_corridor = limits > LIMITS_PER_PATH * np.clip(instance.requirement, 1, degree)
+        least = LIMITS_PER_PATH * np.clip(instance.requirement, 1, degree)
+        is_minority = 2 * limits[limits > least].sum() < limits.sum()
+        is_corridor = limits > least * (MINORITY_FACTOR if is_minority else 1)
         self._hops = np.where(np.append(is_corridor, False)[owner], np.inf, 0.0)
         self._border = np.zeros(0, np.int64)
         if is_corridor.any():

@@ -67,7 +67,7 @@ def test_a_corridor_whose_amounts_all_differ_takes_few_paths():
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_the_cut_rounds_stay_linear_at_a_hub(seed):
     """Odd rings of sites that can all meet at one dear exchange; three times as many."""
-    legs, pieces = [], []
+    pieces = []
     for rings in (20, 60):
         edges = [
             (5 * i + j, 5 * i + (j + 1) % 5, 100 + (i * j * seed) % 7, 2)
@@ -78,7 +78,6 @@ def test_the_cut_rounds_stay_linear_at_a_hub(seed):
         solver = problem(Case(edges, dict.fromkeys(range(5 * rings), 3), "node"))
         assert solver.exact().optimal
         rounds = solver._search.rounds
-        legs.append(rounds._pricer.work / rounds.count)
+        assert rounds._pricer.work / rounds.count <= 3 * len(edges)
         pieces.append(len(rounds.master.pieces))
-    assert legs[1] <= 5 * legs[0]
     assert pieces[1] <= 5 * pieces[0]

@@ -19,7 +19,8 @@ CORRIDORS = [
     shapes.river_delta,
     shapes.narrows,
 ]
-HUBS = [shapes.four_hubs, shapes.dual_homed, shapes.wheel, shapes.head_office]
+# `head_office` is known to be quadratic, and takes minutes at ten times the size.
+HUBS = [shapes.four_hubs, shapes.dual_homed, shapes.wheel]
 UNITS = "(columns named after a call are in sweeps)"
 
 

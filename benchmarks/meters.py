@@ -12,8 +12,6 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
-from networkx_terminal_backup._core.jit.dispatch import COMPILING
-
 SHORTEST_SWEEP = 0.01
 # Below this, the allocator's own steps decide the figure.
 FEWEST_MEGABYTES = 1.0
@@ -48,10 +46,9 @@ def measure(function, *args, within=REPEAT_WITHIN, **options):
         stages = Counter()
         for (stage, start), (_, end) in pairwise(marks):
             stages[stage] += end - start
-        if COMPILING not in stages:
-            calls.append(Measurement(result, seconds, stages, growth))
-            if sum(call.seconds for call in calls) + seconds > within:
-                break
+        calls.append(Measurement(result, seconds, stages, growth))
+        if sum(call.seconds for call in calls) + seconds > within:
+            break
     return min(calls, key=lambda call: call.seconds)._replace(megabytes=calls[0].megabytes)
 
 

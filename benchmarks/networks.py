@@ -65,14 +65,5 @@ def backbones():
 
 
 def warm_up():
-    """Load every compiled loop, through gaps, edge covers, free edges and multiflows."""
-    for name in shapes.SHAPES:
-        case = shape(name, 0.02)
-        case.solve()
-        case.solve(tb.min_cost_multiflow)
-    tb.maximum_multiflow(case.G, case.needs)
-    tb.isolating_cuts(case.G, case.needs)
-    # At that size, only the edge covers have a gap.
-    with_gap = shape("flat_tariff/node", 0.1)
-    for connectivity in ("edge", "node"):
-        with_gap._replace(connectivity=connectivity).solve()
+    """Load the solver. The suites "startup" and "first-call" measure what that takes."""
+    tb.terminal_backup(nx.cycle_graph(5), range(5), 3)

@@ -3,7 +3,7 @@
 Without arguments, this runs the suites that need no outside data.
 
 A sweep is the time of nx.multi_source_dijkstra_path_length from the terminals, and at least
-10 ms. A time is the least of up to five calls within a second, with the compiled loops loaded.
+10 ms. A time is the least of up to five calls within a second, with the solver loaded.
 MB is the peak growth of the process during the first call, and at least 1. The exact method
 gets 300 sweeps, and at least 5 s. "Rounding" is improve=False, and "multiflow" is
 min_cost_multiflow.
@@ -24,8 +24,6 @@ import report
 import speed
 import textbook
 import waiting
-
-from networkx_terminal_backup._core import jit
 
 WITHOUT_DATA = {
     "shapes": speed.all_shapes,
@@ -83,14 +81,13 @@ def read_options():
 
 def main():
     options, plotted = read_options(), {}
-    print("Loading the compiled loops. --help explains the units and credits the data.", flush=True)
-    with jit.mode("compiled"):
-        networks.warm_up()
-        for name in options.only:
-            began = time.perf_counter()
-            if rows := SUITES[name](options):
-                plotted[name] = rows
-            print(f"[{name} took {time.perf_counter() - began:.0f} s]", flush=True)
+    print("--help explains the units and credits the data.", flush=True)
+    networks.warm_up()
+    for name in options.only:
+        began = time.perf_counter()
+        if rows := SUITES[name](options):
+            plotted[name] = rows
+        print(f"[{name} took {time.perf_counter() - began:.0f} s]", flush=True)
     if options.plot and plotted:
         report.plot(plotted, options.plot)
     if report.failures:

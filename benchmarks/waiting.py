@@ -1,11 +1,9 @@
 """Suites on how long a user waits: for the first answer, and for a call to stop."""
 
-import os
 import pickle
 import signal
 import subprocess
 import sys
-import tempfile
 import time
 from statistics import mean
 
@@ -14,8 +12,6 @@ import networks
 from meters import measure
 from report import summarize, table
 from worker import Worker
-
-from networkx_terminal_backup._core import jit
 
 GRID = """\
 import random
@@ -36,13 +32,11 @@ MOMENTS = 1 / 3, 2 / 3
 
 
 def _in_new_process(script):
-    with tempfile.TemporaryDirectory() as cache:
-        environment = os.environ | {"NUMBA_CACHE_DIR": cache}
-        return subprocess.check_output([sys.executable, "-c", script], env=environment)
+    return subprocess.check_output([sys.executable, "-c", script])
 
 
 def startup(options):
-    """a new process with an empty cache, against importing the libraries and building the graph"""
+    """a new process, against importing the libraries and building the graph"""
     scripts = {f"grid of {side * side:,} nodes": GRID.format(side=side) for side in (5, 80)}
 
     def cases():
@@ -81,12 +75,6 @@ def _wait_after_interrupt(case, moment):
     return late if late > 0 else None
 
 
-def _warm_up():
-    with jit.mode("compiled"):
-        networks.warm_up()
-
-
-@jit.mode("compiled")
 def _stop(case):
     def limited(limit):
         call = measure(case.solve, method="exact", time_limit=limit, within=0)
@@ -106,7 +94,7 @@ def _stop(case):
 
 def stopping(options):
     """the exact method on the shapes, stopped by time limits and by Ctrl-C"""
-    with Worker(_warm_up) as worker:
+    with Worker(networks.warm_up) as worker:
         title, cases = "Stopping, the worst of several moments", networks.shape_cases(options)
         rows = table(title, lambda case: worker.call(_stop, case, seconds=120), cases)
     summarize(rows, "seconds past the limit", "seconds after Ctrl-C", average=mean)

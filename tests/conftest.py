@@ -1,28 +1,27 @@
+import importlib.machinery
+from pathlib import Path
+
 import pytest
 
-from networkx_terminal_backup._core import jit
+import networkx_terminal_backup
 
 
 def pytest_addoption(parser):
     parser.addoption("--exhaustive", action="store_true", help="run every seed of the random tests")
-    parser.addoption(
-        "--kernels",
-        choices=["interpreted", "compiled"],
-        default="interpreted",
-        help="how kernels run in tests that have no 'kernels' mark",
-    )
 
 
-def pytest_configure(config):
-    config.addinivalue_line("markers", "kernels(mode): run this test under jit.mode(mode)")
-
-
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_protocol(item):
-    """Fix the mode of a test and its fixtures. The usual rule depends on what ran before."""
-    mark = item.get_closest_marker("kernels")
-    with jit.mode(mark.args[0] if mark else item.config.getoption("--kernels", "interpreted")):
-        return (yield)
+def pytest_configure():
+    """An extension that was built in place hides its source, also after that has changed."""
+    package = Path(networkx_terminal_backup.__file__).parent
+    if not (package.parent / "setup.py").exists():
+        return
+    for types in package.rglob("*.pxd"):
+        built = types.with_suffix(importlib.machinery.EXTENSION_SUFFIXES[0])
+        for source in types, types.with_suffix(".py"):
+            if built.exists() and source.stat().st_mtime > built.stat().st_mtime:
+                raise pytest.UsageError(
+                    f"{source} has changed since it was compiled. Run 'pip install -e .' again."
+                )
 
 
 @pytest.fixture

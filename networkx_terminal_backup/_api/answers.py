@@ -74,6 +74,8 @@ def to_multiflow(run: Run, routes: list[Route]) -> Multiflow:
 
 def _label_loads(run: Run, load: Floats) -> tuple[dict[Any, float], float]:
     """The values that are not 0, by edge, and their cost."""
+    if not run.problem.is_relaxation_proven():
+        warn("The flow is not proven cheapest. Its costs have more digits than can be told apart.")
     used = np.flatnonzero(load)
     labels = run.request.source.edge_labels(used.tolist())
     cost = run.request.costs.total(used, load[used])

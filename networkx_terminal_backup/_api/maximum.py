@@ -40,7 +40,7 @@ def require_bounded(request: Request, flows: Floats) -> None:
         unlimited &= instance.joins_terminals
     one_path = (np.arange(len(flows)) == position).astype(np.int64)
     instance = replace(instance, capacity=unlimited.astype(np.float64), requirement=one_path)
-    edges = _core.routes(instance, position)[0].edges
+    edges = _core.own_paths(instance).edge.tolist()
     names = [request.source.describe_edge(edge) for edge in edges[:SHOWN]]
     raise nx.NetworkXUnbounded(
         f"The flow is unbounded: the path of {listing(names, len(edges))} joins two terminals and "

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from networkx_terminal_backup._core.control import Observer
+from networkx_terminal_backup._core.base.control import Observer
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import logging
 import time
 from collections.abc import Iterator
@@ -20,11 +21,13 @@ from networkx_terminal_backup._input.gate import Request, read_request
 from networkx_terminal_backup._input.labels import find_twin
 from networkx_terminal_backup._input.options import read_flag, read_solver, read_time_limit
 from networkx_terminal_backup._input.terminals import NO_REQUIREMENT
-from networkx_terminal_backup._messages import SHOWN, count, listing
+from networkx_terminal_backup._messages import SHOWN, count, listing, warn
 
 logger = logging.getLogger("networkx_terminal_backup")
 # Without a handler, logging prints warnings on standard error.
 logger.addHandler(logging.NullHandler())
+# From this size on, a call takes seconds longer without the compiled kernels.
+MANY_EDGES = 20_000
 
 
 @dataclass(frozen=True)
@@ -78,6 +81,8 @@ def start_run(
             instance.edge_count,
             len(instance.terminals),
         )
+        if instance.edge_count >= MANY_EDGES and not _core.IS_COMPILED:
+            _advise_compiling()
         problem = Problem(instance, control)
         if not partial and (problem.reachable < instance.requirement).any():
             message = _explain_shortfall(request, problem.reachable)
@@ -86,6 +91,15 @@ def start_run(
         yield run
         control.report("done")
         logger.info("finished in %.3f s", run.elapsed())
+
+
+@functools.cache
+def _advise_compiling() -> None:
+    warn(
+        "networkx-terminal-backup was installed without a C compiler, which makes it several "
+        "times slower on a graph of this size. Install a compiler and Python's headers, and then "
+        "the package again with pip's options --force-reinstall --no-deps --no-cache-dir."
+    )
 
 
 @contextmanager
@@ -107,7 +121,7 @@ def _explain_shortfall(request: Request, reachable: Ints) -> str:
         for name, i in zip(names, short, strict=False)
     ]
 
-    edges, nodes = _core.bottleneck(instance, short[0])
+    edges, nodes = _core.bottleneck(_core.Demands.of(instance, instance.requirement), short[0])
     parts = [
         f"the {kind}{'s' if len(items) > 1 else ''} "
         + listing([describe(item) for item in items[:SHOWN]], len(items))

@@ -1,32 +1,38 @@
 """The algorithms. They see arrays only, and know no graph library."""
 
-from .control import AlgorithmError, Control, SolverMissingError
-from .flows.decompose import routes
-from .flows.single import bottleneck, connectivity, isolating_sets
-from .instance import MAX_COST_RATIO, MAX_REQUIREMENT, NONE, Floats, Instance, Ints, Route
-from .pieces.duals import Duals
-from .pieces.limits import Limits
+from .base.arrays import NONE, Bools, Floats, Ints
+from .base.containers import IS_COMPILED
+from .base.control import AlgorithmError, Control, SolverMissingError
+from .exact.pieces.duals import Duals
+from .exact.pieces.limits import Limits
+from .flows.decompose import Paths, own_paths
+from .flows.single import Demands, bottleneck, connectivity, isolating_sets
+from .instance import MAX_COST_RATIO, MAX_REQUIREMENT, Instance, Route
 from .problem import Answer, Problem
 from .solver.linear import require_solver
 
 __all__ = [
+    "IS_COMPILED",
     "MAX_COST_RATIO",
     "MAX_REQUIREMENT",
     "NONE",
     "AlgorithmError",
     "Answer",
+    "Bools",
     "Control",
+    "Demands",
     "Duals",
     "Floats",
     "Instance",
     "Ints",
     "Limits",
+    "Paths",
     "Problem",
     "Route",
     "SolverMissingError",
     "bottleneck",
     "connectivity",
     "isolating_sets",
+    "own_paths",
     "require_solver",
-    "routes",
 ]

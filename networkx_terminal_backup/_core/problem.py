@@ -8,25 +8,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .check import check_network
-from .control import AlgorithmError, Control, OutOfTime, Unprovable
-from .edge_cover.solve import cheapest_cover, is_edge_cover
+from .base.arrays import Floats, Ints
+from .base.control import AlgorithmError, Control, OutOfTime, Unprovable
+from .base.lazy import lazy
+from .bounds.incumbent import Incumbent
+from .bounds.prepare import prepare
+from .exact.edge_cover.solve import cheapest_cover, is_edge_cover
 from .exact.effort import PAUSE_GROWTH, default_work, is_worth_beginning
+from .exact.pieces.duals import Duals
 from .exact.search import Search
-from .incumbent import Incumbent
-from .instance import Floats, Instance, Ints, Route
-from .jit import running_under
-from .lazy import lazy
-from .pieces.duals import Duals
-from .prepare import prepare
-from .primal_dual.solve import Optimum, solve_relaxation
+from .flows.check import check_network
+from .instance import Instance, Route
 from .relaxation.extreme_point import ExtremePoint, extreme_point
+from .relaxation.primal_dual.solve import Optimum, solve_relaxation
 from .relaxation.rounding import find_cycles, round_point
 from .relaxation.splitting import split_off
 
-# Winding up after a deadline takes about twice as long as `prepare`, or this much per edge if
-# that included compiling. It may pass the deadline by a second.
-WINDING_UP_PER_EDGE = 4e-6
+# Winding up after a deadline takes about this many times as long as `prepare`. It may pass the
+# deadline by a second.
+WINDING_UP = 2.0
 
 
 class Answer(NamedTuple):
@@ -52,21 +52,18 @@ class Problem:
     def __init__(self, instance: Instance, control: Control) -> None:
         control.report("routing each terminal")
         began = time.perf_counter()
-        with running_under(control, must_finish=True):
-            self._prepared = prepare(instance)
+        self._prepared = prepare(instance)
         self._instance = self._prepared.instance
         self.reachable = self._instance.requirement
         self._original = replace(instance, requirement=self.reachable)
-        winding_up = min(
-            2 * (time.perf_counter() - began), WINDING_UP_PER_EDGE * instance.edge_count
-        )
+        winding_up = WINDING_UP * (time.perf_counter() - began)
         self._control = control.earlier(max(winding_up - 1.0, 0.0))
         self._failure: Exception | None = None
 
     def rounded(self) -> Answer:
         """The paper's algorithm."""
         best = self._best
-        return self._answer(best.bound, best.bound >= best.cost)
+        return self._answer(best.bound, self._is_exact(best.copies))
 
     def improved(self) -> Answer:
         """The paper's algorithm, then as much of the exact method as a count of work allows."""
@@ -78,15 +75,22 @@ class Problem:
 
     def relaxation(self) -> Floats:
         """A minimal extreme point, per edge."""
-        with running_under(self._control):
-            return self._prepared.reduction.expand(self._point.values)
+        return self._prepared.reduction.expand(self._point.values)
 
     def multiflow(self) -> list[Route]:
         """A cheapest half-integral multiflow."""
-        with running_under(self._control):
-            point = self._point
-            self._control.report("splitting off")
-            return split_off(point).expand(self._prepared.reduction).routes(self._original)
+        point = self._point
+        self._control.report("splitting off")
+        return split_off(point).expand(self._prepared.reduction).routes(self._original)
+
+    def is_relaxation_proven(self) -> bool:
+        """False if the costs have too many digits to rule out a cheaper point."""
+        return self._is_exact(self._point.values)
+
+    def _is_exact(self, load: Floats) -> bool:
+        """Whether ``load`` is an optimum of the relaxation, which has one in halves."""
+        scale = self._prepared.scale
+        return scale.settles(self._optimum.bound, scale.cost_of(load), parts=2)
 
     @lazy
     def _optimum(self) -> Optimum:
@@ -103,20 +107,20 @@ class Problem:
     @lazy
     def _best(self) -> Incumbent:
         """The rounded extreme point, or what can be had at once if time has run out."""
-        prepared, instance = self._prepared, self._instance
+        prepared, optimum, unhurried = self._prepared, self._optimum, self._control.unhurried()
         try:
-            with running_under(self._control):
-                point = self._point
+            point = self._point
         except OutOfTime:
-            load, duals = self._optimum.load, self._optimum.duals
-            best = Incumbent(prepared, prepared.own_network(), duals.value(instance), duals)
+            best = Incumbent(prepared, prepared.own_network(), optimum.duals, unhurried)
             best.prove(prepared.own_bound, None)
-            if load.any():
-                with running_under(self._control, must_finish=True):
-                    best.offer(np.floor(load))
-            return best
-        self._control.report("rounding")
-        return Incumbent.rounded(prepared, round_point(point, find_cycles(point)), self._optimum)
+            if optimum.load.any():
+                best.offer(np.floor(optimum.load))
+        else:
+            self._control.report("rounding")
+            copies = round_point(point, find_cycles(point))
+            best = Incumbent(prepared, copies, optimum.duals, unhurried)
+        best.prove(optimum.bound, optimum.duals)
+        return best
 
     @lazy
     def _search(self) -> Search:
@@ -126,12 +130,11 @@ class Problem:
         """Narrow the gap. Whatever stops that, the best network so far is the answer."""
         best = self._best
         try:
-            with running_under(self._control):
-                self._control.check_time()
-                self._control.report(stage, *best.progress())
-                best.drop_free_waste()
-                if not best.is_optimal and self._failure is None:
-                    self._narrow(to_the_end)
+            self._control.check_time()
+            self._control.report(stage, *best.progress())
+            best.drop_free_waste()
+            if not best.is_optimal and self._failure is None:
+                self._narrow(to_the_end)
         except OutOfTime:
             pass
         except (Unprovable, AlgorithmError) as failure:
@@ -146,9 +149,11 @@ class Problem:
     def _narrow(self, to_the_end: bool) -> None:
         best = self._best
         if is_edge_cover(self._instance):
-            copies, duals = cheapest_cover(self._prepared, self._optimum, self._control)
+            copies, bound, duals = cheapest_cover(self._prepared, self._optimum, self._control)
             best.offer(copies)
-            best.prove(best.cost, duals)
+            best.prove(bound, duals)
+            if not best.is_optimal:
+                raise Unprovable.too_many_digits()
             return
         work = default_work(self._original.edge_count, self._optimum, best)
         # Each pass is skipped as not worth beginning, or ends in a pause.
@@ -158,11 +163,10 @@ class Problem:
             work *= PAUSE_GROWTH
 
     def _answer(self, bound: float, optimal: bool) -> Answer:
-        best, unit = self._best, self._prepared.unit
+        best, unit = self._best, self._prepared.scale.unit
         self._control.report("check", *best.progress())
         copies = self._prepared.reduction.expand(best.copies)
-        with running_under(self._control, must_finish=True):
-            check_network(self._original, copies)
+        check_network(self._original, copies)
         bound = (best.cost if optimal else bound) * unit
         duals = best.duals.expanded(self._prepared.reduction, unit)
         return Answer(copies.astype(np.int64), bound, optimal, duals)

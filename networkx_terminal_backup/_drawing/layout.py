@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 from scipy.sparse import csgraph, csr_matrix
 
-from networkx_terminal_backup._core.instance import Bools, Floats, Ints
+from networkx_terminal_backup._core import Bools, Floats, Ints
 
 # Kamada-Kawai is prettier than the pivot projection, but quadratic in the nodes.
 SMALL_GRAPH = 300

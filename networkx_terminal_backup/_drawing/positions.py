@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from networkx_terminal_backup._core.instance import Floats
+from networkx_terminal_backup._core import Floats
 from networkx_terminal_backup._graphs.base import Source
 from networkx_terminal_backup._input.containers import is_series
 from networkx_terminal_backup._input.labels import warn_of_namesakes

@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from networkx_terminal_backup._core.instance import Bools, Floats, Ints
+from networkx_terminal_backup._core import Bools, Floats, Ints
 from networkx_terminal_backup._drawing.labels import label_terminals
 from networkx_terminal_backup._drawing.scene import Scene
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from networkx_terminal_backup._core.instance import Bools, Floats, Ints
+from networkx_terminal_backup._core import Bools, Floats, Ints
 from networkx_terminal_backup._drawing.layout import complete_layout
 from networkx_terminal_backup._drawing.positions import find_positions
 from networkx_terminal_backup._graphs.base import Source

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from networkx_terminal_backup._core import Ints
-from networkx_terminal_backup._core.lazy import lazy
+from networkx_terminal_backup._core.base.lazy import lazy
 from networkx_terminal_backup._graphs.base import (
     CostFunction,
     Link,

@@ -10,7 +10,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from networkx_terminal_backup._core.lazy import lazy
+from networkx_terminal_backup._core.base.lazy import lazy
 from networkx_terminal_backup._messages import listing, show, spelling
 
 # Where igraph keeps vertex names: as a rule, after from_networkx, and after reading a file.

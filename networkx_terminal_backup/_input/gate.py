@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from networkx_terminal_backup._core import Instance, Ints
-from networkx_terminal_backup._core.lazy import lazy
+from networkx_terminal_backup._core.base.lazy import lazy
 from networkx_terminal_backup._graphs import read_graph
 from networkx_terminal_backup._graphs.base import Source
 from networkx_terminal_backup._input.attributes import Costs, read_capacities, read_costs

@@ -85,13 +85,14 @@ def check_origin(snapshot: Snapshot, source: Source) -> None:
 
 
 class Router:
-    """Finds routes in a snapshot. Setting up reads all of it; a search stays local."""
+    """Finds routes in a snapshot. Setting up routes every terminal."""
 
     def __init__(self, snapshot: Snapshot) -> None:
         self._nodes, self._edges = snapshot["nodes"], snapshot["edges"]
         self._find_label = SOURCES[snapshot["library"]].label_finder(snapshot["attributes"])
         self._position = {self._nodes[node]: i for i, node in enumerate(snapshot["terminals"])}
-        self._instance = Instance(
+        self._terminals = snapshot["terminals"]
+        instance = Instance(
             node_count=len(self._nodes),
             tail=np.array(snapshot["tail"], np.int64),
             head=np.array(snapshot["head"], np.int64),
@@ -101,6 +102,7 @@ class Router:
             requirement=np.array(snapshot["requirement"], np.int64),
             node_disjoint=snapshot["node_disjoint"],
         )
+        self._paths = _core.own_paths(instance)
 
     def routes(self, terminal: Any) -> list[tuple[tuple[Any, ...], tuple[Any, ...], int]]:
         """The labels of each route's nodes and edges, and its amount."""
@@ -118,5 +120,5 @@ class Router:
                 tuple(map(self._edges.__getitem__, route.edges)),
                 round(route.amount),
             )
-            for route in _core.routes(self._instance, position)
+            for route in self._paths.routes(position, self._terminals[position])
         ]

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from networkx_terminal_backup._core.lazy import lazy
+from networkx_terminal_backup._core.base.lazy import lazy
 from networkx_terminal_backup._messages import count
 from networkx_terminal_backup._results import table
 from networkx_terminal_backup._results.certificate import Certificate

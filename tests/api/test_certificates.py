@@ -209,6 +209,6 @@ def test_checking_loads_no_solver_and_no_compiler():
         from networkx_terminal_backup import certified_bound
 
         network = pickle.loads((ROOT / "tests/api/pickles/layout_2.pickle").read_bytes())["graph"]
-        print(certified_bound(detour(), network, capacity=1), {"mip", "numba"} & set(sys.modules))
+        print(certified_bound(detour(), network, capacity=1), {"mip"} & set(sys.modules))
     """)
     assert done.stdout == "10 set()\n"

@@ -105,7 +105,7 @@ def test_imports_are_silent_and_light():
         assert "{BACKEND}" in nx.config.backends
         assert not loaded("networkx_terminal_backup", "numpy")
         import networkx_terminal_backup as package
-        assert not loaded("igraph", "matplotlib", "tqdm", "numba", "mip", "scipy")
+        assert not loaded("igraph", "matplotlib", "tqdm", "mip", "scipy")
         G = nx.path_graph(3)
         assert package.is_terminal_backup(G, G, [0, 2])
         assert package.terminal_connectivity(G, [0, 2], capacity=1) == {{0: 1, 2: 1}}

@@ -12,7 +12,7 @@ from oracles import Case, brute_force, check_routes, is_feasible, textbook
 from networkx_terminal_backup import terminal_backup
 from networkx_terminal_backup._core import problem as pipeline
 from networkx_terminal_backup._core.exact import effort, master, rounds, search, zone
-from networkx_terminal_backup._core.pricing import meetings, pricer
+from networkx_terminal_backup._core.exact.pricing import meetings, pricer
 
 
 def search_from_a_poor_start(case, solver="highs"):

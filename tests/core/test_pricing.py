@@ -11,10 +11,10 @@ import pytest
 from cases import problem, random_case, ringed_case
 
 from networkx_terminal_backup._core import Control
-from networkx_terminal_backup._core.pieces.duals import Duals
-from networkx_terminal_backup._core.pieces.limits import NO_LIMITS, Limits
-from networkx_terminal_backup._core.pieces.odd_sets import OddSets
-from networkx_terminal_backup._core.pricing import pricer
+from networkx_terminal_backup._core.exact.pieces.duals import Duals
+from networkx_terminal_backup._core.exact.pieces.limits import NO_LIMITS, Limits
+from networkx_terminal_backup._core.exact.pieces.odd_sets import OddSets
+from networkx_terminal_backup._core.exact.pricing import pricer
 
 DUST = 1e-9
 

@@ -8,7 +8,8 @@ import pytest
 from cases import problem
 from oracles import Case, is_feasible, textbook
 
-from networkx_terminal_backup._core.primal_dual import augment, search, solve
+from networkx_terminal_backup._core import IS_COMPILED
+from networkx_terminal_backup._core.relaxation.primal_dual import augment, search, solve, tree
 
 
 def sparse_case(seed, largest):
@@ -31,7 +32,7 @@ def sparse_case(seed, largest):
 
 @pytest.fixture
 def events(monkeypatch):
-    """Counts the rare steps, which only the interpreted kernels show."""
+    """Counts the rare steps, which only the uncompiled kernels show."""
     seen = Counter()
 
     def watch(module, name, happened=lambda *_: True):
@@ -43,10 +44,10 @@ def events(monkeypatch):
 
         monkeypatch.setattr(module, name, watched)
 
-    watch(augment, "_record_cycle")
-    watch(augment, "_round_cycle")
-    watch(search, "_reach_origin")
-    watch(search, "set_rate", lambda state, tree, v, rate, now: rate == 0)
+    watch(augment.Walk, "_record_cycle")
+    watch(augment.Walk, "_round_cycle")
+    watch(search.Search, "_reach_origin")
+    watch(tree.Tree, "set_rate", lambda _, v, rate: rate == 0)
     return seen
 
 
@@ -56,16 +57,21 @@ def assert_optimal(case):
     load = prepared.reduction.expand(optimum.load).tolist()
     assert is_feasible(case, load), case
     assert case.cost(load) == pytest.approx(textbook(case), rel=1e-9, abs=1e-9), case
-    value = optimum.duals.value(prepared.instance) * prepared.unit
+    value = optimum.duals.value(prepared.instance) * prepared.scale.unit
     assert value == pytest.approx(case.cost(load), rel=1e-12, abs=1e-9), case
 
 
-@pytest.mark.kernels("interpreted")
 @pytest.mark.parametrize("patience", [3, solve.FIRST_PATIENCE])
-def test_the_flow_and_the_duals_are_optimal(patience, seeds, events, monkeypatch):
+def test_the_flow_and_the_duals_are_optimal(patience, seeds, monkeypatch):
     monkeypatch.setattr(solve, "FIRST_PATIENCE", patience)
     for seed in seeds(100, 1500):
         assert_optimal(sparse_case(seed, 1 + seed % 2))
+
+
+@pytest.mark.skipif(IS_COMPILED, reason="compiled methods cannot be watched")
+def test_those_cases_take_every_rare_step(events):
+    for seed in range(100):
+        problem(sparse_case(seed, 1 + seed % 2)).relaxation()
     assert len(events) == 4
     assert min(events.values()) >= 5, events
 

@@ -195,21 +195,19 @@ ENDLESS = """
     import signal, sys
     import networkx as nx
     from networkx_terminal_backup import terminal_backup
-    from networkx_terminal_backup._core import jit
     from networkx_terminal_backup._core.exact.rounds import Rounds
 
     signal.signal(signal.SIGINT, signal.default_int_handler)
     solver, cut = sys.argv[1], Rounds.cut
     G = nx.disjoint_union_all([nx.cycle_graph(5)] * 60)
-    with jit.mode("interpreted"):
-        terminal_backup(nx.cycle_graph(5), range(5), 3, solver=solver)
-        try:
-            Rounds.cut = lambda *_: 0
-            print("searching", flush=True)
-            terminal_backup(G, G, 3, method="exact", solver=solver)
-        except KeyboardInterrupt:
-            Rounds.cut = cut
-            print(terminal_backup(nx.cycle_graph(5), range(5), 3, solver=solver).cost)
+    terminal_backup(nx.cycle_graph(5), range(5), 3, solver=solver)
+    try:
+        Rounds.cut = lambda *_: 0
+        print("searching", flush=True)
+        terminal_backup(G, G, 3, method="exact", solver=solver)
+    except KeyboardInterrupt:
+        Rounds.cut = cut
+        print(terminal_backup(nx.cycle_graph(5), range(5), 3, solver=solver).cost)
 """
 
 

@@ -11,7 +11,7 @@ from oracles import Case, is_feasible, textbook
 
 from networkx_terminal_backup import compare_methods, terminal_backup
 from networkx_terminal_backup._core import Control
-from networkx_terminal_backup._core.primal_dual import solve as primal_dual
+from networkx_terminal_backup._core.relaxation.primal_dual import solve as primal_dual
 
 
 def grid_case(seed, connectivity):

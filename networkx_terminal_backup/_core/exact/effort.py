@@ -8,9 +8,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import is_fractional
-from ..incumbent import Incumbent
-from ..primal_dual.solve import Optimum
+from ..base.arrays import is_fractional
+from ..bounds.incumbent import Incumbent
+from ..relaxation.primal_dual.solve import Optimum
 
 # What the stages before have taken: one unit to read and prepare an edge, one for this many
 # arcs of the primal-dual method, and one to round and check an edge in use.
@@ -33,7 +33,7 @@ PAUSE_GROWTH = 4
 
 def default_work(edge_count: int, optimum: Optimum, best: Incumbent) -> float:
     """The allowance for a graph of so many edges."""
-    before = edge_count + optimum.work / ARCS_PER_WORK + np.count_nonzero(optimum.load)
+    before = edge_count + optimum.arcs / ARCS_PER_WORK + np.count_nonzero(optimum.load)
     return LEAST_WORK + before * min(best.gap / GAP_PER_MULTIPLE, MOST_MULTIPLES)
 
 

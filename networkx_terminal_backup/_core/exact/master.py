@@ -9,15 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import is_in, totals
-from ..control import Control
-from ..instance import TOLERANCE, Bools, Floats, Instance, Ints
-from ..pieces.duals import Duals
-from ..pieces.limits import Limits, exceeded
-from ..pieces.odd_sets import NO_ODD_SETS, OddSets
-from ..pieces.pieces import Pieces
+from ..base.arrays import TOLERANCE, Bools, Floats, Ints, is_in, totals
+from ..base.control import Control
+from ..bounds.scale import Scale
+from ..instance import Instance
 from ..solver.local import LocalProgram
 from ..solver.model import Entries, Model
+from .pieces.duals import Duals
+from .pieces.limits import Limits, exceeded
+from .pieces.odd_sets import NO_ODD_SETS, OddSets
+from .pieces.pieces import Pieces
 from .zone import Zone
 
 NO_INDICES = np.zeros(0, np.int64)
@@ -135,22 +136,24 @@ class Master:
         self.zone.widen()
         self._program.frozen[self._limit_row] = self.zone.is_frozen[self._limits.place]
 
-    def duals(self) -> Duals:
+    def duals(self, scale: Scale) -> Duals:
         """The duals of the last solve, but for those of the ranges."""
         program, direct = self._program, self._direct(self.pieces)
-        gain = -program.model.reduced_costs(program.duals)[self._column[direct]]
+        duals = scale.on_grid(program.duals)
+        gain = -program.model.reduced_costs(duals)[self._column[direct]]
         edges = self.pieces.edge[self.pieces.start[direct[gain > 0]]]
         return Duals(
-            program.duals[: len(self.instance.terminals)],
+            duals[: len(self.instance.terminals)],
             self._limits.joined(Limits.of_edges(edges)),
-            np.append(program.duals[self._limit_row], gain[gain > 0]),
+            np.append(duals[self._limit_row], gain[gain > 0]),
             self._cuts,
-            program.duals[self._cut_row],
+            duals[self._cut_row],
         )
 
-    def range_duals(self) -> tuple[Floats, float]:
+    def range_duals(self, scale: Scale) -> tuple[Floats, float]:
         """The edges' costs with the ranges' duals worked in, and what those add to the value."""
-        instance, duals, low = self.instance, self._program.duals, self._program.model.low
+        instance, low = self.instance, self._program.model.low
+        duals = scale.on_grid(self._program.duals)
         rebate = np.minimum(duals[self._least_row], instance.cost[self._ranged])
         surcharge = duals[self._most_row]
         cost = instance.cost + totals(self._ranged, surcharge - rebate, instance.edge_count)

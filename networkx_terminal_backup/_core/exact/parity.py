@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import components, is_fractional, matches, totals
-from ..instance import NONE, TOLERANCE, Bools, Floats, Ints
+from ..base.arrays import NONE, TOLERANCE, Bools, Floats, Ints, is_fractional, matches, totals
+from ..instance import components
 from ..solver.model import Entries
 
 # Weaker cuts than this cost a round each and barely move the bound.

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import is_fractional
-from ..control import Control
-from ..instance import Bools, Floats, Instance
-from ..prepare import prepare
-from ..primal_dual.solve import solve_relaxation
+from ..base.arrays import Bools, Floats, is_fractional
+from ..base.control import Control
+from ..bounds.prepare import prepare
+from ..instance import Instance
 from ..relaxation.extreme_point import extreme_point
+from ..relaxation.primal_dual.solve import solve_relaxation
 from ..relaxation.rounding import find_cycles, round_point
 
 # Each attempt costs a relaxation. More leave fewer odd cycles to be rounded blindly.

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import components, is_fractional
-from ..control import Control
-from ..incumbent import Incumbent
-from ..instance import NONE, TOLERANCE, Bools, Floats, Ints
-from ..pieces.duals import Duals
-from ..pricing.pricer import Footprints, Pricer
+from ..base.arrays import NONE, TOLERANCE, Bools, Floats, Ints, is_fractional
+from ..base.control import Control
+from ..bounds.incumbent import Incumbent
+from ..instance import components
 from ..solver.local import OVERHEAD
 from .master import Master, Start
+from .pieces.duals import Duals
+from .pricing.pricer import Footprints, Pricer
 from .reroute import rerouted
 from .separation import violated_cuts
 
@@ -48,7 +48,7 @@ class Rounds:
         cycles = np.count_nonzero(np.bincount(self._components(halves)))
         # A terminal's own flow always holds an augmenting path for it. So a stand-in that costs
         # more than that flow is in no optimum, short of one that branching has forced.
-        self._most_trust = 2 * best.prepared.dearest
+        self._most_trust = 2 * best.scale.dearest
         trust = max(TRUST * (best.cost - best.bound) / max(int(cycles), 1), LEAST_TRUST)
         self.master = Master(self._instance, start, min(trust, self._most_trust), control)
         self._pricer = Pricer(self._instance, start.duals, moats, best.dust, control)
@@ -69,7 +69,10 @@ class Rounds:
         self._control.report(None, *self._best.progress())
         self.count += 1
         unmet = master.solve(most_work - self.work)
-        duals, (cost, range_value) = master.duals(), master.range_duals()
+        duals, (cost, range_value) = (
+            master.duals(self._best.scale),
+            master.range_duals(self._best.scale),
+        )
         pieces, lowest = self._pricer.price(duals, cost)
         bound = duals.value(instance) + range_value + lowest * float(instance.requirement.sum())
         new = master.add_pieces(

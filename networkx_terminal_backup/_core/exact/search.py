@@ -13,13 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..control import Control, Unprovable, logger
-from ..incumbent import Incumbent
-from ..instance import NONE
-from ..pricing.pricer import Footprints
-from ..primal_dual.solve import Optimum
+from ..base.arrays import NONE
+from ..base.control import Control, Unprovable, logger
+from ..bounds.incumbent import Incumbent
+from ..relaxation.primal_dual.solve import Optimum
 from ..relaxation.splitting import Walks
 from .master import Range, Start
+from .pricing.pricer import Footprints
 from .rounds import Round, Rounds
 
 # Cutting gives way to branching when this many rounds of cuts in a row close less than
@@ -47,7 +47,7 @@ class Search:
         load = pieces.load(flow.amount, instance.edge_count)
         start = Start(pieces, flow.amount, load, optimum.duals, optimum.owner)
         nodes = (optimum.owner != NONE).nonzero()[0]
-        values = -best.prepared.duals_from(optimum.potential[nodes])
+        values = -best.scale.from_quanta(best.scale.on_half_steps(optimum.potential[nodes]))
         self.rounds = Rounds(start, Footprints(optimum.owner[nodes], nodes, values), best, control)
         self._best = best
         self._ranges: list[Range] = []
@@ -85,9 +85,9 @@ class Search:
                 open_nodes += [_Node([*self._ranges, child], bound) for child in children]
                 # A whole optimum that its own bound does not settle is beyond the arithmetic.
                 unresolved = unresolved if children else min(unresolved, bound)
-        best.prove(min(unresolved, best.cost), None)
+        best.prove(unresolved, None)
         if not best.is_optimal:
-            raise Unprovable("Its costs have more digits than the search can tell apart.")
+            raise Unprovable.too_many_digits()
 
     def _cut_and_price(self) -> Iterator[Round]:
         """Rounds, until nothing is missing and the cuts have stalled."""
@@ -107,7 +107,7 @@ class Search:
             logger.debug(
                 "round %d: objective %.10g, %d changes, %d cuts, %d ranges",
                 rounds.count,
-                value * best.prepared.unit,
+                value * best.scale.unit,
                 last.changes,
                 cuts,
                 len(self._ranges),

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..instance import NONE, TOLERANCE, Bools, Floats, Instance, Ints
-from ..pieces.duals import Duals
-from ..pieces.limits import Limits, usage
-from ..pieces.odd_sets import OddSets
-from ..pieces.pieces import Pieces
+from ..base.arrays import NONE, TOLERANCE, Bools, Floats, Ints
+from ..instance import Instance
 from ..solver.model import Entries
 from .parity import SMALLEST_VIOLATION, Rows, odd_sums
+from .pieces.duals import Duals
+from .pieces.limits import Limits, usage
+from .pieces.odd_sets import OddSets
+from .pieces.pieces import Pieces
 
 
 def violated_cuts(

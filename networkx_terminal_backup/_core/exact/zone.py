@@ -10,9 +10,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import components, is_fractional, members
-from ..instance import NONE, Bools, Floats, Instance, Ints
-from ..pieces.duals import Duals
+from ..base.arrays import NONE, Bools, Floats, Ints, is_fractional, members
+from ..instance import Instance, components
+from .pieces.duals import Duals
 
 # A moat is a corridor if it has more limits with a dual than this for each path. With fewer,
 # freezing them costs more rounds than it saves. Where corridors hold a minority of those limits,

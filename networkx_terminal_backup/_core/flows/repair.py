@@ -2,46 +2,47 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
-from ..instance import Bools, Floats, Instance
-from ..reduction import reduce
-from .single import cheap_flows, connectivity, lowered
+from ..base.arrays import Bools, Floats
+from ..base.control import Control
+from ..instance import Instance, reduce
+from .cheapest import CheapFlow
+from .design import Design
+from .single import Demands, connectivity
 
-# Pruning settles at most this many nodes for each edge of the network.
-PRUNING_EFFORT = 200
+# Pruning takes at most this many steps for each edge of the network.
+PRUNING_EFFORT = 400
+
+
+def design(demands: Demands, copies: Floats, effort: int) -> Design:
+    """``effort`` is what a search by cost may take before the fewest hops will do."""
+    built, whole = demands.max_flow(copies), demands.max_flow(demands.instance.capacity)
+    market = CheapFlow(whole, np.asarray(built.capacity), effort, True)
+    return Design(built, market, demands.instance.cost)
 
 
 def completed(instance: Instance, copies: Floats) -> Floats:
     """Buy each terminal that falls short the cheapest edges that it lacks."""
-    demand = instance.requirement.astype(np.float64)
-    short = connectivity(reduce(instance.with_capacity(copies)).instance, demand) < demand
+    needs = instance.requirement
+    short = connectivity(reduce(instance.with_capacity(copies)).instance, needs) < needs
     if not short.any():
         return copies
-    # What is bought already becomes a parallel edge that costs nothing.
-    bought = copies.nonzero()[0]
-    edge = np.concatenate([np.arange(instance.edge_count), bought])
-    doubled = replace(
-        instance,
-        tail=instance.tail[edge],
-        head=instance.head[edge],
-        cost=np.concatenate([instance.cost, np.zeros(len(bought))]),
-        capacity=np.concatenate([instance.capacity - copies, copies[bought]]),
-    )
-    flows, _ = cheap_flows(doubled, demand * short)
-    extra = np.zeros(len(edge))
-    np.maximum.at(extra, flows.edge, flows.amount)
-    return copies + extra[: instance.edge_count]
+    demands = Demands.of(instance, needs)
+    network = design(demands, copies, demands.effort())
+    network.complete(short.nonzero()[0])
+    return network.network()
 
 
-def pruned(instance: Instance, copies: Floats, suspect: Bools) -> Floats:
+def pruned(instance: Instance, copies: Floats, suspect: Bools, control: Control) -> Floats:
     """Drop the copies of ``suspect`` edges that no terminal needs, dearest first."""
     if not copies[suspect].any():
         return copies
-    support = reduce(instance.with_capacity(copies))
-    chains = (support.smallest(np.where(suspect, 0.0, 1.0)) == 0).nonzero()[0]
-    chains = chains[(-support.instance.cost[chains]).argsort(kind="stable")]
-    effort = PRUNING_EFFORT * (support.instance.edge_count + 1_000)
-    return support.expand(lowered(support.instance, chains, effort))
+    reduction = reduce(instance.with_capacity(copies))
+    support = reduction.instance
+    chains = (reduction.smallest(np.where(suspect, 0.0, 1.0)) == 0).nonzero()[0]
+    network = design(Demands.of(support, support.requirement, control), support.capacity, 0)
+    network.complete(np.arange(len(support.terminals)))
+    effort = PRUNING_EFFORT * (support.edge_count + 1_000)
+    network.prune(chains[(-support.cost[chains]).argsort(kind="stable")], effort)
+    return reduction.expand(network.network())

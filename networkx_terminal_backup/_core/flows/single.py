@@ -1,4 +1,4 @@
-"""What one terminal can send on its own: flows, connectivity, cuts and pruning."""
+"""What each terminal can send on its own: flows, connectivity and cuts."""
 
 from __future__ import annotations
 
@@ -6,17 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import group_of
-from ..instance import NONE, Bools, Floats, Instance, Ints
-from .augment import Digraph, Sent, lower_each, send_each
+from ..base.arrays import Bools, Floats, Ints, group_of
+from ..base.containers import Clock
+from ..base.control import Control
+from ..instance import Instance
+from .cheapest import CheapFlow
+from .each import EachFlow
+from .maximum import MaxFlow
+from .residual import Digraph, Residual
 
-# A search by cost may settle this many times a terminal's share of the nodes. More makes more
-# of the flows cheapest ones, which matters only to an answer that the deadline cuts short.
+# A search by cost may settle this many times a terminal's share of the nodes. Where access links
+# are dear and the core is cheap, it would cover the core. More makes more of the flows cheapest
+# ones, which matters only to an answer that the deadline cuts short.
 SHARES_PER_SEARCH = 10
 SMALLEST_EFFORT = 200
-# Nodes to settle between two chances for Ctrl-C, beyond what it takes to enter the kernel.
-NODES_PER_SLICE = 200_000
-UNLIMITED = 2**61
 
 
 class Flows(NamedTuple):
@@ -34,84 +37,76 @@ class Flows(NamedTuple):
     amount: Floats
 
 
-def max_flows(instance: Instance, demand: Floats) -> Flows:
+class Demands(NamedTuple):
+    """An instance with the residual graph of its demands, from which the flows are made."""
+
+    instance: Instance
+    arcs: Digraph
+    graph: Residual
+
+    @staticmethod
+    def of(instance: Instance, amounts: Floats | Ints, control: Control | None = None) -> Demands:
+        """Each terminal is to send its amount to the others. Without a control, no hurry."""
+        arcs, clock = Digraph.of(instance), Clock(control or Control())
+        amounts = amounts.astype(np.float64)
+        return Demands(instance, arcs, Residual(arcs, instance.terminals, amounts, clock))
+
+    def max_flow(self, capacity: Floats) -> MaxFlow:
+        cost = self.arcs.per_arc(self.instance.cost, 0.0)
+        return MaxFlow(self.graph, np.append(capacity, 1.0), self.arcs.edge, cost)
+
+    def effort(self) -> int:
+        share = len(self.arcs.start) // max(len(self.instance.terminals), 1)
+        return max(SHARES_PER_SEARCH * share, SMALLEST_EFFORT)
+
+    def max_flows(self) -> EachFlow:
+        return EachFlow(self.max_flow(self.instance.capacity), None)
+
+    def cheap_flows(self) -> EachFlow:
+        whole, nothing = self.max_flow(self.instance.capacity), np.zeros(self.arcs.edge_count + 1)
+        return EachFlow(whole, CheapFlow(whole, nothing, self.effort(), True))
+
+    def flows(self, sent: EachFlow) -> Flows:
+        arcs, used = self.arcs, sent.arc.array()
+        sender = np.arange(sent.size.size).repeat(sent.size.array())
+        tail, head = group_of(arcs.start)[used] - arcs.exit, arcs.head[used]
+        return Flows(sent.value.array(), sender, tail, head, arcs.edge[used], sent.amount.array())
+
+
+def max_flows(instance: Instance, demand: Floats | Ints) -> Flows:
     """Send up to ``demand`` from each terminal alone, by the fewest hops."""
-    graph = _digraph(instance, by_cost=False)
-    sent, _ = _sent(graph, demand, UNLIMITED)
-    return _as_flows(instance, graph, sent)
+    demands = Demands.of(instance, demand)
+    return demands.flows(demands.max_flows())
 
 
-def cheap_flows(instance: Instance, demand: Floats) -> tuple[Flows, Bools]:
+def cheap_flows(instance: Instance, demand: Floats | Ints) -> tuple[Flows, Bools]:
     """Like `max_flows`, but by cost. Also marks the terminals whose flow is a cheapest one."""
-    graph = _digraph(instance, by_cost=True)
-    share = len(graph.sink) // max(len(demand), 1)
-    sent, _ = _sent(graph, demand, max(SHARES_PER_SEARCH * share, SMALLEST_EFFORT))
-    return _as_flows(instance, graph, sent), sent.is_cheapest == 1
+    demands = Demands.of(instance, demand)
+    sent = demands.cheap_flows()
+    return demands.flows(sent), sent.is_cheapest.array() == 1
 
 
-def connectivity(instance: Instance, cutoff: Floats) -> Floats:
+def connectivity(instance: Instance, cutoff: Floats | Ints) -> Floats:
     """The number of disjoint paths that each terminal can have, up to its ``cutoff``."""
-    return max_flows(instance, np.asarray(cutoff, np.float64)).value
-
-
-def lowered(instance: Instance, edges: Ints, effort: int) -> Floats:
-    """Feasible capacities in which each of ``edges``, in turn, went as low as it could."""
-    graph = _digraph(instance, by_cost=False)
-    lower_each(graph, instance.requirement.astype(np.float64), edges, effort)
-    return graph.capacity[:-1]
+    return Demands.of(instance, cutoff).max_flows().value.array()
 
 
 def isolating_sets(instance: Instance) -> tuple[Floats, Ints]:
     """Each terminal's maximum flow, and for each node the terminal within whose nearest minimum
     cut it lies, or NONE. Those sets are disjoint. This is for edge connectivity.
     """
-    graph = _digraph(instance, by_cost=False)
-    sent, side = _sent(graph, np.full(len(instance.terminals), np.inf), UNLIMITED)
-    return sent.value, side
+    sent = Demands.of(instance, np.full(len(instance.terminals), np.inf)).max_flows()
+    return sent.value.array(), np.asarray(sent.side, np.int64)
 
 
-def bottleneck(instance: Instance, position: int) -> tuple[list[int], list[int]]:
-    """The edges and nodes of the minimum cut nearest to one terminal."""
-    graph = _digraph(instance, by_cost=False)
-    demand = np.zeros(len(instance.terminals))
-    demand[position] = np.inf
-    sent, side = _sent(graph, demand, UNLIMITED)
-    cut = sent.arc[(side[graph.tail[sent.arc]] != NONE) & (side[graph.head[sent.arc]] == NONE)]
-    is_node = graph.edge[cut] == instance.edge_count
-    return graph.edge[cut[~is_node]].tolist(), graph.tail[cut[is_node]].tolist()
-
-
-def _sent(graph: Digraph, demand: Floats, effort: int) -> tuple[Sent, Ints]:
-    """`send_each` for all terminals, and its ``side``."""
-    parts: list[Sent] = []
-    done, side = 0, np.full(len(graph.sink), NONE)
-    while not parts or done < len(demand):
-        most = NODES_PER_SLICE + len(graph.head)
-        parts.append(Sent(*send_each(graph, demand, side, done, effort, most)))
-        done += len(parts[-1].value)
-    return Sent(*map(np.concatenate, zip(*parts, strict=True))), side
-
-
-def _as_flows(instance: Instance, graph: Digraph, sent: Sent) -> Flows:
-    real = graph.edge[sent.arc] < instance.edge_count
-    arcs, sender = sent.arc[real], np.arange(len(sent.size)).repeat(sent.size)[real]
-    tail = graph.tail[arcs] - instance.node_count * instance.node_disjoint
-    return Flows(sent.value, sender, tail, graph.head[arcs], graph.edge[arcs], sent.amount[real])
-
-
-def _digraph(instance: Instance, *, by_cost: bool) -> Digraph:
-    start, head, edge = instance.adjacency
-    cost = instance.cost[edge] if by_cost else np.ones(len(edge))
-    # One more edge, of capacity 1, stands for the inside of every node.
-    capacity = np.append(instance.capacity, 1.0)
-    source, sink = instance.terminals, instance.terminal_index
-    if instance.node_disjoint:
-        # Flow enters v at v, and leaves it from n + v.
-        n = instance.node_count
-        nodes = np.arange(n)
-        start = np.concatenate([nodes, start + n])
-        head = np.concatenate([nodes + n, head])
-        edge = np.concatenate([np.full(n, instance.edge_count), edge])
-        cost = np.concatenate([np.zeros(n), cost])
-        source, sink = source + n, np.concatenate([sink, np.full(n, -1)])
-    return Digraph(start, group_of(start), head, edge, cost, capacity, source, sink)
+def bottleneck(demands: Demands, position: int) -> tuple[list[int], list[int]]:
+    """The edges and nodes of the minimum cut nearest to a terminal that falls short."""
+    instance, arcs = demands.instance, demands.arcs
+    flow = demands.max_flow(instance.capacity)
+    demands.graph.begin(position)
+    flow.send()
+    inside, tail = np.zeros(len(arcs.start), bool), group_of(arcs.start)
+    inside[flow.reached.array()] = True
+    cut = inside[tail] & ~inside[arcs.head] & (np.asarray(demands.graph.flow) > 0)
+    is_edge, is_node = arcs.edge < instance.edge_count, tail < arcs.exit
+    return arcs.edge[cut & is_edge].tolist(), tail[cut & is_node].tolist()

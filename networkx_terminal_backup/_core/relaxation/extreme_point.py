@@ -12,9 +12,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..control import AlgorithmError, Control, logger
-from ..instance import TOLERANCE, Floats, Instance
-from ..reduction import Reduction, reduce
+from ..base.arrays import TOLERANCE, Floats
+from ..base.control import AlgorithmError, Control, logger
+from ..instance import Instance, Reduction, reduce
 from ..solver.linear import LinearProgram
 from ..solver.model import Entries, Model
 from .territories import Territories, find_territories

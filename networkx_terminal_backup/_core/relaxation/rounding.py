@@ -14,9 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import totals
-from ..control import AlgorithmError
-from ..instance import Floats, Ints
+from ..base.arrays import Floats, Ints, totals
+from ..base.control import AlgorithmError
 from .extreme_point import ExtremePoint
 
 

@@ -12,11 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import group_of, members, starts, totals
+from ..base.arrays import NONE, Floats, Ints, group_of, members, starts, totals
+from ..exact.pieces.pieces import Pieces
 from ..flows.decompose import Paths, decompose
-from ..instance import NONE, Floats, Instance, Ints, Route
-from ..pieces.pieces import Pieces
-from ..reduction import Reduction
+from ..instance import Instance, Reduction, Route
 from .extreme_point import ExtremePoint
 
 

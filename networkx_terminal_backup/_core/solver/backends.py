@@ -13,9 +13,8 @@ from typing import Any, TypeVar
 import mip
 import numpy as np
 
-from ..arrays import starts, totals
-from ..control import OutOfTime
-from ..instance import Floats, Ints
+from ..base.arrays import Floats, Ints, starts, totals
+from ..base.control import OutOfTime
 from .model import Entries, OutOfPivots, Solution
 
 R = TypeVar("R")

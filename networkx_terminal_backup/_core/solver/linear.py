@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..arrays import totals
-from ..control import AlgorithmError, Control, OutOfTime, SolverMissingError, logger
-from ..instance import Floats, Ints
+from ..base.arrays import Floats, Ints, totals
+from ..base.control import AlgorithmError, Control, OutOfTime, SolverMissingError, logger
 from .model import NO_ENTRIES, Entries, Model, OutOfPivots, Solution
 
 if TYPE_CHECKING:

@@ -16,9 +16,8 @@ import math
 
 import numpy as np
 
-from ..arrays import totals
-from ..control import Control
-from ..instance import NONE, TOLERANCE, Bools, Floats, Ints
+from ..base.arrays import NONE, TOLERANCE, Bools, Floats, Ints, totals
+from ..base.control import Control
 from .linear import LinearProgram
 from .model import EMPTY, Entries, Model, OutOfPivots
 

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import totals
-from ..instance import Bools, Floats, Ints
+from ..base.arrays import Bools, Floats, Ints, totals
 
 
 class Entries(NamedTuple):

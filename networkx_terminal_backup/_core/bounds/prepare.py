@@ -1,0 +1,76 @@
+"""Bring an instance into the form that every later stage relies on."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..base.arrays import Floats, totals
+from ..flows.single import Flows, cheap_flows
+from ..instance import Instance, Reduction, reduce
+from .scale import Scale, power_of_two_above
+
+# One more copy of each edge of a feasible subgraph makes up for any copy that is taken away. So
+# no optimum holds an edge that costs more than that. The margin keeps the duals valid for it too.
+TOO_DEAR = 4.0
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A reduced and feasible ``instance``, with the costs of its ``scale``.
+
+    ``own`` has a flow for each terminal alone that meets its requirement. One copy of each
+    edge of such a flow costs less than ``scale.dearest``, and ``own_bound`` is the lower bound
+    that the flows give.
+    """
+
+    reduction: Reduction
+    instance: Instance
+    scale: Scale
+    own: Flows
+    own_bound: float
+
+    def own_network(self) -> Floats:
+        """A first feasible network: the union of the terminals' own flows."""
+        copies = np.zeros(self.instance.edge_count)
+        np.maximum.at(copies, self.own.edge, self.own.amount)
+        return copies
+
+
+def prepare(original: Instance) -> Prepared:
+    """Reduce the graph, lower each requirement to what can be had, and scale the costs.
+
+    Terminals do not compete for capacity, so the instance is feasible exactly when
+    each terminal is on its own.
+    """
+    reduction, unit = reduce_in_unit(original)
+    reduced = reduction.instance
+    own, is_cheapest = cheap_flows(reduced, reduced.requirement)
+    subgraph = float(reduced.cost[np.unique(own.edge)].sum())
+    if (affordable := without_dear_edges(original, subgraph * unit)) is not original:
+        return prepare(affordable)
+    own_cost = totals(own.sender, reduced.cost[own.edge], len(reduced.terminals))
+    scale = Scale.of(reduction, unit, float(own_cost.max(initial=0.0)))
+    instance = replace(scale.instance, requirement=own.value.astype(np.int64))
+    vars(instance)["adjacency"] = scale.instance.adjacency
+    # A multiflow holds a flow for each terminal, and counts each path for two of them. The
+    # searches add doubles, so a flow is a cheapest one only up to their error.
+    own_bound = float((instance.cost[own.edge] * own.amount)[is_cheapest[own.sender]].sum()) / 2
+    own_bound *= 1 - 2.0**-46 * (original.edge_count + 64)
+    return Prepared(reduction, instance, scale, own, own_bound)
+
+
+def reduce_in_unit(original: Instance) -> tuple[Reduction, float]:
+    """The reduction, with its costs in a power of two that keeps their sums from overflowing."""
+    unit = power_of_two_above(float(original.cost.max(initial=0.0)))
+    return reduce(replace(original.tightened(), cost=original.cost / unit)), unit
+
+
+def without_dear_edges(instance: Instance, subgraph: float) -> Instance:
+    """``subgraph`` is the cost of one copy of each edge of a feasible network."""
+    dear = instance.cost > TOO_DEAR * subgraph
+    if not dear.any():
+        return instance
+    capacity = np.where(dear, 0.0, instance.capacity)
+    return replace(instance, cost=np.where(dear, 0.0, instance.cost), capacity=capacity)

@@ -1,0 +1,214 @@
+"""Edmonds' search for a maximum-weight matching, from one exposed vertex at a time.
+
+The matching is optimal once every exposed vertex has the dual 0. As time runs, the duals of
+the vertices in the tree's *outer* tops fall and those in its *inner* tops rise, at rate 1. A
+top blossom's own dual moves twice as fast the other way, which keeps its inside tight.
+"""
+
+from __future__ import annotations
+
+from ...base.arrays import NONE, Ints, int_view, ints
+from ...base.containers import Clock, Heap, IntList
+from .blossoms import Matching
+
+OUTER = -1  # The rate of the vertices inside.
+INNER = 1
+
+
+class Search:
+    """The arcs from v are ``arc[start[v]:start[v + 1]]``. Each edge's ``weight`` is even.
+
+    An event is an arc that gets tight, or the complement of a unit whose dual reaches 0.
+    """
+
+    def __init__(self, matching: Matching, start: Ints, arc: Ints, weight: Ints) -> None:
+        self._matching, units = matching, len(matching.dual)
+        self._start, self._arc, self._weight = int_view(start), int_view(arc), int_view(weight)
+        self._label = ints(units, 0)  # OUTER or INNER for the tops in the tree.
+        self._rate, self._now = ints(units, 0), 0
+        self._entered = ints(units, NONE)  # The arc from an inner top towards the root.
+        self._seen, self._shrinkings = ints(units, NONE), 0  # The last shrinking to pass a top.
+        self._touched, self._cycle, self._labels = IntList(), IntList(), IntList()
+        self._events, self._queue = IntList(), Heap()  # The heap has places in the list, by time.
+
+    def match_all(self, clock: Clock) -> None:
+        """Search from each vertex that needs it. O(m log m) each, and O(n) for an expansion."""
+        matching = self._matching
+        for root in range(len(matching.dual) // 2):
+            top = matching.top_of(root)
+            if matching.matched[top] == NONE and matching.base[top] == root and matching.dual[root]:
+                self._now = 0
+                self._set_label(top, OUTER)
+                while not self._happen():
+                    clock.tick(10)
+                self._finish()
+
+    def _happen(self) -> bool:
+        """Deal with the next event. True if the search is over."""
+        matching, self._now = self._matching, self._queue.key[0]
+        event = self._events.item[self._queue.pop()]
+        if event >= 0:
+            return self._cross(event)
+        unit = ~event
+        if self._rate[unit] >= 0 or matching.dual[unit] + self._rate[unit] * self._now != 0:
+            return False
+        if matching.child[unit] != NONE:
+            self._expand(unit)
+            return False
+        # This vertex may be exposed in place of the root.
+        top = matching.top_of(unit)
+        self._flip_path(top)
+        matching.matched[top], matching.base[top] = NONE, unit
+        return True
+
+    def _finish(self) -> None:
+        for i in range(self._touched.size):
+            unit = self._touched.item[i]
+            self._matching.dual[unit] += self._rate[unit] * self._now
+            self._rate[unit] = self._label[unit] = 0
+        # Blossoms of dual 0 prove nothing, and would have to be expanded one by one.
+        for i in range(self._touched.size):
+            self._matching.dissolve(self._touched.item[i], 0)
+        self._touched.size = self._events.size = self._queue.size = 0
+
+    def _expect(self, time: int, event: int) -> None:
+        self._queue.push(time, self._events.size)
+        self._events.append(event)
+
+    def _set_rate(self, unit: int, rate: int) -> None:
+        self._matching.dual[unit] += (self._rate[unit] - rate) * self._now
+        self._rate[unit] = rate
+        self._touched.append(unit)
+        if rate < 0:
+            self._expect(self._matching.dual[unit] // -rate, ~unit)
+
+    def _tight_at(self, arc: int) -> int:
+        """When an arc between two tops gets tight, or NONE."""
+        matching = self._matching
+        u, v = matching.origin[arc], matching.origin[arc ^ 1]
+        fall = -self._rate[u] - self._rate[v]
+        if fall <= 0 or matching.top_of(u) == matching.top_of(v):
+            return NONE
+        return (matching.dual[u] + matching.dual[v] - self._weight[arc >> 1]) // fall
+
+    def _set_label(self, top: int, label: int) -> None:
+        """Set a top's label and rates, and queue the events that this brings forward."""
+        vertices = self._matching.vertices
+        self._matching.make_top(top)
+        self._label[top] = label
+        if self._matching.child[top] != NONE:
+            self._set_rate(top, -2 * label)
+        for i in range(vertices.size):
+            self._set_rate(vertices.item[i], label)
+        for i in range(vertices.size if label != INNER else 0):
+            for a in range(self._start[vertices.item[i]], self._start[vertices.item[i] + 1]):
+                time = self._tight_at(self._arc[a])
+                if time != NONE:
+                    self._expect(time, self._arc[a])
+
+    def _cross(self, arc: int) -> bool:
+        """Grow, shrink or augment along an arc that may be tight. True if the search is over."""
+        matching = self._matching
+        if self._tight_at(arc) != self._now:
+            return False
+        if self._rate[matching.origin[arc]] != OUTER:
+            arc ^= 1
+        near, far = matching.across(arc ^ 1), matching.across(arc)
+        if self._label[far] == OUTER:
+            self._shrink(near, far, arc)
+        elif matching.matched[far] == NONE:
+            self._flip_path(near)
+            matching.match(near, arc)
+            matching.match(far, arc ^ 1)
+            return True
+        else:
+            self._entered[far] = arc ^ 1
+            self._set_label(far, INNER)
+            self._set_label(matching.across(matching.matched[far]), OUTER)
+        return False
+
+    def _upwards(self, top: int) -> int:
+        """The arc from a top of the tree towards the root, or NONE."""
+        return self._matching.matched[top] if self._label[top] == OUTER else self._entered[top]
+
+    def _flip_path(self, outer: int) -> None:
+        """Shift the matching along the path to the root. The caller gives ``outer`` its mate."""
+        matching = self._matching
+        inner = matching.across(matching.matched[outer])
+        while inner != NONE:
+            arc = self._entered[inner]
+            outer = matching.across(arc)
+            following = matching.across(matching.matched[outer])
+            matching.match(inner, arc)
+            matching.match(outer, arc ^ 1)
+            inner = following
+
+    def _apex(self, one: int, other: int) -> int:
+        """Climb from both tops in turn, so that the work follows the cycle and not the tree."""
+        self._shrinkings += 1
+        while one == NONE or self._seen[one] != self._shrinkings:
+            if one != NONE:
+                self._seen[one] = self._shrinkings
+                one = self._matching.across(self._upwards(one))
+            one, other = other, one
+        return one
+
+    def _link_up(self, unit: int, apex: int, is_downwards: bool) -> None:
+        """Make siblings of the tops from ``unit`` to the apex."""
+        matching = self._matching
+        while unit != apex:
+            self._cycle.append(unit)
+            up = self._upwards(unit)
+            above = matching.across(up)
+            if is_downwards:
+                matching.sibling[above], matching.link[above] = unit, up ^ 1
+            else:
+                matching.sibling[unit], matching.link[unit] = above, up
+            unit = above
+
+    def _shrink(self, near: int, far: int, arc: int) -> None:
+        """Make a blossom of the cycle that ``arc`` closes."""
+        matching, cycle, apex = self._matching, self._cycle, self._apex(near, far)
+        cycle.size = 0
+        cycle.append(apex)
+        matching.sibling[near], matching.link[near] = far, arc
+        self._link_up(near, apex, True)
+        self._link_up(far, apex, False)
+        blossom = matching.unused.pop()
+        for i in range(cycle.size):
+            if self._label[cycle.item[i]] == INNER:
+                self._set_label(cycle.item[i], OUTER)
+        for i in range(cycle.size):
+            unit = cycle.item[i]
+            if matching.child[unit] != NONE:
+                self._set_rate(unit, 0)
+            matching.parent[unit] = matching.holder[unit] = blossom
+            self._label[unit] = 0
+        matching.child[blossom], matching.holder[blossom], matching.dual[blossom] = apex, blossom, 0
+        matching.matched[blossom] = matching.matched[apex]
+        matching.base[blossom] = matching.base[apex]
+        self._label[blossom] = OUTER
+        self._set_rate(blossom, 2)
+
+    def _expand(self, blossom: int) -> None:
+        """Open an inner blossom. The even way from its entrance to its base stays in the tree."""
+        matching, labels, arc = self._matching, self._labels, self._entered[blossom]
+        cycle, entrance = matching.cycle, matching.child_holding(blossom, matching.origin[arc])
+        self._set_rate(blossom, 0)
+        self._label[blossom] = labels.size = at = 0
+        matching.open(blossom)
+        for i in range(cycle.size):
+            matching.make_top(cycle.item[i])
+            labels.append(0)
+            if cycle.item[i] == entrance:
+                at = i
+        way = 1 if at % 2 == 1 else -1
+        while True:
+            labels.item[at], self._entered[cycle.item[at]] = INNER, arc
+            if at == 0:
+                break
+            labels.item[at + way] = OUTER
+            passed, at = cycle.item[at + way], (at + 2 * way) % cycle.size
+            arc = matching.link[passed] ^ 1 if way == 1 else matching.link[cycle.item[at]]
+        for i in range(cycle.size):
+            self._set_label(cycle.item[i], labels.item[i])

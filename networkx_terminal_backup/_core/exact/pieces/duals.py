@@ -1,0 +1,67 @@
+"""The program over pieces, its dual, and why any duals give a valid bound.
+
+Every minimal network is a sum of pieces P, with whole amounts x(P) that satisfy::
+
+    minimise  sum of c(P) x(P)                                                  dual
+    for each terminal t   sum over P that end at t of x(P)       >= r(t)        y(t)  terminal
+    for each limit l      sum of uses(l, P) x(P)                 <= u(l)        w(l)  limit
+    for each cut C        sum of ceil(count(C, P) / 2) x(P)      >= b(C)        z(C)  cut
+
+`limits` defines uses and u, and `odd_sets` defines count and b. For any y, w, z >= 0::
+
+    value            =  sum r(t) y(t)  -  sum u(l) w(l)  +  sum b(C) z(C)
+    reduced cost(P)  =  c(P)  -  sum of y(t) at its ends  +  sum uses(l, P) w(l)
+                              -  sum ceil(count(C, P) / 2) z(C)
+
+Adding up the rows shows that a network costs at least ``value`` plus the reduced costs of
+its pieces. A minimal one has at most R pieces, the sum of the requirements. So if no piece
+has a reduced cost below -d, no network costs less than ``value - d R``. That holds for any
+duals, whichever solver made them and however accurately. `pricing` finds d.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...base.arrays import Floats
+from ...instance import Instance, Reduction
+from .limits import Limits
+from .odd_sets import NO_ODD_SETS, OddSets
+
+# Each product in the value is rounded by at most this share, with a factor to spare.
+ROUNDING = 2.0**-51
+
+
+class Duals(NamedTuple):
+    """y, w and z. No limit is listed twice, and those that are not listed have the dual 0."""
+
+    terminal: Floats
+    limits: Limits
+    limit: Floats
+    cuts: OddSets = NO_ODD_SETS
+    cut: Floats = np.zeros(0)
+
+    def value(self, instance: Instance) -> float:
+        """The dual objective, rounded down."""
+        terms = np.concatenate(
+            [
+                self.terminal * instance.requirement,
+                -self.limit * self.limits.capacity(instance),
+                self.cut * self.cuts.right_sides(instance),
+            ]
+        )
+        return math.fsum(terms.tolist()) - ROUNDING * float(np.abs(terms).sum())
+
+    def expanded(self, reduction: Reduction, unit: float) -> Duals:
+        """The positive duals, times ``unit``, in the instance that was reduced."""
+        cuts, priced = self.cuts.only(self.cut > 0), self.limit > 0
+        return Duals(
+            self.terminal * unit,
+            self.limits.only(priced).expanded(reduction),
+            self.limit[priced] * unit,
+            cuts._replace(teeth=cuts.teeth.expanded(reduction)),
+            self.cut[self.cut > 0] * unit,
+        )

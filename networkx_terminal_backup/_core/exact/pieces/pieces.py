@@ -1,0 +1,104 @@
+"""Pieces, the columns of the integer program.
+
+A piece is a path between two terminals or a star that joins three. Its legs meet at one of
+its inner nodes, the *centre*, and it *passes* the others.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...base.arrays import NONE, Bools, Floats, Ints, group_of, members, scrambled, starts, totals
+from ...base.lazy import lazy
+from ...instance import Instance
+from ...solver.model import Entries
+
+
+@dataclass(frozen=True)
+class Pieces:
+    """Piece i joins the terminals ``ends[i]``; its steps are ``start[i]:start[i + 1]``.
+
+    A step takes ``edge`` and passes ``node``. NONE stands for a missing end, no centre, and
+    no node passed. A *stand-in* has one end and no steps: it is a path yet to be bought.
+    """
+
+    ends: Ints
+    centre: Ints
+    start: Ints
+    edge: Ints
+    node: Ints
+
+    @staticmethod
+    def stand_ins(terminals: Ints) -> Pieces:
+        none, no_steps = np.full(len(terminals), NONE), np.zeros(0, np.int64)
+        start = np.zeros(len(terminals) + 1, np.int64)
+        return Pieces(np.column_stack([terminals, none, none]), none, start, no_steps, no_steps)
+
+    def __len__(self) -> int:
+        return len(self.centre)
+
+    def __add__(self, other: Pieces) -> Pieces:
+        return Pieces(
+            np.concatenate([self.ends, other.ends]),
+            np.concatenate([self.centre, other.centre]),
+            np.concatenate([self.start, other.start[1:] + self.start[-1]]),
+            np.concatenate([self.edge, other.edge]),
+            np.concatenate([self.node, other.node]),
+        )
+
+    def __getitem__(self, chosen: Ints) -> Pieces:
+        steps, lengths = members(self.start, chosen)
+        ends, centre = self.ends[chosen], self.centre[chosen]
+        return Pieces(ends, centre, starts(lengths), self.edge[steps], self.node[steps])
+
+    @lazy
+    def piece(self) -> Ints:
+        """The piece of each step."""
+        return group_of(self.start)
+
+    def total(self, per_edge: Floats) -> Floats:
+        """Each piece's sum over its edges."""
+        return totals(self.piece, per_edge[self.edge], len(self))
+
+    def load(self, amount: Floats, edge_count: int) -> Floats:
+        used = amount.nonzero()[0]
+        steps, lengths = members(self.start, used)
+        return totals(self.edge[steps], amount[used].repeat(lengths), edge_count)
+
+    def ending_at(self, terminals: Bools) -> Bools:
+        """Mark the pieces with an end among the marked terminals."""
+        return np.asarray(np.append(terminals, False)[self.ends].any(axis=1))
+
+    def touching(self, others: Pieces, instance: Instance) -> Bools:
+        """Mark the pieces that may share a limit with one of the others."""
+        edges = np.zeros(instance.edge_count, bool)
+        edges[others.edge] = True
+        nodes = np.zeros(instance.node_count + 1, bool)
+        nodes[others.node] = nodes[others.centre] = instance.node_disjoint
+        nodes[NONE] = False
+        marked: Bools = nodes[self.centre]
+        marked[self.piece[edges[self.edge] | nodes[self.node]]] = True
+        return marked
+
+    def cover(self) -> Entries:
+        """A 1 for each terminal, the row, and each piece that ends there."""
+        piece, slot = (self.ends != NONE).nonzero()
+        return Entries.of(self.ends[piece, slot], piece)
+
+    def fingerprints(self) -> Ints:
+        """Equal for equal pieces, in either direction, and almost never otherwise."""
+        running = starts(scrambled(self.edge))
+        marks: Ints = running[self.start[1:]] - running[self.start[:-1]]
+        return marks + scrambled(-2 - self.centre)
+
+    def centred(self, merit: Floats) -> Pieces:
+        """Let each piece without a centre meet at its node of most merit, if that is positive."""
+        candidates = (np.append(merit, 0.0)[self.node] > 0) & (self.centre[self.piece] == NONE)
+        steps = candidates.nonzero()[0]
+        steps = steps[np.lexsort((-merit[self.node[steps]], self.piece[steps]))]
+        pieces, first = np.unique(self.piece[steps], return_index=True)
+        centre, node = self.centre.copy(), self.node.copy()
+        centre[pieces], node[steps[first]] = node[steps[first]], NONE
+        return replace(self, centre=centre, node=node)

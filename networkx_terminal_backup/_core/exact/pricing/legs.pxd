@@ -1,0 +1,40 @@
+cimport cython
+
+from ...base.containers cimport Clock, FloatHeap, FloatList, Int, IntList
+
+cdef Int NO_CUT, NONE
+cdef double INFINITY
+
+@cython.final
+cdef class Labels:
+    cdef FloatList value
+    cdef IntList odd, node, parent, edge, _rival, _sets
+    cdef FloatHeap heap
+    cdef Int[::1] _newest
+    cdef double[::1] _cut_dual
+    cdef void add(self, double value, Int odd, Int node, Int parent, Int edge)
+    cdef bint is_dominated(self, double value, Int odd, Int node, Int older)
+    cdef double _extra(self, Int one, Int other)
+    cdef void clear(self)
+
+@cython.final
+cdef class LegFinder:
+    cdef Int[::1] _start, _neighbour, _incident, _home, _terminal_index
+    cdef Int[::1] _mark_start, _mark_cut, _mark_owner
+    cdef double[::1] _length, _passing, _terminal_dual, _cut_dual, _mark_dual, _horizon
+    cdef Clock _clock
+    cdef readonly IntList terminal, sets
+    cdef IntList _node, _parent, _edge, _odd, _discounted
+    cdef FloatList _value, _onward
+    cdef Labels _labels
+    @cython.locals(value=double, odd=Int)
+    cpdef void grow(self, Int t, Int allowance)
+    cdef void _set_out(self, Int t)
+    @cython.locals(value=double, odd=Int)
+    cdef void _record(self, Int t, Int label)
+    @cython.locals(there=double, odd_there=Int)
+    cdef void _extend(self, Int t, Int label, double value, Int odd)
+    cdef (double, Int) _use(self, Int place, Int owner, double value, Int odd)
+    cdef Int _toggled(self, Int old, Int cut)
+    @cython.locals(arrival=double[::1], first=double[::1], origin=Int[::1])
+    cpdef arrivals(self, nodes, values, double floor)

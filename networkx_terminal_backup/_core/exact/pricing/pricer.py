@@ -1,0 +1,205 @@
+"""Price round after round, searching again only where the duals have moved.
+
+For each terminal the pricer remembers a *footprint*: where its legs were last negative, and
+their values. It begins as the terminal's moat, whose potentials already prove that no piece is
+negative. A terminal is searched again if its own duals moved, if a dual moved within its
+footprint, or if another's new legs could meet it at a gain.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...base.arrays import NONE, Bools, Floats, Ints, members, ranks, scrambled, totals
+from ...base.containers import Clock
+from ...base.control import Control, Unprovable
+from ...instance import Instance
+from ..pieces.duals import Duals
+from ..pieces.pieces import Pieces
+from .graph import PricedGraph, leg_arcs
+from .legs import LegFinder, Legs
+from .meetings import Meetings, ends_of, find_meetings, trace
+
+# Ten times the solvers' dual tolerance, so that a column in the model is not found again.
+IMPROVING = -1e-6
+# More pieces per round mean fewer rounds and a larger program.
+PIECES_PER_TERMINAL = 4
+# Early duals can let one terminal's legs cover the graph, when its nearest pieces would do. So
+# a search scans this many times its moat and a few arcs, and a leg is tried with a few at its
+# node. Each limit grows by the factor whenever it was reached and nothing was found.
+GROWTH = 4
+FEW_ARCS = 60
+FIRST_WIDTH = 6
+# A leg takes about 200 bytes at the peak, and as much as this many members of its odd cuts.
+MOST_LEGS = 5_000_000
+MEMBERS_PER_LEG = 20
+TRIES_PER_LEG = 4  # Meetings that take as long to try as one leg to find.
+
+
+class Footprints(NamedTuple):
+    """No leg of a terminal is negative, but at a listed node and no lower than listed.
+
+    The pricer also lists each terminal's first steps.
+    """
+
+    terminal: Ints
+    node: Ints
+    value: Floats
+
+    def only(self, chosen: Bools) -> Footprints:
+        return Footprints(self.terminal[chosen], self.node[chosen], self.value[chosen])
+
+    def joined(self, other: Footprints) -> Footprints:
+        return Footprints._make(map(np.concatenate, zip(self, other, strict=True)))
+
+
+class Priced(NamedTuple):
+    """New columns, and a number that no reduced cost is below; minus infinity if unknown."""
+
+    pieces: Pieces
+    lowest: float
+
+
+class _Searched(NamedTuple):
+    legs: Legs
+    terminals: Bools
+    stunted: Bools  # The terminals whose allowance ran out.
+
+
+class Pricer:
+    """``duals`` and ``moats`` are the relaxation's. Values above ``-dust`` count as 0.
+
+    ``work`` counts legs.
+    """
+
+    def __init__(
+        self, instance: Instance, duals: Duals, moats: Footprints, dust: float, control: Control
+    ) -> None:
+        self._instance, self._control, self._dust = instance, control, dust
+        self._arcs = arcs = leg_arcs(instance)
+        self._duals, self._graph = duals, PricedGraph.of(instance, arcs, instance.cost, duals)
+        count = len(instance.terminals)
+        first, degree = members(arcs.start, instance.terminals)
+        terminal = np.arange(count).repeat(degree)
+        value = self._graph.length[arcs.edge[first]] - duals.terminal[terminal]
+        self._footprints = moats.joined(Footprints(terminal, arcs.head[first], value))
+        in_moat = totals(moats.terminal, np.diff(arcs.start)[moats.node], count).astype(np.int64)
+        self._allowance = GROWTH * (in_moat + FEW_ARCS)
+        self._width = FIRST_WIDTH
+        self._unsettled = np.zeros(count, bool)  # To be searched again in any case.
+        self._lowest = np.zeros(count)  # Of each terminal's pieces, when they were last seen.
+        self.work = 0
+
+    def price(self, duals: Duals, cost: Floats) -> Priced:
+        """A few improving pieces per terminal, if edges have this ``cost``.
+
+        Cuts may be added to ``duals`` from one call to the next, but not removed.
+        """
+        graph = PricedGraph.of(self._instance, self._arcs, cost, duals)
+        moved = self._moved(graph, duals) | self._unsettled
+        self._duals, self._graph = duals, graph
+        legs, searched, stunted = self._search(moved)
+        found = find_meetings(graph, legs, -self._dust, self._width, self._control)
+        self.work += len(legs.node) + found.tried // TRIES_PER_LEG
+
+        ends = ends_of(legs, found.legs)
+        self._lowest[moved] = 0.0
+        np.minimum.at(
+            self._lowest, ends[ends != NONE], found.reduced_cost.repeat((ends != NONE).sum(1))
+        )
+        gaining = self._lowest < IMPROVING
+        self._allowance[stunted & ~gaining] *= GROWTH
+        if found.cut_short.any() and not gaining.any():
+            self._width *= GROWTH
+        self._unsettled = gaining | stunted | found.cut_short
+        # The horizon round a discounted leg is needed in every round.
+        self._unsettled[legs.terminal[self._is_discounted(legs)]] = True
+        self._remember(legs, searched)
+
+        pieces = trace(self._instance, graph, legs, found.legs[_best_few(found, ends)])
+        is_complete = not (stunted.any() or found.cut_short.any())
+        # Dust may hide in each of a piece's legs, and in their meeting.
+        return Priced(
+            pieces, float(self._lowest.min()) - 4 * self._dust if is_complete else -np.inf
+        )
+
+    def _moved(self, graph: PricedGraph, duals: Duals) -> Bools:
+        """Mark the terminals whose legs may have other values than when last searched."""
+        instance, old = self._instance, self._duals
+        moved: Bools = duals.terminal != old.terminal
+        cuts = duals.cuts.only(duals.cut != np.pad(old.cut, (0, len(duals.cut) - len(old.cut))))
+        moved[cuts.terminal] = True
+
+        changed = np.append(graph.length != self._graph.length, np.zeros(instance.node_count, bool))
+        changed[cuts.teeth.place] = True
+        if instance.node_disjoint:
+            limits = duals.limits.joined(old.limits)
+            keys = limits.keys(instance)
+            _, first, limit = np.unique(keys, return_index=True, return_inverse=True)
+            limits = limits.only(first[np.bincount(limit, np.append(duals.limit, -old.limit)) != 0])
+            changed[limits.place] = True
+            moved[limits.terminal[limits.terminal != NONE]] = True
+        edges, nodes = changed[: instance.edge_count].nonzero()[0], changed[instance.edge_count :]
+        nodes[instance.tail[edges]] = nodes[instance.head[edges]] = True
+        moved[self._footprints.terminal[nodes[self._footprints.node]]] = True
+        return moved
+
+    def _search(self, moved: Bools) -> _Searched:
+        """The legs of the terminals that moved, and of all that these may meet at a gain."""
+        horizon = np.full(self._instance.node_count, -self._dust)
+        finder = self._finder(horizon)
+        legs = self._grow(finder, moved)
+        least, discounted = np.full(len(horizon), np.inf), self._is_discounted(legs)
+        if discounted.any():
+            least = finder.arrivals(legs.node[discounted], legs.value[discounted], -self._dust)
+            # The finder reads the same array.
+            np.maximum(horizon, -least - self._dust, out=horizon)
+            if (legs.onward < horizon[legs.node]).any():
+                finder = self._finder(horizon)
+                legs = self._grow(finder, moved)
+
+        np.minimum.at(least, legs.node, legs.value)
+        met, stunted = np.zeros((2, len(moved)), bool)
+        footprints = self._footprints
+        met[footprints.terminal[footprints.value + least[footprints.node] < -self._dust]] = True
+        if (met & ~moved).any():
+            legs = self._grow(finder, met & ~moved)
+        stunted[legs.terminal[legs.onward < horizon[legs.node]]] = True
+        return _Searched(legs, moved | met, stunted)
+
+    def _finder(self, horizon: Floats) -> LegFinder:
+        return LegFinder(self._graph, horizon, Clock(self._control))
+
+    def _grow(self, finder: LegFinder, marked: Bools) -> Legs:
+        """All the finder's legs, with those of the marked terminals added."""
+        terminals = marked.nonzero()[0]
+        for t, allowance in zip(
+            terminals.tolist(), self._allowance[terminals].tolist(), strict=True
+        ):
+            finder.grow(t, allowance)
+            if finder.terminal.size + finder.sets.size // MEMBERS_PER_LEG > MOST_LEGS:
+                raise Unprovable.too_many(MOST_LEGS, "partial paths")
+        return finder.legs()
+
+    def _is_discounted(self, legs: Legs) -> Bools:
+        discounted: Bools = (legs.discounted == 1) & (legs.value < -self._dust)
+        return discounted
+
+    def _remember(self, legs: Legs, searched: Bools) -> None:
+        # The step after a negative leg counts too: a dual there may be why it is not negative.
+        follows = (legs.value[legs.parent] < -self._dust) | (legs.parent[legs.parent] == NONE)
+        new = Footprints(legs.terminal, legs.node, legs.value).only(follows | (legs.parent == NONE))
+        self._footprints = self._footprints.only(~searched[self._footprints.terminal]).joined(new)
+
+
+def _best_few(found: Meetings, ends: Ints) -> Ints:
+    """The improving meetings that are among the best of one of their terminals."""
+    meeting, slot = ((ends != NONE) & (found.reduced_cost < IMPROVING)[:, None]).nonzero()
+    # Shuffled, so that terminals with equal choices do not all make the same one.
+    order = scrambled(meeting).argsort()
+    meeting, slot = meeting[order], slot[order]
+    best = ranks(ends[meeting, slot], found.reduced_cost[meeting]) < PIECES_PER_TERMINAL
+    chosen: Ints = np.bincount(meeting[best]).nonzero()[0]
+    return chosen

@@ -1,0 +1,28 @@
+cimport cython
+
+from ..base.containers cimport FloatHeap, Int, IntList
+from .maximum cimport MaxFlow
+from .residual cimport Residual
+
+cdef Int HUB_DEGREE, NONE, MOST_PATHS
+cdef double INFINITY, TOLERANCE, CEILING_GROWTH
+
+@cython.final
+cdef class CheapFlow:
+    cdef Residual graph
+    cdef MaxFlow whole
+    cdef double[::1] cost, free, height, _distance
+    cdef IntList raised, _reached
+    cdef FloatHeap _heap
+    cdef double paid, _best, _needed
+    cdef Int effort, _left, _sink
+    cdef bint _is_sorted
+    cdef bint send(self, double highest, double budget)
+    cdef bint finish(self)
+    cdef void _search(self, double limit)
+    cdef void _scan(self, Int p, double here)
+    cdef inline void _relax(self, Int step, Int q, double here, double there)
+    cdef void _label(self, Int node, double distance)
+    cdef inline double _unpaid(self, Int arc)
+    cdef inline double _price(self, Int step)
+    cdef double _augment(self)

@@ -1,0 +1,26 @@
+cimport cython
+
+from ..base.containers cimport Int, IntList
+from .residual cimport Residual
+
+cdef Int NONE
+cdef double INFINITY, TOLERANCE, LARGEST_UNSCALED, FEW_PATHS
+
+@cython.final
+cdef class MaxFlow:
+    cdef readonly Residual graph
+    cdef readonly double[::1] capacity, cost
+    cdef readonly Int[::1] index, level, _next_arc, _next_back
+    cdef double ceiling, blocked
+    cdef readonly IntList reached
+    cpdef bint send(self)
+    cdef inline double room(self, Int step)
+    cdef double _widest(self)
+    cdef Int _search(self, double width)
+    cdef Int _found(self, Int sink, Int done)
+    cdef inline bint _enter(self, Int step, Int q, Int level, double width)
+    cdef inline bint _is_open(self, Int step, double width)
+    cdef void _reach(self, Int node, Int level)
+    cdef double _augment(self, Int sink)
+    cdef void _block(self, double width)
+    cdef void _pass_over(self, Int p)

@@ -1,0 +1,24 @@
+cimport cython
+
+from ..base.containers cimport Clock, Int, IntList
+
+cdef Int NONE, UNLISTED
+cdef double INFINITY, TOLERANCE
+
+cdef class Residual:
+    cdef readonly Int[::1] start, tail, head, edge, terminals, role, dead, first_in, next_in, via, _carrier
+    cdef readonly double[::1] amounts, flow
+    cdef Int edge_count, exit, terminal, source
+    cdef readonly double amount, sent
+    cdef IntList used
+    cdef public Clock clock
+    cpdef void begin(self, Int terminal)
+    cdef bint advance(self)
+    cdef double intake(self, Int node)
+    cdef void absorb(self, Int node, double amount)
+    cdef bint is_met(self)
+    cdef Int origin(self, Int step)
+    cdef void augment(self, Int sink, double amount)
+    cdef void push(self, Int step, double amount)
+    cdef bint carries(self, Int arc)
+    cdef void clear(self)

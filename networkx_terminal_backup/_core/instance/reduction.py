@@ -1,0 +1,68 @@
+"""Prune dead ends and contract chains, which leaves every minimal solution intact."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base.arrays import TOLERANCE, Floats, Ints, members, ranks
+from .instance import Instance
+from .structure import Chains
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """A smaller instance, each of whose edges stands for a chain of the original's.
+
+    Chain i, from its tail to its head, is ``edges[start[i]:start[i + 1]]``. It enters
+    each of them at the node in ``origins``. Node i is the original's ``nodes[i]``.
+    """
+
+    original: Instance
+    instance: Instance
+    start: Ints
+    edges: Ints
+    origins: Ints
+    nodes: Ints
+
+    def expand(self, values: Floats) -> Floats:
+        """Give each original edge the value of its chain, or 0."""
+        used = values.nonzero()[0]
+        positions, lengths = members(self.start, used)
+        result = np.zeros(self.original.edge_count)
+        result[self.edges[positions]] = values[used].repeat(lengths)
+        return result
+
+    def narrowest(self, chains: Ints) -> Ints:
+        """For each of these chains, an edge whose capacity is the chain's."""
+        positions, lengths = members(self.start, chains)
+        edges, chain = self.edges[positions], np.arange(len(chains)).repeat(lengths)
+        narrowest: Ints = edges[ranks(chain, self.original.capacity[edges]) == 0]
+        return narrowest
+
+    def smallest(self, values: Floats) -> Floats:
+        """Each chain's smallest value."""
+        return np.minimum.reduceat(values[self.edges], self.start[:-1])
+
+
+def reduce(instance: Instance) -> Reduction:
+    """Drop what no path between terminals can use, and merge what is used together."""
+    usable = (instance.capacity > TOLERANCE) & (instance.tail != instance.head)
+    kept = instance.terminal_index >= 0
+    chains = Chains(instance.tail, instance.head, usable, kept)
+    start, edges, origins = chains.start.array(), chains.edges.array(), chains.origins.array()
+    tail, head = origins[start[:-1]], chains.heads.array()
+    kept[tail] = kept[head] = True
+    label = kept.cumsum() - 1
+    smaller = Instance(
+        node_count=int(kept.sum()),
+        tail=label[tail],
+        head=label[head],
+        cost=np.add.reduceat(instance.cost[edges], start[:-1]),
+        capacity=np.minimum.reduceat(instance.capacity[edges], start[:-1]),
+        terminals=label[instance.terminals],
+        requirement=instance.requirement,
+        node_disjoint=instance.node_disjoint,
+    )
+    return Reduction(instance, smaller, start, edges, origins, kept.nonzero()[0])

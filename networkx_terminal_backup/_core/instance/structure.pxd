@@ -1,0 +1,16 @@
+cimport cython
+
+from ..base.containers cimport Int, IntList
+
+@cython.locals(tail=Int[::1], head=Int[::1], parent=Int[::1])
+cpdef components(one, other, size)
+
+@cython.final
+cdef class Chains:
+    cdef Int[::1] _tail, _head, _usable, _kept, _degree, _mixed
+    cdef readonly IntList start, edges, origins, heads
+    cdef void _find(self)
+    cdef void _count(self, Int e, Int change)
+    cdef void _prune(self, Int v)
+    cdef bint _is_end(self, Int v)
+    cdef void _follow(self, Int e, Int origin)

@@ -1,0 +1,34 @@
+cimport cython
+
+from ...base.containers cimport Clock, Int, IntList
+from .augment cimport Walk
+from .state cimport State
+from .tree cimport Tree
+
+cdef Int HUB_DEGREE, NEVER, NONE, UNLIMITED, WHOLE
+
+@cython.final
+cdef class Search:
+    cdef State state
+    cdef Clock _clock
+    cdef Tree _tree
+    cdef Walk _walk
+    cdef IntList _branch
+    cdef Int _scanned, _trees, _shortcut, _fresh
+    cdef Int[::1] _passed_in, _way_out
+    @cython.locals(order=Int[::1])
+    cpdef void serve(self, roots, Int patience)
+    cdef bint _search(self, Int root, Int patience)
+    cdef bint _find_walk(self, Int patience)
+    cdef bint _happen(self, Int event)
+    @cython.locals(time=Int, change=Int, feeder=Int)
+    cdef void _cross(self, Int arc)
+    cdef void _arrive(self, Int step, Int rate)
+    cdef void _reach_origin(self, Int v)
+    cdef Int _sender(self, Int step)
+    @cython.locals(leader=Int, others_slack=Int, own_slack=Int)
+    cdef void _absorb_or_claim(self, Int v)
+    cdef void _fell(self, Int end)
+    cdef bint _cut_back(self)
+    cdef void _drop_branch(self)
+    cdef void _revisit(self, Int step)

@@ -1,0 +1,28 @@
+cimport cython
+
+from ...base.containers cimport Int
+
+cdef Int NONE, WHOLE
+
+@cython.final
+cdef class State:
+    cdef Int[::1] start, neighbour, incident, tail, head, cost, terminal_index, rate, _brought
+    cdef readonly Int[::1] capacity, owner, potential, flow, need, load, margin, cycle_edge
+    cdef Int[::1] cycle_node, cycle_next, shares_port, contested
+    cdef Int now
+    cdef bint has_ports
+    cdef dict _feeders
+    cdef inline Int height(self, Int v)
+    cdef inline Int other_end(self, Int e, Int v)
+    cdef bint has_need(self, Int v)
+    cdef bint flows_in(self, Int e, Int v)
+    cdef void add_flow(self, Int e, Int amount)
+    @cython.locals(most=Int, own=Int)
+    cdef (Int, Int, Int) tightest_leg(self, Int v, Int ignored)
+    @cython.locals(leader=Int, slack=Int, _=Int)
+    cdef void release(self, Int v)
+    cdef void set_free(self, Int v)
+    cdef void list_feeder(self, Int e)
+    @cython.locals(e=Int)
+    cdef Int feeder_of(self, Int terminal, Int v)
+    cdef Int _port(self, Int terminal, Int v)

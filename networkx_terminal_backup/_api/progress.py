@@ -7,6 +7,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from networkx_terminal_backup._core.control import Observer
+from networkx_terminal_backup._core.lazy import load_once
+
+
+def _load_tqdm() -> None:
+    from tqdm import tqdm
+
+    # The first lock imports parts of multiprocessing.
+    tqdm.get_lock()
 
 
 @contextmanager
@@ -19,6 +27,7 @@ def progress_bar(wanted: bool) -> Iterator[Observer | None]:
         yield None
         return
 
+    load_once(_load_tqdm)
     from tqdm import tqdm
 
     current, bounds = "", {"lower bound": "?", "best cost": "?"}

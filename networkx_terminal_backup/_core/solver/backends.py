@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import ctypes
 import logging
 import math
 import os
+import signal
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future
 from typing import Any, TypeVar
 
 import mip
@@ -16,6 +17,7 @@ import numpy as np
 from ..arrays import starts, totals
 from ..control import OutOfTime
 from ..instance import Floats, Ints
+from ..lazy import in_new_thread, load_once
 from .model import Entries, OutOfPivots, Solution
 
 R = TypeVar("R")
@@ -37,6 +39,39 @@ if hasattr(os, "register_at_fork"):
 
 class SolverError(Exception):
     """The solver stopped without an answer that can be used."""
+
+
+# What counts as a solver's own failure. Any other exception is a bug, and must be seen.
+FAILURES = SolverError, mip.InterfacingError
+
+
+def _new_model(name: str) -> Any:
+    # mip logs its search for a library, which would reach standard error.
+    loader_log = logging.getLogger(f"mip.{name}")
+    if not loader_log.handlers:
+        loader_log.addHandler(logging.NullHandler())
+    try:
+        return mip.Model(solver_name=name)
+    except MemoryError:
+        raise
+    except Exception as error:  # A missing library or licence raises all kinds.
+        raise SolverError(str(error)) from error
+
+
+def _keeping_sigint(solve: Callable[[], R]) -> R:
+    """CBC puts SIGINT's handler back with other flags, so that it no longer wakes a wait.
+
+    Python's `signal` can neither read those flags nor set them off the main thread.
+    """
+    if os.name != "posix":
+        return solve()
+    # The buffer is larger than any system's `struct sigaction`.
+    sigaction, saved = ctypes.CDLL(None).sigaction, (ctypes.c_uint64 * 128)()
+    sigaction(signal.SIGINT, None, saved)
+    try:
+        return solve()
+    finally:
+        sigaction(signal.SIGINT, saved, None)
 
 
 def open_backend(name: str) -> Backend:
@@ -64,11 +99,9 @@ class Backend:
     """A model built through python-mip's public interface, one variable at a time."""
 
     def __init__(self, name: str) -> None:
-        # mip logs its search for a library, which would reach standard error.
-        loader_log = logging.getLogger(f"mip.{name}")
-        if not loader_log.handlers:
-            loader_log.addHandler(logging.NullHandler())
-        self.model: Any = mip.Model(solver_name=name)
+        # The first model imports the solver's own module.
+        load_once(_new_model, name)
+        self.model = _new_model(name)
         self.model.verbose = 0
         self.model.threads = 1
         self.variables: list[Any] = []
@@ -123,7 +156,9 @@ class Backend:
         return self._run(lambda: self.model.optimize(max_seconds=min(seconds, 1e9), **options))
 
     def _run(self, solve: Callable[[], R]) -> R:
-        return _in_new_thread(solve, self._stop)
+        # This thread stays free to take Ctrl-C. HiGHS also ties its worker pool to a thread: a new
+        # one neither inherits a pool that a fork has broken, nor leaves one behind for the caller.
+        return in_new_thread(solve, self._stop)
 
     def _stop(self) -> None:
         """Ask a running solve to end, where the solver offers a way."""
@@ -151,6 +186,9 @@ class Cbc(Backend):
         with _cbc_lock:
             # Only `relax` starts from the last basis.
             return super()._optimize(seconds, relax=True)
+
+    def _run(self, solve: Callable[[], R]) -> R:
+        return super()._run(lambda: _keeping_sigint(solve))
 
 
 class BulkHighs(Backend):
@@ -248,29 +286,3 @@ class BulkHighs(Backend):
         values = [pointer(arg) if isinstance(arg, np.ndarray) else arg for arg in args]
         if getattr(solver._lib, f"Highs_{name}")(solver._model, *values) < 0:
             raise SolverError(f"HiGHS refused {name}")
-
-
-def _in_new_thread(solve: Callable[[], R], stop: Callable[[], None]) -> R:
-    """Run a solver while this thread stays free to take Ctrl-C.
-
-    HiGHS also ties its worker pool to the calling thread. A new thread neither
-    inherits a pool that a fork has broken, nor leaves one behind for the caller.
-    """
-    outcome: Future[R] = Future()
-
-    def work() -> None:
-        try:
-            outcome.set_result(solve())
-        except BaseException as error:
-            outcome.set_exception(error)
-
-    thread = threading.Thread(target=work, name="terminal-backup-solver")
-    thread.start()
-    try:
-        while not outcome.done():
-            thread.join(0.1)
-    except BaseException:
-        stop()
-        outcome.exception()
-        raise
-    return outcome.result()

@@ -8,24 +8,27 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..arrays import totals
-from ..control import AlgorithmError, Control, OutOfTime, SolverMissingError, logger
+from ..control import AlgorithmError, Control, SolverMissingError, logger
 from ..instance import Floats, Ints
-from .model import NO_ENTRIES, Entries, Model, OutOfPivots, Solution
+from ..lazy import import_once
+from .model import NO_ENTRIES, Entries, Model, Solution
 
 if TYPE_CHECKING:
     from .backends import Backend
 
 # A solver's own tolerance applies to its scaled model; this much more is a wrong answer.
 LARGEST_VIOLATION = 1e-5
+_BACKENDS = f"{__package__}.backends"
 
 
 def require_solver(name: str) -> None:
     """Fail early, and clearly, when a solver cannot be loaded."""
-    from .backends import Backend
+    import_once(_BACKENDS)
+    from .backends import FAILURES, Backend
 
     try:
         Backend(name)
-    except Exception as error:
+    except FAILURES as error:
         raise SolverMissingError(
             f"solver={name!r} cannot be loaded through python-mip ({error}). "
             "HiGHS and CBC are installed with this package; Gurobi needs its own "
@@ -78,6 +81,10 @@ class LinearProgram:
 
     def solve(self, pivots: float = math.inf) -> Solution:
         """An optimal vertex. The model must be feasible and bounded."""
+        self._control.check_time()
+        import_once(_BACKENDS)
+        from .backends import FAILURES, SolverError
+
         while True:
             self._control.check_time()
             try:
@@ -86,10 +93,8 @@ class LinearProgram:
                     self._control.seconds_left(), presolve=self._presolve, pivots=pivots
                 )
                 if not self.model.violation(solution.x) <= LARGEST_VIOLATION:
-                    raise ArithmeticError("its optimum violates a constraint")
-            except (OutOfTime, OutOfPivots, MemoryError):
-                raise
-            except Exception as error:
+                    raise SolverError("its optimum violates a constraint")
+            except FAILURES as error:
                 if self._solver != self._control.solver:
                     raise AlgorithmError(
                         f"The solver {self._control.solver!r} failed, and so did the retry with "

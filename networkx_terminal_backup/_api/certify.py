@@ -8,11 +8,12 @@ from typing import Any
 
 import networkx as nx
 
-from networkx_terminal_backup._certificate import Edge, Prices, Question, lower_bound
+from networkx_terminal_backup._certificate import Edge, Prices, Question, TooLongError, lower_bound
 from networkx_terminal_backup._graphs import read_graph
 from networkx_terminal_backup._graphs.base import Source
 from networkx_terminal_backup._input.attributes import read_capacities, read_exact_costs
 from networkx_terminal_backup._input.terminals import read_terminals
+from networkx_terminal_backup._messages import warn
 from networkx_terminal_backup._results import BackupNetwork, Certificate
 from networkx_terminal_backup._types import Capacity, Cost, Graph
 
@@ -38,14 +39,20 @@ def certified_bound(
     -------
     Fraction
         No network in `G` that meets ``result.requirements`` costs less. It is rounded up to a
-        multiple of the costs' greatest common divisor. If `G` has changed or the certificate is
-        damaged, the bound is still valid, only weaker.
+        multiple of the greatest common divisor of the costs that are not above it, or to the next
+        dearer cost if that is less. If `G` has changed or the certificate is damaged, the bound is
+        still valid, only weaker.
 
     Raises
     ------
     NetworkXError
         If the result has no certificate. Invalid graphs, costs, capacities and requirements raise
         the same errors as in `terminal_backup`.
+
+    Warns
+    -----
+    UserWarning
+        If the check takes too many steps. It then gives up and returns 0.
 
     See Also
     --------
@@ -100,7 +107,14 @@ def certified_bound(
         _pairs(certificate.node_prices, labels.port),
         _known(certificate.cuts, labels.cut),
     )
-    return lower_bound(Question(source.node_count, edges, requirements, node_disjoint), prices)
+    try:
+        return lower_bound(Question(source.node_count, edges, requirements, node_disjoint), prices)
+    except TooLongError:
+        warn(
+            "certified_bound gave up, as these prices take too many steps to check. It returns 0, "
+            "which neither confirms nor refutes the result's lower_bound."
+        )
+        return Fraction(0)
 
 
 class _Labels:

@@ -11,188 +11,191 @@ the sum of their values, plus the price of each cut that is *odd* in two or thre
 from __future__ import annotations
 
 import math
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import Counter, defaultdict
 from fractions import Fraction
-from heapq import heappop, heappush
+from heapq import heapify, heappop, heappush
 from itertools import count
-from typing import NamedTuple
 
-from networkx_terminal_backup._certificate.question import Network, Prices, Question
+from networkx_terminal_backup._certificate.meeting import Cuts, Legs, grouped, lowest_piece
+from networkx_terminal_backup._certificate.question import Network, Prices, Question, Toll
 
 # Legs within a speck of 0 are not followed, and the bound pays for that. The specks of all
 # pieces come to this share of a step between whole costs, or of the value with other costs.
 SPECKS_PER_STEP = Fraction(1, 1000)
 SPECKS_PER_VALUE = Fraction(1, 10**9)
 # Damaged prices can make the search as long as they like. It gives up after this many steps,
-# plus so many per edge, which honest ones stay far below.
+# plus so many per edge.
 FEW_STEPS = 2_000_000
 STEPS_PER_EDGE = 500
 # A step counts once more for each so many odd cuts that it handles.
 CUTS_PER_STEP = 64
+# So many legs with the same odd cuts pass a node and stand in for all dearer ones. Three are
+# enough for a valid bound; with more, fewer terminals have to share the worst reduced cost.
+STAND_INS = 8
+
+_FREE = Toll()
 
 
-class _Leg(NamedTuple):
-    value: int
-    terminal: int
-    odd: frozenset[int]
-
-
-class _TooLongError(Exception):
-    pass
+class TooLongError(Exception):
+    """The search has used up its steps."""
 
 
 def lower_bound(question: Question, prices: Prices) -> Fraction:
     """No network that answers the question costs less."""
     network = Network(question, prices)
     paths = sum(network.requirements.values())
-    if network.value <= 0 or not paths or not network.step:
+    if network.value <= 0 or not paths or not network.costs:
         return Fraction(0)
-    whole = network.has_whole_costs
-    specks = network.step * SPECKS_PER_STEP if whole else network.value * SPECKS_PER_VALUE
+    # Costs far above the value have no part in the final rounding.
+    step = math.gcd(*(cost for cost in network.costs if cost <= 2 * network.value))
+    whole = step and step % network.unit == 0
+    specks = step * SPECKS_PER_STEP if whole else network.value * SPECKS_PER_VALUE
     speck = int(specks / (4 * paths))
-    try:
-        lowest = _Search(network, speck).lowest_reduced_costs()
-    except _TooLongError:
-        return Fraction(0)
+    lowest = _Search(network, speck).lowest_reduced_costs()
     # Each piece of a minimal network can be charged to a terminal that needs it, and a star to
     # any of its three.
     saving = sum(need * (4 * speck - lowest[t]) for t, need in network.requirements.items())
-    steps = math.ceil(Fraction(network.value - saving, network.step))
-    return Fraction(max(steps, 0) * network.step, network.unit)
+    return Fraction(_rounded_up(network.value - saving, network.costs), network.unit)
+
+
+def _rounded_up(bound: int, costs: set[int]) -> int:
+    """A network buys an edge dearer than the bound, or costs a multiple of the others' divisor."""
+    if bound <= 0:
+        return 0
+    least = [cost for cost in costs if cost > bound]
+    if step := math.gcd(*(cost for cost in costs if cost <= bound)):
+        least.append(bound + -bound % step)
+    return min(least)
 
 
 class _Search:
-    """Finds, within four specks, each terminal's lowest reduced cost if that is negative."""
+    """Finds, within four specks, a floor under each terminal's negative reduced costs."""
 
     def __init__(self, network: Network, speck: int) -> None:
         self._network, self._floor = network, -speck
         self._steps_left = FEW_STEPS + STEPS_PER_EDGE * len(network.length)
+        # One stand-in must be none of a piece's two other ends, and have no port at its centre.
+        self._stand_ins = STAND_INS + max(map(len, network.ports.values()), default=0)
+        self._replaced: set[int] = set()
 
     def lowest_reduced_costs(self) -> dict[int, int]:
-        legs = self._all_legs({})
+        legs = self._legs({})
         if horizon := self._horizon(legs):
-            legs = self._all_legs(horizon)
+            legs = self._legs(horizon)
         lowest = dict.fromkeys(self._network.requirements, 0)
         for node, here in legs.items():
-            if len(here) > 1:
-                here.sort(key=lambda leg: leg.value)
-                for piece, reduced_cost in self._pieces(node, here):
-                    for leg in piece:
-                        lowest[leg.terminal] = min(lowest[leg.terminal], reduced_cost)
-        return lowest
+            self._meet(node, here, lowest)
+        # A piece costs no less than it does with a stand-in for one of its legs.
+        return lowest | dict.fromkeys(self._replaced, min(lowest.values()))
 
-    def _all_legs(self, horizon: dict[int, int]) -> dict[int, list[_Leg]]:
-        """The legs that end at each node."""
-        legs = defaultdict(list)
-        for terminal in self._network.requirements:
-            for node, leg in self._legs(terminal, horizon):
-                legs[node].append(leg)
-        return legs
+    def _legs(self, horizon: dict[int, int]) -> dict[int, list[Legs]]:
+        """The legs that end at each node, by label setting.
 
-    def _legs(self, terminal: int, horizon: dict[int, int]) -> Iterator[tuple[int, _Leg]]:
-        """Label setting. A leg's value never falls, and it goes on while that is negative."""
+        A leg's value never falls, and it goes on while that is negative.
+        """
         network, order = self._network, count()
-        odd = frozenset(network.cuts_of_terminal.get(terminal, ()))
-        value = -network.terminal_price[terminal] - self._price_of(odd)
-        heap = [(value, next(order), terminal, odd)]
-        kept: dict[int, list[tuple[int, frozenset[int]]]] = defaultdict(list)
+        heap = []
+        for terminal, price in network.terminal_price.items():
+            odd = frozenset(network.cuts_of_terminal.get(terminal, ()))
+            heap.append((-price - self._price_of(odd), next(order), terminal, terminal, odd))
+        heapify(heap)
+        legs = defaultdict(list)
+        kept: dict[tuple[int, int], list[tuple[int, Cuts]]] = defaultdict(list)
+        passed: Counter[tuple[int, Cuts]] = Counter()
         while heap:
-            value, _, node, odd = heappop(heap)
-            rivals = kept[node]
+            value, _, terminal, node, odd = heappop(heap)
+            rivals = kept[terminal, node]
             self._spend(1 + len(rivals), odd)
             # A rival that is no worse even if it pays for its extra cuts can take this one's place.
             if any(other + self._price_of(cuts - odd) <= value for other, cuts in rivals):
                 continue
             rivals.append((value, odd))
-            meeting, meeting_odd = self._enter(node, terminal, value, odd)
-            yield node, _Leg(meeting, terminal, meeting_odd)
+            # A leg that meets at a node uses its own terminal's port. One that passes uses all.
+            port = network.ports[node].get(terminal, _FREE) if node in network.ports else _FREE
+            meeting = value + port.price + self._price_of(odd & port.teeth)
+            legs[node].append(Legs(meeting, terminal, self._flipped(odd, port.teeth)))
 
-            value, odd = self._enter(node, None, value, odd)
-            goes_on = (
-                node not in network.requirements and value < horizon.get(node, 0) + self._floor
-            )
-            if node == terminal or goes_on:
-                self._spend(len(network.arcs[node]), odd)
-                for neighbour, e in network.arcs[node]:
-                    if neighbour != terminal:
-                        there, odd_there = value + network.length[e], odd
-                        for cut in network.cuts_of_edge.get(e, ()):
-                            there, odd_there = self._bite(cut, there, odd_there)
-                        heappush(heap, (there, next(order), neighbour, odd_there))
+            if node != terminal:
+                toll = network.passage.get(node, _FREE)
+                value += toll.price + self._price_of(odd & toll.teeth)
+                if node in network.requirements or value >= horizon.get(node, 0) + self._floor:
+                    continue
+                # Those that came before were no dearer, and are all from different terminals.
+                passed[node, odd] += 1
+                if passed[node, odd] > self._stand_ins:
+                    self._replaced.add(terminal)
+                    continue
+                odd = self._flipped(odd, toll.teeth)
+            self._spend(len(network.arcs[node]), odd)
+            for neighbour, e in network.arcs[node]:
+                there, odd_there = value + network.length[e], odd
+                if teeth := network.cuts_of_edge.get(e):
+                    there += self._price_of(odd & teeth)
+                    odd_there = self._flipped(odd, teeth)
+                heappush(heap, (there, next(order), terminal, neighbour, odd_there))
+        return legs
 
-    def _enter(
-        self, node: int, terminal: int | None, value: int, odd: frozenset[int]
-    ) -> tuple[int, frozenset[int]]:
-        """A leg that meets at a node uses its own ``terminal``'s port. One that passes uses all."""
-        for mark in self._network.marks.get(node, ()):
-            if terminal is None or mark.terminal == terminal:
-                value += mark.price
-                if mark.cut is not None:
-                    value, odd = self._bite(mark.cut, value, odd)
-        return value, odd
-
-    def _bite(self, cut: int, value: int, odd: frozenset[int]) -> tuple[int, frozenset[int]]:
-        """A tooth lowers the leg's count by one. From odd to even, its half rounds up to less."""
-        self._spend(1, odd)
-        return value + (self._network.cut_price[cut] if cut in odd else 0), odd ^ {cut}
-
-    def _horizon(self, legs: dict[int, list[_Leg]]) -> dict[int, int]:
+    def _horizon(self, legs: dict[int, list[Legs]]) -> dict[int, int]:
         """What a leg that leaves each node could still gain by meeting at another's port.
 
         Elsewhere a negative leg comes to meet it. There the negative one may be unable to pass.
         """
         network, horizon = self._network, {}
-        heap = sorted(
-            (leg.value + network.length[e], neighbour)
-            for node, marks in network.marks.items()
-            for leg in self._best_with_foreign_port(legs.get(node, []), {m.terminal for m in marks})
-            for neighbour, e in network.arcs[node]
-        )
+        heap: list[tuple[int, int]] = []
+        for node, owners in network.ports.items():
+            foreign = (leg.value for leg in legs.get(node, ()) if owners.keys() != {leg.terminal})
+            value = min(foreign, default=0)
+            heap += ((value + network.length[e], neighbour) for neighbour, e in network.arcs[node])
+        heapify(heap)
         while heap and heap[0][0] < self._floor:
             value, node = heappop(heap)
             if node not in horizon and node not in network.requirements:
                 horizon[node] = -value
-                value += sum(mark.price for mark in network.marks.get(node, ()))
+                value += network.passage.get(node, _FREE).price
                 for neighbour, e in network.arcs[node]:
                     heappush(heap, (value + network.length[e], neighbour))
         return horizon
 
-    @staticmethod
-    def _best_with_foreign_port(legs: list[_Leg], owners: set[int]) -> list[_Leg]:
-        foreign = (leg for leg in legs if owners != {leg.terminal})
-        return sorted(foreign, key=lambda leg: leg.value)[:1]
+    def _meet(self, node: int, legs: list[Legs], lowest: dict[int, int]) -> None:
+        """Lower ``lowest`` to the reduced costs of the pieces that meet at a node."""
 
-    def _pieces(self, node: int, legs: list[_Leg]) -> Iterator[tuple[tuple[_Leg, ...], int]]:
-        """The pieces that meet at a node and may be negative. ``legs`` are by rising value.
+        def price_of(cuts: Cuts) -> int:
+            self._spend(1, cuts)
+            return self._price_of(cuts)
 
-        A star with a leg that is not negative costs no less than the path of the other two.
-        """
-        is_terminal = node in self._network.requirements
-        for k, c in enumerate(legs):
-            for j in range(k):
-                b = legs[j]
-                if b.value + c.value >= self._floor:
-                    break
-                self._spend(1, b.odd)
-                if b.terminal == c.terminal or (
-                    is_terminal and node not in (b.terminal, c.terminal)
-                ):
-                    continue
-                path = b.value + c.value + self._price_of(b.odd & c.odd)
-                yield (b, c), path
-                for i in range(j if c.value < self._floor and not is_terminal else 0):
-                    a = legs[i]
-                    if path + a.value >= self._floor:
-                        break
-                    self._spend(1, c.odd)
-                    if a.terminal not in (b.terminal, c.terminal):
-                        yield (a, b, c), path + a.value + self._price_of(a.odd & (b.odd ^ c.odd))
+        def complete(these: list[Legs], partners: list[Legs], others: int) -> None:
+            if len(partners) >= others:
+                groups = (grouped(partners),) * others
+                for leg in these:
+                    assert leg.terminal is not None
+                    lowest[leg.terminal] = lowest_piece(
+                        leg, groups, lowest[leg.terminal], -self._floor, price_of
+                    )
 
-    def _price_of(self, cuts: frozenset[int]) -> int:
+        best = min(leg.value for leg in legs)
+        legs = [leg for leg in legs if leg.value + best < self._floor]
+        if len(legs) < 2:
+            return
+        if node in self._network.requirements:
+            own = [leg for leg in legs if leg.terminal == node]
+            complete(own, legs, 1)
+            complete(legs, own, 1)
+        else:
+            complete(legs, legs, 1)
+            # A star with a leg that is not negative costs no less than the path of the other two.
+            negative = [leg for leg in legs if leg.value < self._floor]
+            complete(negative, negative, 2)
+
+    def _flipped(self, odd: Cuts, teeth: set[int]) -> Cuts:
+        if teeth:
+            odd ^= teeth
+            self._spend(1, odd)
+        return odd
+
+    def _price_of(self, cuts: Cuts) -> int:
         return sum(map(self._network.cut_price.__getitem__, cuts))
 
-    def _spend(self, steps: int, odd: frozenset[int]) -> None:
+    def _spend(self, steps: int, odd: Cuts) -> None:
         self._steps_left -= steps * (1 + len(odd) // CUTS_PER_STEP)
         if self._steps_left < 0:
-            raise _TooLongError
+            raise TooLongError

@@ -1,17 +1,21 @@
 """A backup problem and a claimed dual solution, cleaned and brought to a common unit.
 
 Nothing in the prices is trusted. Whatever is not a positive price of something that exists is
-left out, and any prices that remain give a valid bound.
+left out, and any prices that remain give a valid bound. Every number becomes built-in integers
+before any arithmetic, since those of NumPy wrap, even inside a `Fraction`.
 """
 
 from __future__ import annotations
 
 import math
+import operator
 from collections import defaultdict
-from collections.abc import Iterable
-from fractions import Fraction
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any, NamedTuple, TypeVar
 
+T = TypeVar("T")
 Port = tuple[int, int]  # A terminal, and a node that is not one.
 
 # Prices are rounded down to this share of the costs' own unit. Any rounding is valid.
@@ -19,6 +23,8 @@ PRICE_GRID = 2**40
 # Every double is a multiple of the inverse of this. Fractions whose common denominator would be
 # larger are rounded down to such multiples, and lowering a cost keeps a bound valid.
 LARGEST_DENOMINATOR = 2**1074
+# A Decimal of a few characters can stand for an integer that fills the memory.
+LARGEST_EXPONENT = 10_000
 
 
 class Edge(NamedTuple):
@@ -26,7 +32,7 @@ class Edge(NamedTuple):
 
     tail: int
     head: int
-    cost: int | float | Fraction
+    cost: object
     capacity: float
 
 
@@ -48,44 +54,66 @@ class Prices(NamedTuple):
     cuts: Iterable[tuple[tuple[set[int], set[int], set[Port]], object]]
 
 
-class Mark(NamedTuple):
-    """A port's price, with ``cut`` None; or else a port as a tooth of that cut."""
+@dataclass
+class Toll:
+    """What a leg pays to use an edge or some ports.
 
-    terminal: int
-    price: int
-    cut: int | None
+    A tooth lowers the leg's count by one, and from odd to even its half rounds up to less. So
+    two teeth of a cut cost its price, and one does if the cut is odd in the leg. ``teeth`` has
+    the cuts with a tooth left over.
+    """
+
+    price: int = 0
+    teeth: set[int] = field(default_factory=set)
+
+    def add_tooth(self, cut: int, price: int) -> None:
+        self.price += price if cut in self.teeth else 0
+        self.teeth ^= {cut}
 
 
-def _common_denominator(denominators: set[int]) -> int:
+def _ratio(number: Any) -> tuple[int, int]:
+    """A positive, finite number as two built-in integers. Anything else counts as 0."""
+    if isinstance(number, Decimal) and abs(number.adjusted()) > LARGEST_EXPONENT:
+        return 0, 1
+    has_ratio = hasattr(number, "as_integer_ratio")
+    try:
+        top, bottom = map(operator.index, number.as_integer_ratio() if has_ratio else (number, 1))
+    except (TypeError, ValueError, OverflowError):  # No integer, NaN, infinite.
+        return 0, 1
+    return (top, bottom) if top > 0 and bottom > 0 else (0, 1)
+
+
+def _common_denominator(costs: Iterable[tuple[int, int]]) -> int:
+    """If some costs must be rounded, they are the dearest."""
     common = 1
-    for denominator in denominators:
-        common = math.lcm(common, denominator)
-        if common > LARGEST_DENOMINATOR:
-            return LARGEST_DENOMINATOR
+    for _, bottom in sorted({(top // bottom, bottom) for top, bottom in costs if bottom > 1}):
+        if (larger := math.lcm(common, bottom)) > LARGEST_DENOMINATOR:
+            return math.lcm(common, LARGEST_DENOMINATOR)
+        common = larger
     return common
 
 
 class Network:
     """A question and its prices as a search reads them. Amounts count ``1 / unit``.
 
-    ``value`` is the dual objective, and every network costs a multiple of ``step``.
+    ``value`` is the dual objective, and ``costs`` are the edges' distinct positive costs.
     """
 
     def __init__(self, question: Question, prices: Prices) -> None:
-        self.requirements = question.requirements
+        self.requirements = {t: operator.index(need) for t, need in question.requirements.items()}
         self._question = question
-        self._most = max(question.requirements.values(), default=0)
-        usable = [
-            (e, edge, edge.cost.as_integer_ratio())
+        self._most = max(self.requirements.values(), default=0)
+        usable = {
+            e: _ratio(edge.cost)
             for e, edge in enumerate(question.edges)
             if edge.capacity > 0 and edge.tail != edge.head
-        ]
-        denominator = _common_denominator({bottom for _, _, (_, bottom) in usable})
-        self.unit, self.has_whole_costs = denominator * PRICE_GRID, denominator == 1
-        self.length = {e: top * self.unit // bottom for e, _, (top, bottom) in usable}
-        self.step = math.gcd(*self.length.values())
+        }
+        self.unit = _common_denominator(usable.values()) * PRICE_GRID
+        self.length = {e: top * self.unit // bottom for e, (top, bottom) in usable.items()}
+        self.costs = set(self.length.values()) - {0}
         self.arcs: list[list[tuple[int, int]]] = [[] for _ in range(question.node_count)]
-        for e, edge, _ in usable:
+        for e in usable:
+            edge = question.edges[e]
             for u, v in ((edge.tail, edge.head), (edge.head, edge.tail)):
                 # A terminal's own first step comes to meet a leg, so none has to enter it.
                 if v not in self.requirements or u in self.requirements:
@@ -93,45 +121,49 @@ class Network:
 
         self.value = 0
         self.terminal_price = dict.fromkeys(self.requirements, 0)
-        self.marks: dict[int, list[Mark]] = defaultdict(list)
         self.cut_price: list[int] = []
         self.cuts_of_terminal: dict[int, set[int]] = defaultdict(set)
-        self.cuts_of_edge: dict[int, list[int]] = defaultdict(list)
+        self.cuts_of_edge: dict[int, set[int]] = defaultdict(set)
+        # By node: each terminal's own port, and all the ports together.
+        self.ports: dict[int, dict[int, Toll]] = defaultdict(lambda: defaultdict(Toll))
+        self.passage: dict[int, Toll] = defaultdict(Toll)
         self._charge(prices)
 
     def _charge(self, prices: Prices) -> None:
-        for terminal, price in prices.terminals:
+        for terminal, price in self._positive(prices.terminals):
             if terminal in self.requirements:
-                self.terminal_price[terminal] += self._whole(price)
-                self.value += self._whole(price) * self.requirements[terminal]
-        for e, price in prices.edges:
+                self.terminal_price[terminal] += price
+                self.value += price * self.requirements[terminal]
+        for e, price in self._positive(prices.edges):
             if e in self.length:
-                self.length[e] += self._whole(price)
-                self.value -= self._whole(price) * self._capacity(e)
-        for (terminal, node), price in prices.ports:
+                self.length[e] += price
+                self.value -= price * self._capacity(e)
+        for (terminal, node), price in self._positive(prices.ports):
             if self._is_port(terminal, node):
-                self.marks[node].append(Mark(terminal, self._whole(price), None))
-                self.value -= self._whole(price)
-        for (terminals, edges, ports), price in prices.cuts:
-            cut, count = len(self.cut_price), 0
-            self.cut_price.append(self._whole(price))
+                self.ports[node][terminal].price += price
+                self.passage[node].price += price
+                self.value -= price
+        for cut, ((terminals, edges, ports), price) in enumerate(self._positive(prices.cuts)):
+            self.cut_price.append(price)
+            count = 0
             for terminal in terminals & self.requirements.keys():
                 self.cuts_of_terminal[terminal].add(cut)
                 count += self.requirements[terminal]
             for e in edges & self.length.keys():
-                self.cuts_of_edge[e].append(cut)
+                self.cuts_of_edge[e].add(cut)
                 count -= self._capacity(e)
             for terminal, node in ports:
                 if self._is_port(terminal, node):
-                    self.marks[node].append(Mark(terminal, 0, cut))
+                    self.ports[node][terminal].add_tooth(cut, price)
+                    self.passage[node].add_tooth(cut, price)
                     count -= 1
-            self.value += self.cut_price[cut] * ((count + 1) // 2)
+            self.value += price * ((count + 1) // 2)
 
-    def _whole(self, price: object) -> int:
-        if isinstance(price, int | float | Fraction) and 0 < price < math.inf:
-            top, bottom = price.as_integer_ratio()
-            return top * self.unit // bottom
-        return 0
+    def _positive(self, prices: Iterable[tuple[T, object]]) -> Iterator[tuple[T, int]]:
+        for item, price in prices:
+            top, bottom = _ratio(price)
+            if whole := top * self.unit // bottom:
+                yield item, whole
 
     def _capacity(self, e: int) -> int:
         """The most copies that a minimal network can have."""

@@ -189,4 +189,5 @@ def test_prices_that_ask_for_exponentially_many_legs(monkeypatch):
     network = terminal_backup(G, [0, 60])
     cuts = [(1.0, (), (edge,), ()) for edge in G.edges]
     forged = replace(network, certificate=Certificate("edge", {0: 1000.0}, {}, {}, cuts))
-    assert certified_bound(G, forged) == 0
+    with pytest.warns(UserWarning, match="gave up.*returns 0"):
+        assert certified_bound(G, forged) == 0

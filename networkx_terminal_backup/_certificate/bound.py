@@ -11,11 +11,12 @@ the sum of their values, plus the price of each cut that is *odd* in two or thre
 from __future__ import annotations
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from fractions import Fraction
 from heapq import heapify, heappop, heappush
 from itertools import count
 
+from networkx_terminal_backup._certificate.crowd import Crowd
 from networkx_terminal_backup._certificate.meeting import Cuts, Legs, grouped, lowest_piece
 from networkx_terminal_backup._certificate.question import Network, Prices, Question, Toll
 
@@ -29,9 +30,6 @@ FEW_STEPS = 2_000_000
 STEPS_PER_EDGE = 500
 # A step counts once more for each so many odd cuts that it handles.
 CUTS_PER_STEP = 64
-# So many legs with the same odd cuts pass a node and stand in for all dearer ones. Three are
-# enough for a valid bound; with more, fewer terminals have to share the worst reduced cost.
-STAND_INS = 8
 
 _FREE = Toll()
 
@@ -74,26 +72,23 @@ class _Search:
     def __init__(self, network: Network, speck: int) -> None:
         self._network, self._floor = network, -speck
         self._steps_left = FEW_STEPS + STEPS_PER_EDGE * len(network.length)
-        # One stand-in must be none of a piece's two other ends, and have no port at its centre.
-        self._stand_ins = STAND_INS + max(map(len, network.ports.values()), default=0)
-        self._replaced: set[int] = set()
 
     def lowest_reduced_costs(self) -> dict[int, int]:
-        legs = self._legs({})
+        legs, replaced = self._legs({})
         if horizon := self._horizon(legs):
-            legs = self._legs(horizon)
+            legs, replaced = self._legs(horizon)
         lowest = dict.fromkeys(self._network.requirements, 0)
         for node, here in legs.items():
             self._meet(node, here, lowest)
         # A piece costs no less than it does with a stand-in for one of its legs.
-        return lowest | dict.fromkeys(self._replaced, min(lowest.values()))
+        return lowest | dict.fromkeys(replaced, min(lowest.values()))
 
-    def _legs(self, horizon: dict[int, int]) -> dict[int, list[Legs]]:
-        """The legs that end at each node, by label setting.
+    def _legs(self, horizon: dict[int, int]) -> tuple[dict[int, list[Legs]], set[int]]:
+        """The legs that end at each node, and the terminals for which others have stood in.
 
-        A leg's value never falls, and it goes on while that is negative.
+        Label setting: a leg's value never falls, and it goes on while that is negative.
         """
-        network, order = self._network, count()
+        network, order, crowd = self._network, count(), Crowd(self._network)
         heap = []
         for terminal, price in network.terminal_price.items():
             odd = frozenset(network.cuts_of_terminal.get(terminal, ()))
@@ -101,7 +96,6 @@ class _Search:
         heapify(heap)
         legs = defaultdict(list)
         kept: dict[tuple[int, int], list[tuple[int, Cuts]]] = defaultdict(list)
-        passed: Counter[tuple[int, Cuts]] = Counter()
         while heap:
             value, _, terminal, node, odd = heappop(heap)
             rivals = kept[terminal, node]
@@ -120,10 +114,7 @@ class _Search:
                 value += toll.price + self._price_of(odd & toll.teeth)
                 if node in network.requirements or value >= horizon.get(node, 0) + self._floor:
                     continue
-                # Those that came before were no dearer, and are all from different terminals.
-                passed[node, odd] += 1
-                if passed[node, odd] > self._stand_ins:
-                    self._replaced.add(terminal)
+                if not crowd.lets_pass(node, terminal, odd):
                     continue
                 odd = self._flipped(odd, toll.teeth)
             self._spend(len(network.arcs[node]), odd)
@@ -133,7 +124,7 @@ class _Search:
                     there += self._price_of(odd & teeth)
                     odd_there = self._flipped(odd, teeth)
                 heappush(heap, (there, next(order), terminal, neighbour, odd_there))
-        return legs
+        return legs, crowd.replaced
 
     def _horizon(self, legs: dict[int, list[Legs]]) -> dict[int, int]:
         """What a leg that leaves each node could still gain by meeting at another's port.

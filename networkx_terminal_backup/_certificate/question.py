@@ -124,6 +124,7 @@ class Network:
         self.cut_price: list[int] = []
         self.cuts_of_terminal: dict[int, set[int]] = defaultdict(set)
         self.cuts_of_edge: dict[int, set[int]] = defaultdict(set)
+        self.toothless: dict[int, set[int]] = {}  # The terminals of each cut without teeth.
         # By node: each terminal's own port, and all the ports together.
         self.ports: dict[int, dict[int, Toll]] = defaultdict(lambda: defaultdict(Toll))
         self.passage: dict[int, Toll] = defaultdict(Toll)
@@ -145,8 +146,10 @@ class Network:
                 self.value -= price
         for cut, ((terminals, edges, ports), price) in enumerate(self._positive(prices.cuts)):
             self.cut_price.append(price)
-            count = 0
-            for terminal in terminals & self.requirements.keys():
+            count, members = 0, terminals & self.requirements.keys()
+            if not edges and not ports:
+                self.toothless[cut] = members
+            for terminal in members:
                 self.cuts_of_terminal[terminal].add(cut)
                 count += self.requirements[terminal]
             for e in edges & self.length.keys():

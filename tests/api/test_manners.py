@@ -2,6 +2,7 @@
 
 import logging
 import multiprocessing
+import os
 from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
@@ -157,3 +158,108 @@ def test_process_pools_after_the_parent_has_solved(start):
             check_routes(network, "edge")
     """)
     assert done.stdout == "InfeasibleRequirementError {'a': 1}\n"
+
+
+posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and forks")
+
+
+@posix
+@pytest.mark.parametrize("place", ["main thread", "other thread"])
+def test_ctrl_c_still_wakes_a_wait_after_cbc(place):
+    # Only Ctrl-C can end the wait. It is repeated, in case the first comes before the wait.
+    done = run_python(f"""
+        import os, signal, sys, threading, time
+        from concurrent.futures import ThreadPoolExecutor
+        import networkx as nx
+        from networkx_terminal_backup import terminal_backup
+
+        def solve():
+            return terminal_backup(nx.cycle_graph(6), [0, 2, 4], solver="cbc").cost
+
+        def press():
+            for _ in range(100):
+                time.sleep(0.3)
+                signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+            os._exit(1)
+
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        print(solve() if {place == "main thread"} else ThreadPoolExecutor().submit(solve).result())
+        try:
+            threading.Thread(target=press, daemon=True).start()
+            os.read(os.pipe()[0], 1)
+        except KeyboardInterrupt:
+            signal.signal(signal.SIGINT, signal.SIG_IGN)
+            print("woken")
+    """)
+    assert done.stdout == "4\nwoken\n"
+
+
+@posix
+@pytest.mark.parametrize(
+    ("module", "options"),
+    [
+        ("pycparser.c_lexer", {}),
+        ("mip.highs", {}),
+        ("mip.cbc", {"solver": "cbc"}),
+        ("tqdm.std", {"progress": True}),
+        ("multiprocessing.synchronize", {"progress": True}),
+    ],
+)
+def test_ctrl_c_lets_a_first_import_finish(module, options):
+    done = run_python(f"""
+        import os, signal, sys
+        import networkx as nx
+        from networkx_terminal_backup import terminal_backup
+
+        class Press:
+            def find_spec(self, name, *_):
+                if name == "{module}":
+                    sys.meta_path.remove(self)
+                    os.kill(os.getpid(), signal.SIGINT)
+
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        sys.meta_path.insert(0, Press())
+        try:
+            terminal_backup(nx.cycle_graph(6), [0, 2, 4], **{options})
+        except KeyboardInterrupt:
+            print("interrupted")
+        print(terminal_backup(nx.cycle_graph(6), [0, 2, 4], **{options}).cost)
+        print("{module}" in sys.modules, any(isinstance(f, Press) for f in sys.meta_path))
+    """)
+    assert done.stdout == "interrupted\n4\nTrue False\n"
+
+
+@posix
+def test_a_fork_waits_for_a_first_import_in_another_thread():
+    done = run_python("""
+        import os, signal, sys, threading
+        import networkx as nx
+        from networkx_terminal_backup import terminal_backup
+
+        importing = threading.Event()
+        sys.addaudithook(
+            lambda event, args: event == "import" and args[0] == "mip" and importing.set()
+        )
+
+        def solve():
+            return terminal_backup(nx.cycle_graph(6), [0, 2, 4]).cost
+
+        threading.Thread(target=solve).start()
+        importing.wait()
+        if not os.fork():
+            signal.alarm(60)
+            os._exit(solve())
+        print(os.waitstatus_to_exitcode(os.wait()[1]))
+    """)
+    assert done.stdout == "4\n"
+
+
+def test_a_first_call_while_the_interpreter_exits():
+    done = run_python("""
+        import atexit
+        import networkx as nx
+        from networkx_terminal_backup import terminal_backup
+
+        atexit.register(lambda: print(terminal_backup(nx.cycle_graph(6), [0, 2, 4]).cost))
+    """)
+    assert done.stdout == "4\n"

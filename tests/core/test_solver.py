@@ -250,3 +250,47 @@ SHARING_HIGHS = """
 def test_the_callers_own_use_of_highs_is_undisturbed():
     command = [sys.executable, "-c", textwrap.dedent(SHARING_HIGHS)]
     assert subprocess.check_output(command, text=True, stderr=subprocess.STDOUT) == "3 2 3 2\n"
+
+
+@pytest.mark.parametrize("method", ["__init__", "add_columns", "add_rows", "_optimize", "_duals"])
+@pytest.mark.parametrize("bug", [TypeError, ZeroDivisionError, RuntimeError])
+def test_a_bug_of_ours_is_not_taken_for_a_failing_solver(method, bug, monkeypatch):
+    def planted(*_):
+        raise bug("planted")
+
+    monkeypatch.setattr(backends.BulkHighs, method, planted)
+    with pytest.raises(bug, match="planted"):
+        solve(terminal_backup, TRAP)
+
+
+def test_a_bug_of_ours_is_not_taken_for_a_missing_solver(monkeypatch):
+    monkeypatch.setattr(backends.Backend, "__init__", lambda self: None)
+    with pytest.raises(TypeError):
+        solve(terminal_backup, TRAP, solver="highs")
+
+
+@both_solvers
+def test_a_sound_solver_is_never_replaced(solver, monkeypatch):
+    # A wrong array that we hand to a solver looks like its failure, and the other would hide it.
+    opened, open_backend = set(), backends.open_backend
+    monkeypatch.setattr(backends, "open_backend", lambda n: opened.add(n) or open_backend(n))
+    program = LinearProgram(TRIANGLE, Control(solver))
+    program.solve()
+    program.shift_costs(np.array([2]), np.array([2.0]))
+    program.shift_rows(np.array([1]), np.array([2.0]))
+    assert program.solve().x.tolist() == [1, 3, 0]
+    for case, _, optimum in TRAPS:
+        assert solve(terminal_backup, case, method="exact", solver=solver).cost == optimum
+    assert opened == {solver}
+
+
+def test_a_solver_that_cannot_be_loaded_is_replaced(monkeypatch):
+    new_model = mip.Model
+
+    def without_highs(solver_name):
+        if solver_name == "highs":
+            raise FileNotFoundError("no library")
+        return new_model(solver_name=solver_name)
+
+    monkeypatch.setattr(mip, "Model", without_highs)
+    assert solve(terminal_backup, TRAP, method="exact").cost == OPTIMUM

@@ -29,21 +29,25 @@ def show(value: object, limit: int = 80) -> str:
     return text if len(text) <= limit else text[: limit - 3] + "..."
 
 
+def folded(text: str) -> str:
+    """Text without capitals, invisible marks, or a choice of encodings for an accent."""
+    if text.isascii():
+        return text.lower()
+    # A UTF-8 byte-order mark that was decoded as Latin-1.
+    text = text.replace("\xef\xbb\xbf", "")
+    if not text.isprintable():
+        text = "".join(c for c in text if unicodedata.category(c) != "Cf")
+    return unicodedata.normalize("NFKC", text).casefold()
+
+
 def plain(name: object) -> str:
     """A name without the differences that saving a file tends to introduce."""
-    text = str(name)
-    # A UTF-8 byte-order mark, decoded properly and as Latin-1.
-    for mark in ("\ufeff", "\xef\xbb\xbf"):
-        text = text.removeprefix(mark)
-    return unicodedata.normalize("NFKC", text).strip().strip("\"'").strip().casefold()
+    return folded(str(name)).strip().strip("\"'").strip()
 
 
 def spelling(label: object) -> str:
     """What a label has in common with its twins, such as 3, 3.0 and " 3"."""
-    text = plain(label)
-    if not text.isascii():
-        text = "".join(c for c in text if unicodedata.category(c) != "Cf")  # invisible marks
-    return " ".join(text.split()).removesuffix(".0")
+    return " ".join(plain(label).split()).removesuffix(".0")
 
 
 def warn(message: str) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 from networkx_terminal_backup._api.prices import to_certificate
 from networkx_terminal_backup._api.run import Run
 from networkx_terminal_backup._core import Answer, Floats, Route
+from networkx_terminal_backup._input.blanks import warn_of_blank_ends
 from networkx_terminal_backup._messages import warn
 from networkx_terminal_backup._results import BackupNetwork, FlowPath, Multiflow, Relaxation
 from networkx_terminal_backup._results.snapshot import take_snapshot
@@ -23,6 +24,7 @@ def to_network(run: Run, answer: Answer, method: str) -> BackupNetwork:
         warn(answer.warning)
     request, met = run.request, run.problem.reachable
     bought = np.flatnonzero(answer.copies)
+    warn_of_blank_ends(request.source, bought)
     cost = request.costs.total(bought, answer.copies[bought])
     # The core's proof is for its own prices, in which rounding dust is free.
     paid = bought[request.instance.cost[bought] > 0]
@@ -75,6 +77,7 @@ def to_multiflow(run: Run, routes: list[Route]) -> Multiflow:
 def _label_loads(run: Run, load: Floats) -> tuple[dict[Any, float], float]:
     """The values that are not 0, by edge, and their cost."""
     used = np.flatnonzero(load)
+    warn_of_blank_ends(run.request.source, used)
     labels = run.request.source.edge_labels(used.tolist())
     cost = run.request.costs.total(used, load[used])
     run.control.report("building the result", cost, cost)

@@ -10,8 +10,10 @@ from networkx_terminal_backup import _core
 from networkx_terminal_backup._api.dispatch import dispatchable
 from networkx_terminal_backup._api.maximum import require_bounded
 from networkx_terminal_backup._core import Floats
+from networkx_terminal_backup._input.blanks import warn_of_blank_ends
 from networkx_terminal_backup._input.designs import read_design
 from networkx_terminal_backup._input.gate import Request, read_request
+from networkx_terminal_backup._input.labels import warn_of_twins
 from networkx_terminal_backup._input.options import read_cutoff
 from networkx_terminal_backup._input.terminals import NO_REQUIREMENT
 from networkx_terminal_backup._input.values import EXACT_INTEGERS
@@ -61,7 +63,9 @@ def is_terminal_backup(
     Warns
     -----
     UserWarning
-        If the answer is False because an edge is not in `G`, with the likely cause.
+        If the answer is False because an edge is not in `G`, with the likely cause. Also if
+        `solution` lists every edge in both directions or has an edge to a blank node, or if a
+        terminal's label has a twin.
 
     Notes
     -----
@@ -93,6 +97,7 @@ def is_terminal_backup(
         from_result=is_result and terminals is solution.requirements,
     )
     instance = request.instance
+    warn_of_twins(request.source, instance.terminals)
     if is_result:
         check_origin(solution._snapshot, request.source)
         solution = solution.edges
@@ -147,13 +152,21 @@ def terminal_connectivity(
     {0: inf, 4: inf}
     """
     limit = read_cutoff(cutoff)
-    request = read_request(
-        G, terminals, NO_REQUIREMENT, connectivity=connectivity, cost=None, capacity=capacity
-    )
+    request = _read_whole_graph(G, terminals, connectivity, capacity)
     instance = request.instance
     flows = _core.connectivity(instance, np.full(len(instance.terminals), limit))
     _require_exact(request, flows, "Pass a cutoff, or use math.inf for an unlimited capacity.")
     return {t: n if n == math.inf else round(n) for t, n in request.by_terminal(flows).items()}
+
+
+def _read_whole_graph(graph: Any, terminals: Any, connectivity: Any, capacity: Any) -> Request:
+    """The request of a call that buys nothing, so that any edge may count towards its answer."""
+    request = read_request(
+        graph, terminals, NO_REQUIREMENT, connectivity=connectivity, cost=None, capacity=capacity
+    )
+    warn_of_twins(request.source, request.instance.terminals)
+    warn_of_blank_ends(request.source)
+    return request
 
 
 def _require_exact(request: Request, flows: Floats, advice: str) -> None:
@@ -201,9 +214,7 @@ def isolating_cuts(
     >>> isolating_cuts(nx.barbell_graph(3, 1), [0, 6], capacity=1)
     {0: {0, 1, 2}, 6: {4, 5, 6}}
     """
-    request = read_request(
-        G, terminals, NO_REQUIREMENT, connectivity="edge", cost=None, capacity=capacity
-    )
+    request = _read_whole_graph(G, terminals, "edge", capacity)
     flows, side = _core.isolating_sets(request.instance)
     require_bounded(request, flows)
     _require_exact(request, flows, "Give the capacities in a larger unit.")

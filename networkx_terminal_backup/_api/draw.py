@@ -35,8 +35,9 @@ def draw_terminal_backup(
         An ``(x, y)`` or a point for each node, or the node attribute that holds it. An igraph
         ``Layout`` works too, and so does a pandas ``Series`` or ``DataFrame`` indexed by node.
         The default is the graph's own node attributes, in any letter case: ``pos``, ``x`` and
-        ``y``, ``longitude`` and ``latitude`` (or ``lon`` and ``lat``), GML's ``graphics``,
-        GEXF's ``viz``, or ``geometry``.
+        ``y``, ``longitude`` and ``latitude`` (or ``lon`` and ``lat``), ``easting`` and
+        ``northing``, GML's ``graphics``, GEXF's ``viz``, ``geometry`` or ``geo``. A point may be
+        GeoJSON or WKT, and a coordinate may be text.
     ax : matplotlib.axes.Axes, optional
         Where to draw. The default is pyplot's current axes.
 
@@ -55,6 +56,11 @@ def draw_terminal_backup(
         If `result` has a terminal that is not in `G`.
     NetworkXNotImplemented
         If `G` is directed.
+
+    Warns
+    -----
+    UserWarning
+        If a position is there but cannot be read, with the node and the value.
 
     Notes
     -----

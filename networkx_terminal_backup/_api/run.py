@@ -10,14 +10,16 @@ from dataclasses import dataclass
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
 from networkx_terminal_backup import _core
 from networkx_terminal_backup._api.maximum import at_maximum
 from networkx_terminal_backup._api.progress import progress_bar
 from networkx_terminal_backup._core import Control, Ints, Problem
 from networkx_terminal_backup._errors import InfeasibleRequirementError
+from networkx_terminal_backup._input.blanks import warn_of_blank_ends
 from networkx_terminal_backup._input.gate import Request, read_request
-from networkx_terminal_backup._input.labels import find_twin
+from networkx_terminal_backup._input.labels import explain_twins, warn_of_twins
 from networkx_terminal_backup._input.options import read_flag, read_solver, read_time_limit
 from networkx_terminal_backup._input.terminals import NO_REQUIREMENT
 from networkx_terminal_backup._messages import SHOWN, count, listing
@@ -25,6 +27,9 @@ from networkx_terminal_backup._messages import SHOWN, count, listing
 logger = logging.getLogger("networkx_terminal_backup")
 # Without a handler, logging prints warnings on standard error.
 logger.addHandler(logging.NullHandler())
+
+_ASK_FOR_LESS = "Pass partial=True to give each terminal as many paths as it can get."
+_FILL_BLANKS = "Some edges of G end at a blank node, an empty cell: fill in their real ends first."
 
 
 @dataclass(frozen=True)
@@ -79,9 +84,13 @@ def start_run(
             len(instance.terminals),
         )
         problem = Problem(instance, control)
-        if not partial and (problem.reachable < instance.requirement).any():
-            message = _explain_shortfall(request, problem.reachable)
-            raise InfeasibleRequirementError(message, request.shortfall(problem.reachable))
+        if (problem.reachable < instance.requirement).any():
+            has_blanks = warn_of_blank_ends(request.source)
+            if not partial:
+                advice = _FILL_BLANKS if has_blanks else _ASK_FOR_LESS
+                message = f"{_explain_shortfall(request, problem.reachable)} {advice}"
+                raise InfeasibleRequirementError(message, request.shortfall(problem.reachable))
+        warn_of_twins(request.source, instance.terminals)
         run = Run(request, problem, control, started)
         yield run
         control.report("done")
@@ -123,12 +132,10 @@ def _explain_shortfall(request: Request, reachable: Ints) -> str:
         cause = "Backup paths end at other terminals, and there is none."
     else:
         cause = f"No path of edges that can be bought joins {names[0]} to another terminal."
-    if pair := find_twin(source, instance.terminals[short].tolist()):
-        # Escapes tell apart the ways to encode an accent.
-        terminal, twin = map(ascii, source.node_names(list(pair)))
-        cause += f" G has both {terminal} and {twin}: if they are one place, merge them."
+    # The twin of a terminal that has its paths may be where another's should end.
+    if twins := explain_twins(source, np.append(instance.terminals[short], instance.terminals)):
+        cause += f" {twins}"
     return (
         f"The requirement of {count(len(short), 'terminal')} cannot be met: "
-        f"{listing(cases, len(short))}. {cause} Pass partial=True to give each terminal as many "
-        "paths as it can get."
+        f"{listing(cases, len(short))}. {cause}"
     )

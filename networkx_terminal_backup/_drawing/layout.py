@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 
-import networkx as nx
 import numpy as np
 from scipy.sparse import csgraph, csr_matrix
+from scipy.spatial.distance import cdist
 
 from networkx_terminal_backup._core.instance import Bools, Floats, Ints
 
-# Kamada-Kawai is prettier than the pivot projection, but quadratic in the nodes.
+# Lowering the stress makes the pivot projection prettier, but is quadratic in the nodes.
 SMALL_GRAPH = 300
+STRESS_ROUNDS = 60
 PIVOTS = 16
 # Further components are drawn as rings, so that thousands of them cost no searches.
 SHAPED_COMPONENTS = 30
@@ -94,11 +95,20 @@ def _shape(adjacency: csr_matrix, *, refine: bool) -> Floats:
     points = _pivot_projection(adjacency)
     # Nodes with equal distances to all pivots coincide, and no later step would part them.
     points += _on_circle(len(points), GOLDEN_ANGLE) * (0.1 / math.sqrt(len(points)))
-    if refine:
-        graph = nx.from_scipy_sparse_array(adjacency.sign())
-        layout = nx.kamada_kawai_layout(graph, pos=dict(enumerate(points)))
-        points = np.array([layout[node] for node in range(len(points))])
-    return _normalised(points)
+    return _normalised(_lower_stress(adjacency, points) if refine else points)
+
+
+def _lower_stress(adjacency: csr_matrix, points: Floats) -> Floats:
+    """Stress majorization: bring distances close to hop counts, above all the short ones."""
+    hops = csgraph.dijkstra(adjacency, unweighted=True)
+    np.fill_diagonal(hops, np.inf)
+    weights = hops**-2
+    # The constant makes the Laplacian regular, and keeps the centre at the origin.
+    inverse = np.linalg.inv(np.diag(weights.sum(axis=1)) - weights + 1 / len(points))
+    for _ in range(STRESS_ROUNDS):
+        push = 1 / (hops * np.maximum(cdist(points, points), 1e-9))
+        points = inverse @ (push.sum(axis=1)[:, None] * points - push @ points)
+    return points
 
 
 def _pivot_projection(adjacency: csr_matrix) -> Floats:

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-import re
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -12,24 +11,27 @@ import networkx as nx
 import numpy as np
 
 from networkx_terminal_backup._core.instance import Floats
+from networkx_terminal_backup._drawing.coordinates import AXES, GEOGRAPHIC, is_absent, read_points
 from networkx_terminal_backup._graphs.base import Source
 from networkx_terminal_backup._input.containers import is_series
-from networkx_terminal_backup._input.labels import warn_of_namesakes
-from networkx_terminal_backup._input.values import to_double, to_number
-from networkx_terminal_backup._messages import plain, show
+from networkx_terminal_backup._input.labels import find_twins, warn_of_namesakes
+from networkx_terminal_backup._input.missing import names as list_names
+from networkx_terminal_backup._messages import count, plain, show, warn
 
-NOWHERE = (math.nan, math.nan)
-GEOGRAPHIC = [("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat")]
-# The attributes that hold a position. GML uses "graphics", GEXF "viz" and GeoPandas "geometry".
-PLACES = [("pos",), ("x", "y"), *GEOGRAPHIC, ("graphics",), ("viz",), ("geometry",)]
-# Files keep a pair as text: '"1.5,2!"', "(1.5, 2)", "[1.5 2. ]" or "POINT (1.5 2)".
-SEPARATORS = re.compile(r"""^POINT|[\s,;!()\[\]"']+""")
+# GML and GEXF keep a position among a node's colours and sizes.
+STYLES = [("graphics",), ("viz",)]
+# The attributes that hold a position. GeoPandas uses "geometry", and pandapower "geo".
+PLACES = [("pos",), *AXES, *STYLES, ("geometry",), ("geo",)]
 
 
 class Positions(NamedTuple):
-    """A row per node, NaN where unknown, and the length of a y unit in x units."""
+    """A row per node, NaN where unknown, and the length of a y unit in x units.
+
+    ``unreadable`` has the values that are there and give no point, by node.
+    """
 
     points: Floats
+    unreadable: dict[int, Any]
     aspect: float = 1.0
 
     @property
@@ -39,28 +41,51 @@ class Positions(NamedTuple):
 
 def find_positions(source: Source, pos: Any) -> Positions:
     """The positions that the caller gives, or else the graph's own."""
+    found, fault = _look_up(source, pos), ""
+    if found.unreadable:
+        node, value = next(iter(found.unreadable.items()))
+        fault = (
+            f"The position of {count(len(found.unreadable), 'node')} cannot be read: node "
+            f"{source.describe_node(node)} has {show(value, 160)}. A position is two finite "
+            "numbers, with a decimal point and no units or separators."
+        )
+    if pos is not None and source.node_count and not found.known:
+        advice = (
+            "Pass a mapping from node to (x, y), the name of a node attribute that holds such "
+            "pairs, or a table indexed by node with the columns x and y."
+        )
+        is_table = hasattr(pos, "columns")
+        given = f"pos, with the columns {list_names(list(pos.columns))}," if is_table else ""
+        raise nx.NetworkXError(
+            f"{given or f'pos={show(pos)}'} places no node of G. {fault or advice}"
+        )
+    if fault:
+        warn(f"{fault} Such a node is drawn at a guessed place.")
+    return found
+
+
+def _look_up(source: Source, pos: Any) -> Positions:
     nodes = list(range(source.node_count))
     if pos is None:
         return _best(
             len(nodes), source.node_attributes(), lambda name: source.node_values(name, nodes)
         )
     if isinstance(pos, str):
-        given = Positions(_read_points(source.node_values(pos, nodes)))
-    elif hasattr(pos, "columns"):
-        given = _from_table(source, pos)
-    elif isinstance(pos, Mapping) or is_series(pos):
-        given = Positions(_read_points(_by_node(source, dict(pos.items()))))
-    elif hasattr(pos, "__getitem__"):
-        # A list, an array or an igraph Layout is indexed by the node, as in nx.draw.
-        given = Positions(_read_points(map(dict(enumerate(pos)).get, source.node_labels(nodes))))
-    else:
-        given = Positions(_read_points([]))
-    if nodes and not given.known:
-        raise nx.NetworkXError(
-            f"pos={show(pos)} places no node of G. Pass a mapping from node to (x, y), "
-            "or the name of a node attribute that holds such pairs."
-        )
-    return given
+        return _read(source.node_values(pos, nodes))
+    if hasattr(pos, "columns"):
+        return _from_table(source, pos)
+    if isinstance(pos, Mapping) or is_series(pos):
+        return _read(_by_node(source, dict(pos.items())))
+    # A list, an array or an igraph Layout is indexed by the node, as in nx.draw.
+    rows = dict(enumerate(pos)) if hasattr(pos, "__getitem__") else {}
+    return _read(list(map(rows.get, source.node_labels(nodes))))
+
+
+def _read(values: list[Any], *, degrees: bool = False) -> Positions:
+    points = read_points(values, degrees=degrees)
+    unplaced = np.flatnonzero(np.isnan(points[:, 0])).tolist()
+    unreadable = {node: values[node] for node in unplaced if not is_absent(values[node])}
+    return Positions(points, unreadable, _map_aspect(points[:, 1]) if degrees else 1.0)
 
 
 def _by_node(source: Source, table: Mapping[Any, Any]) -> list[Any]:
@@ -72,8 +97,15 @@ def _by_node(source: Source, table: Mapping[Any, Any]) -> list[Any]:
         labels, names = names, labels
     else:
         warn_of_namesakes(source, "pos", list(table), range(len(table)), "a list in id order")
-    keys = zip(labels, names, strict=True)
-    return [table.get(first if first in table else second) for first, second in keys]
+    keys = [one if one in table else other for one, other in zip(labels, names, strict=True)]
+    lost = [key for key in keys if key not in table]
+    # If no key fits, the error says so.
+    if 0 < len(lost) < len(keys):
+        both = [*lost, *table]
+        if pairs := [(n, k) for n, k in find_twins(both, range(len(lost))) if k >= len(lost)]:
+            node, key = (both[position] for position in pairs[0])
+            warn(f"pos has {key!a} but not the node {node!a}, which is drawn at a guessed place.")
+    return list(map(table.get, keys))
 
 
 def _from_table(source: Source, table: Any) -> Positions:
@@ -87,17 +119,19 @@ def _from_table(source: Source, table: Any) -> Positions:
     named = _best(len(rows), list(table.columns), column)
     if named.known or len(table.columns) != 2:
         return named
-    return Positions(_read_points(zip(*map(column, table.columns), strict=True)))
+    return _read(list(zip(*map(column, table.columns), strict=True)))
 
 
-def _best(count: int, names: list[Hashable], column: Callable[[Any], list[Any]]) -> Positions:
-    """The attributes that place the most of ``count`` nodes."""
-    best = Positions(np.full((count, 2), np.nan))
+def _best(size: int, names: list[Hashable], column: Callable[[Any], list[Any]]) -> Positions:
+    """The attributes that place the most of ``size`` nodes, or else that were meant to."""
+    best = Positions(np.full((size, 2), np.nan), {})
     for candidate in _candidates(names, column):
         # Pajek files hold (0, 0) for every node of a graph that had no positions.
-        if candidate.known > best.known and not _all_in_one_place(candidate.points):
+        if candidate.known and not candidate.unreadable and _all_in_one_place(candidate.points):
+            continue
+        if (candidate.known, len(candidate.unreadable)) > (best.known, len(best.unreadable)):
             best = candidate
-            if best.known == count:
+            if best.known == size:
                 break
     return best
 
@@ -111,30 +145,17 @@ def _candidates(names: list[Hashable], column: Callable[[Any], list[Any]]) -> It
     for wanted in PLACES:
         for found in product(*map(spelt, wanted)):
             columns = list(map(column, found))
-            points = _read_points(columns[0] if len(found) == 1 else zip(*columns, strict=True))
-            yield Positions(points, _map_aspect(points[:, 1]) if wanted in GEOGRAPHIC else 1.0)
+            values = columns[0] if len(found) == 1 else list(zip(*columns, strict=True))
+            if wanted in STYLES:
+                values = [value if _has_place(value) else None for value in values]
+            read = _read(values, degrees=wanted in GEOGRAPHIC)
+            # Words alone are no positions: "pos" may be a part of speech.
+            if read.known or any(map(str.isdigit, repr(list(read.unreadable.values())))):
+                yield read
 
 
-def _read_points(values: Iterable[Any]) -> Floats:
-    """A row for each value: its first two coordinates, or NaN if it has no such pair."""
-    points = np.array([_point(value) for value in values], dtype=np.float64).reshape(-1, 2)
-    points[~np.isfinite(points).all(axis=1)] = np.nan
-    return points
-
-
-def _point(value: Any) -> tuple[float, float]:
-    if isinstance(value, str):
-        value = [part for part in SEPARATORS.split(value) if part]
-    elif isinstance(value, Mapping) and 0 not in value:
-        inner = value.get("position")
-        return _point((value.get("x"), value.get("y")) if inner is None else inner)
-    elif hasattr(value, "x") and hasattr(value, "y"):
-        value = value.x, value.y
-    try:
-        x, y = to_number(value[0]), to_number(value[1])
-    except (TypeError, LookupError):
-        return NOWHERE
-    return NOWHERE if x is None or y is None else (to_double(x), to_double(y))
+def _has_place(style: Any) -> bool:
+    return not isinstance(style, Mapping) or not style.keys().isdisjoint(("x", "y", "position"))
 
 
 def _all_in_one_place(points: Floats) -> bool:

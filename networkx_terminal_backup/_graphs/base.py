@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
@@ -73,6 +73,14 @@ class Source(ABC):
 
     @abstractmethod
     def node_labels(self, nodes: list[int]) -> list[Any]: ...
+
+    @abstractmethod
+    def text_names(self) -> Sequence[Any]:
+        """Every node's name as it is stored. It may be empty if no name is text."""
+
+    @abstractmethod
+    def blank_nodes(self, nodes: Ints) -> list[int]:
+        """Those of these nodes that stand for an empty cell of a table."""
 
     @abstractmethod
     def edge_labels(self, edges: list[int]) -> list[Any]: ...

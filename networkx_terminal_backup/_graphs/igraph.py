@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import importlib
-from collections.abc import Callable, Hashable, Iterable, Mapping
-from itertools import chain
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from itertools import chain, repeat
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
+from networkx_terminal_backup._core import Ints
 from networkx_terminal_backup._graphs.base import (
     CostFunction,
     Link,
@@ -18,6 +19,7 @@ from networkx_terminal_backup._graphs.base import (
     detached,
     detached_dict,
 )
+from networkx_terminal_backup._graphs.cells import empty_cells
 from networkx_terminal_backup._graphs.vertices import Vertices, is_id, is_igraph, match_vertices
 from networkx_terminal_backup._messages import show
 
@@ -129,6 +131,27 @@ class IgraphSource(Source):
 
     def node_labels(self, nodes: list[int]) -> list[Any]:
         return list(nodes)
+
+    def text_names(self) -> Sequence[Any]:
+        names = self._vertices.names
+        return names if any(map(isinstance, names, repeat(str))) else ()
+
+    def blank_nodes(self, nodes: Ints) -> list[int]:
+        """A vertex needs no name: igraph then gives it None, and a file NaN or "".
+
+        A table makes one vertex of its equal blanks, or a dead end of each NaN.
+        """
+        names, attribute = self._vertices.names, self._vertices.name_attribute
+        if attribute not in ("name", "_nx_name"):
+            return []
+        chosen = names if len(nodes) == len(names) else [names[node] for node in nodes.tolist()]
+        found = nodes[empty_cells(chosen)].tolist()
+        alike: dict[str, list[int]] = {}
+        for vertex in empty_cells(names) if found else ():
+            if names[vertex] is not None:
+                alike.setdefault(repr(names[vertex]), []).append(vertex)
+        cells = (g for g in alike.values() if len(g) == 1 or self._graph.maxdegree(g) < 2)
+        return sorted(set(chain.from_iterable(cells)).intersection(found))
 
     def edge_labels(self, edges: list[int]) -> list[Any]:
         return list(edges)

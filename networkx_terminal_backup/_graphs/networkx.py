@@ -7,9 +7,9 @@ What lives on is kept in NumPy object arrays, which the collector does not trave
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, compress, islice, repeat
-from typing import Any
+from typing import Any, cast
 
 import networkx as nx
 import numpy as np
@@ -25,6 +25,8 @@ from networkx_terminal_backup._graphs.base import (
     detached,
     detached_dict,
 )
+from networkx_terminal_backup._graphs.cells import NEVER_BLANK, empty_cells
+from networkx_terminal_backup._graphs.symmetry import is_symmetric, refuse_one_sided
 from networkx_terminal_backup._graphs.views import plain_adjacency
 from networkx_terminal_backup._messages import show, spelling
 
@@ -60,9 +62,14 @@ class NetworkXSource(Source):
         self._nodes = _objects(adjacency, len(adjacency))
         self.node_count = len(adjacency)
         self._number = dict(zip(adjacency, range(self.node_count), strict=True))
+        self._label_types = set(map(type, adjacency))
 
         tail = np.repeat(np.arange(self.node_count), _sizes(rows))
         head = self._numbers_of(_flatten(rows), len(tail))
+        # A view may hide single parallel edges on one side, which the checksum does not see.
+        has_own_keys = graph.is_multigraph() and adjacency is not graph._adj
+        if has_own_keys or not is_symmetric(tail, head):
+            refuse_one_sided(adjacency, multigraph=graph.is_multigraph())
         forward = tail <= head
         self.tail, self.head = tail[forward], head[forward]
         data = compress(_flatten(map(dict.values, rows)), forward.tobytes())
@@ -76,13 +83,14 @@ class NetworkXSource(Source):
             self._data = _as_dicts(_objects(_flatten(map(dict.values, self._data)), len(self.tail)))
 
     def _numbers_of(self, labels: Iterable[Any], count: int) -> Ints:
+        """-1 for a label that is not a node."""
         nodes = self._number
         # For dense integer labels, a table takes half the time of the dict.
-        if set(map(type, nodes)) == {int} and min(nodes) >= 0 and max(nodes) < 4 * len(nodes):
-            table = np.empty(4 * len(nodes), np.int64)
+        if self._label_types == {int} and min(nodes) >= 0 and (top := max(nodes)) < 4 * len(nodes):
+            table = np.full(top + 2, -1)
             table[self._nodes.astype(np.int64)] = np.arange(len(nodes))
-            return table[np.fromiter(labels, np.int64, count)]
-        return np.fromiter(map(nodes.__getitem__, labels), np.int64, count)
+            return table.take(np.fromiter(labels, np.int64, count), mode="clip")
+        return np.fromiter(map(nodes.get, labels, repeat(-1)), np.int64, count)
 
     def find_nodes(self, labels: list[Any]) -> list[int]:
         try:
@@ -145,6 +153,8 @@ class NetworkXSource(Source):
     def edges_of(self, graph: Any) -> Iterable[tuple[Any, Mapping[Any, Any]]] | None:
         if not isinstance(graph, nx.Graph):
             return None
+        if not graph.is_directed():
+            refuse_one_sided(plain_adjacency(graph), multigraph=graph.is_multigraph())
         width = 2 if self._keys is None else 3
         if graph.is_multigraph():
             return ((edge[:width], data) for edge, data in graph.edges.items())
@@ -159,6 +169,15 @@ class NetworkXSource(Source):
 
     def node_labels(self, nodes: list[int]) -> list[Any]:
         return list(self._nodes[nodes])
+
+    def text_names(self) -> Sequence[Any]:
+        has_text = any(issubclass(kind, str) for kind in self._label_types)
+        return cast(Sequence[Any], self._nodes) if has_text else ()
+
+    def blank_nodes(self, nodes: Ints) -> list[int]:
+        if self._label_types <= NEVER_BLANK:
+            return []
+        return [int(nodes[i]) for i in empty_cells(self._nodes[nodes].tolist())]
 
     def edge_labels(self, edges: list[int]) -> list[Any]:
         columns = [self._nodes[end[edges]] for end in (self.tail, self.head)]

@@ -11,6 +11,7 @@ import networkx as nx
 import numpy as np
 
 from networkx_terminal_backup._core.lazy import lazy
+from networkx_terminal_backup._graphs.cells import is_empty_cell
 from networkx_terminal_backup._messages import listing, show, spelling
 
 # Where igraph keeps vertex names: as a rule, after from_networkx, and after reading a file.
@@ -60,10 +61,10 @@ class Vertices:
     def name_of(self, vertex: int) -> Any:
         """The vertex's name, or its id if it has none."""
         name = self.names[vertex] if self.names else None
-        if isinstance(name, float):
-            # Files give whole numbers back as floats, and missing values as NaN.
-            return int(name) if name.is_integer() else vertex if np.isnan(name) else name
-        return vertex if name is None or name == "" else name
+        if is_empty_cell(name):
+            return vertex
+        # Files give whole numbers back as floats.
+        return int(name) if isinstance(name, float) and name.is_integer() else name
 
     def namesakes(self, labels: Iterable[Any]) -> dict[int, int]:
         """For each integer that also names a vertex, as a number or as text, that vertex."""

@@ -12,6 +12,7 @@ from networkx.classes.reportviews import OutEdgeView
 from networkx_terminal_backup._core import Floats
 from networkx_terminal_backup._graphs import is_graph, is_igraph
 from networkx_terminal_backup._graphs.base import Link, Source
+from networkx_terminal_backup._input.blanks import warn_of_blank_ends
 from networkx_terminal_backup._input.containers import Listing, is_series
 from networkx_terminal_backup._input.labels import explain_namesake
 from networkx_terminal_backup._input.values import (
@@ -25,6 +26,7 @@ from networkx_terminal_backup._messages import count, listing, show, warn
 
 # Files and conversions write these on edges; they do not say which edge it is.
 _BOOKKEEPING = ("copies", "id", "key", "networkx_key", "_nx_multiedge_key")
+_SEQUENCES = (tuple, list, np.ndarray)
 
 
 class _Entry(NamedTuple):
@@ -57,6 +59,7 @@ def read_design(source: Source, solution: Any, capacity: Floats) -> Floats | Non
             + _explain_unknown(source, entries[first].edge, links[first], between[first])
         )
         return None
+    _warn_of_both_directions(entries, amounts)
 
     copies = np.zeros(len(capacity))
     # Copies with a choice of edges go wherever the others have left room.
@@ -67,6 +70,7 @@ def read_design(source: Source, solution: Any, capacity: Floats) -> Floats | Non
             amount -= placed
         if amount:
             return None
+    warn_of_blank_ends(source, np.flatnonzero(copies))
     return copies
 
 
@@ -113,7 +117,7 @@ def _entries_of_graph(source: Source, graph: Any) -> list[_Entry]:
     if graph.is_directed():
         arcs = {entry.edge[:2] for entry in entries}
         for u, v, *_ in (entry.edge for entry in entries):
-            if u != v and (v, u) in arcs:
+            if (v, u) in arcs and len({u, v}) == 2:
                 raise nx.NetworkXError(
                     f"The solution is a directed graph with both {show((u, v))} and "
                     f"{show((v, u))}, which may be one link or two. Pass an undirected graph."
@@ -131,6 +135,20 @@ def _amounts(entries: list[_Entry]) -> list[float]:
     amounts[np.isnan(amounts)] = 1
     result: list[float] = amounts.tolist()
     return result
+
+
+def _warn_of_both_directions(entries: list[_Entry], amounts: list[float]) -> None:
+    if not all(isinstance(entry.edge, _SEQUENCES) for entry in entries):
+        return
+    arcs = {(amount, *entry.edge) for entry, amount in zip(entries, amounts, strict=True) if amount}
+    if all((amount, v, u, *key) in arcs for amount, u, v, *key in arcs) and any(
+        len({u, v}) == 2 for _, u, v, *_ in arcs
+    ):
+        warn(
+            "The solution lists every edge in both directions, and each counts as two copies. If "
+            "one is meant, keep one direction, as nx.Graph(list(solution)).edges does for pairs. "
+            "If two are, pass a dict from one direction to the number of copies."
+        )
 
 
 def _edges_between(source: Source, links: list[Link | None]) -> list[dict[Any, int]]:
@@ -187,7 +205,7 @@ def _warn_of_namesakes(source: Source, entries: list[_Entry]) -> None:
     pairs = [
         tuple(entry.edge)
         for entry in entries
-        if isinstance(entry.edge, tuple | list | np.ndarray) and len(entry.edge) == 2
+        if isinstance(entry.edge, _SEQUENCES) and len(entry.edge) == 2
     ]
     named = source.namesakes(end for pair in pairs for end in pair)
     clashes = [number for number, node in named.items() if number != node]

@@ -2,11 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import compress, count, islice
 from typing import Any
 
+from networkx_terminal_backup._core import Ints
 from networkx_terminal_backup._graphs.base import Source
-from networkx_terminal_backup._messages import spelling, warn
+from networkx_terminal_backup._graphs.cells import is_empty_cell
+from networkx_terminal_backup._messages import SHOWN, folded, listing, spelling, warn
+
+# So many labels stay in the processor's cache.
+_BATCH = 2048
+# Rare in labels, and printable, which keeps `folded` on its fast path.
+_END = "`"
+_QUOTES = "\"'"
+_IGNORED = f" \t\n\r\f\v{_QUOTES}".encode()
 
 
 def warn_of_namesakes(
@@ -34,12 +44,73 @@ def explain_namesake(
     )
 
 
-def find_twin(source: Source, nodes: list[int]) -> tuple[int, int] | None:
-    """One of ``nodes`` and another node whose name differs only in case, spaces or encoding."""
-    spellings = list(map(spelling, source.node_names(list(range(source.node_count)))))
-    groups: dict[str, list[int]] = {spellings[node]: [] for node in nodes}
-    for node, text in enumerate(spellings):
-        if text in groups:
-            groups[text].append(node)
-    pairs = ((node, twin) for node in nodes for twin in groups[spellings[node]] if twin != node)
-    return next(pairs, None)
+def warn_of_twins(source: Source, terminals: Ints) -> None:
+    if sentence := explain_twins(source, terminals):
+        warn(sentence)
+
+
+def explain_twins(source: Source, terminals: Ints) -> str:
+    """A sentence on the first terminals that have a twin, or ""."""
+    names = source.text_names()
+    pairs = find_twins(names, terminals.tolist()) if len(names) else []
+    if not pairs:
+        return ""
+    # Escapes tell apart the ways to encode an accent.
+    shown = [f"both {names[node]!a} and {names[twin]!a}" for node, twin in pairs[:SHOWN]]
+    return f"G has {listing(shown, len(pairs))}: if a pair is one place, merge its two nodes."
+
+
+def find_twins(labels: Sequence[Any], among: Sequence[int] | None = None) -> list[tuple[int, int]]:
+    """Pairs of positions of labels that are one name written in two ways: "North" and "north ".
+
+    Twins differ only in case, spaces, quotes, encoding or type (3 and "3"), and at least one is
+    text. Equal labels are no twins, and neither are blanks, nor the symbols "a", "A" and "a'".
+    There is one pair for each such name, whose first position is in ``among`` (by default, any).
+    """
+    among = range(len(labels)) if among is None else among
+    if not len(among):
+        return []
+    wanted = _outlines([labels[position] for position in among])
+    alike: dict[bytes, list[int]] = {outline: [] for outline in wanted}
+    for start in range(0, len(labels), _BATCH):
+        outlines = _outlines(labels[start : start + _BATCH])
+        for position in compress(count(), map(alike.__contains__, outlines)):
+            alike[outlines[position]].append(start + position)
+
+    pairs, chosen = [], set(among)
+    for group in alike.values():
+        names: dict[tuple[str, int, bool], list[int]] = {}
+        for position in group if len(group) > 1 else ():
+            if not is_empty_cell(labels[position]):
+                names.setdefault(_meaning(labels[position]), []).append(position)
+        for positions in names.values():
+            for first in islice(filter(chosen.__contains__, positions), 1):
+                twins = (other for other in positions if _differ(labels[first], labels[other]))
+                pairs += [(first, twin) for twin in islice(twins, 1)]
+    return pairs
+
+
+def _outlines(labels: Sequence[Any]) -> list[bytes]:
+    """For each label, what twins share and few others do. One long text makes the passes cheap."""
+    try:
+        text = _END.join(labels)
+    except TypeError:
+        text = _END.join(map(str, labels))
+    squeezed = folded(text + _END).encode(errors="replace").translate(None, _IGNORED)
+    end = _END.encode()
+    outlines = squeezed.replace(b".0" + end, end).split(end)[:-1]
+    if len(outlines) > len(labels):
+        return _outlines([folded(str(label)).replace(_END, "") for label in labels])
+    return outlines
+
+
+def _meaning(label: Any) -> tuple[str, int, bool]:
+    """The spelling, and what tells symbols apart: primes, and the case of a single letter."""
+    text = str(label).strip()
+    primes = len(text) - len(text.rstrip(_QUOTES)) if text == text.lstrip(_QUOTES) else 0
+    return spelling(text), primes, text.isupper() and sum(map(str.isalpha, text)) == 1
+
+
+def _differ(first: Any, second: Any) -> bool:
+    texts = isinstance(first, str) + isinstance(second, str)
+    return texts == 1 or (texts == 2 and first != second)

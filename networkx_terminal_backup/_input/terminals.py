@@ -12,6 +12,7 @@ from networkx.classes.reportviews import NodeView
 
 from networkx_terminal_backup._core import MAX_REQUIREMENT, Floats
 from networkx_terminal_backup._graphs.base import Source
+from networkx_terminal_backup._graphs.cells import empty_cells
 from networkx_terminal_backup._input.containers import Listing, is_mask
 from networkx_terminal_backup._input.labels import warn_of_namesakes
 from networkx_terminal_backup._input.missing import refuse_name, whereabouts
@@ -39,7 +40,7 @@ def read_terminals(
     """
     # G.nodes is a mapping too, but to attributes.
     is_mapping = isinstance(terminals, Mapping) and not isinstance(terminals, NodeView)
-    labels, nodes = _find(source, terminals)
+    labels, nodes = _find(source, terminals, from_result)
     if is_mapping:
         _warn_of_flags(terminals)
     if is_mapping and requirement is not NO_REQUIREMENT:
@@ -56,7 +57,7 @@ def read_terminals(
     return needs
 
 
-def _find(source: Source, terminals: Any) -> tuple[list[Any], list[int]]:
+def _find(source: Source, terminals: Any, from_result: bool) -> tuple[list[Any], list[int]]:
     """The labels in a container, and their nodes."""
     form = Listing(
         argument="terminals",
@@ -76,6 +77,14 @@ def _find(source: Source, terminals: Any) -> tuple[list[Any], list[int]]:
     if is_mask(labels) and not _has_boolean_nodes(source):
         form.refuse_mask(terminals, labels)
     advice = form.other_reading(terminals, labels)
+    if not from_result and (blanks := empty_cells(labels)):
+        blank = labels[blanks[0]]
+        kind = nx.NetworkXError if source.has_node(blank) else nx.NodeNotFound
+        raise kind(
+            f"Terminal {show(blank)} is an empty cell: a row of its table is blank (item "
+            f"{blanks[0]:,} of terminals, counting from 0). Fill in or drop that row. "
+            f"{advice or _explain_container(source, terminals, labels)}".strip()
+        )
     try:
         nodes = source.find_nodes(labels)
     except nx.NodeNotFound as error:

@@ -13,6 +13,7 @@ import networkx as nx
 import numpy as np
 
 from networkx_terminal_backup._core import Floats
+from networkx_terminal_backup._graphs.cells import BLANK_TYPES
 from networkx_terminal_backup._messages import show
 
 # Doubles hold every integer up to here.
@@ -23,8 +24,6 @@ _HUGE = 1e300
 _PLAIN_TYPES = frozenset(
     {int, float, bool, type(None), *(np.dtype(code).type for code in "bhilqBHILQefd")}
 )
-# By name, so that neither pandas nor numpy.ma has to be imported.
-_BLANK_TYPES = ("NAType", "NaTType", "MaskedConstant")
 _GROUPED_DIGITS = re.compile(r"[-+]?\d+([.,'\s]\d+)+")
 
 Subject = Callable[[int], str]
@@ -32,7 +31,7 @@ Subject = Callable[[int], str]
 
 def to_number(value: Any) -> int | float | None:
     """The number that a value stands for: NaN if it is blank, None if it is not a number."""
-    if value is None or type(value).__name__ in _BLANK_TYPES:
+    if type(value).__name__ in BLANK_TYPES:
         return math.nan
     if isinstance(value, str):
         return _parse(value)
@@ -59,7 +58,9 @@ def to_exact(value: Any, double: float) -> int | float | Fraction:
     """The number that was read as ``double``, without the rounding.
 
     What became 0 or infinite stays so: it was solved as free, or as not for sale.
+    The result is made of built-in numbers, since NumPy's integers wrap at 64 bits.
     """
+    double = float(double)
     if isinstance(value, float) or not 0 < double < math.inf:
         return double
     number = to_number(value)
@@ -68,7 +69,9 @@ def to_exact(value: Any, double: float) -> int | float | Fraction:
     if number != double:  # A blank, for which the double is a default.
         return double
     exact = Decimal(_unquoted(value)) if isinstance(value, str) else value
-    return Fraction(*exact.as_integer_ratio()) if hasattr(exact, "as_integer_ratio") else double
+    if not hasattr(exact, "as_integer_ratio"):
+        return double
+    return Fraction(*map(int, exact.as_integer_ratio()))
 
 
 def _parse(text: str) -> int | float | None:

@@ -37,7 +37,7 @@ def require_bounded(request: Request, flows: Floats) -> None:
     instance, position = request.instance, int(unbounded[0])
     unlimited = np.isinf(instance.capacity)
     if instance.node_disjoint:
-        unlimited &= instance.joins_terminals
+        unlimited &= instance.joins_sites
     one_path = (np.arange(len(flows)) == position).astype(np.int64)
     instance = replace(instance, capacity=unlimited.astype(np.float64), requirement=one_path)
     edges = _core.own_paths(instance).edge.tolist()

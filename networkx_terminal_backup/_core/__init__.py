@@ -7,7 +7,7 @@ from .exact.pieces.duals import Duals
 from .exact.pieces.limits import Limits
 from .flows.decompose import Paths, own_paths
 from .flows.single import Demands, bottleneck, connectivity, isolating_sets
-from .instance import MAX_COST_RATIO, MAX_REQUIREMENT, Instance, Route
+from .instance import MAX_COST_RATIO, MAX_REQUIREMENT, Instance, Policy, Route, Sets
 from .problem import Answer, Problem
 from .solver.linear import require_solver
 
@@ -27,8 +27,10 @@ __all__ = [
     "Ints",
     "Limits",
     "Paths",
+    "Policy",
     "Problem",
     "Route",
+    "Sets",
     "SolverMissingError",
     "bottleneck",
     "connectivity",

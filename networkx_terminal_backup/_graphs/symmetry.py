@@ -8,7 +8,6 @@ from __future__ import annotations
 from typing import Any
 
 import networkx as nx
-import numpy as np
 
 from networkx_terminal_backup._core import Ints
 from networkx_terminal_backup._messages import show

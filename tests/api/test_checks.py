@@ -61,8 +61,6 @@ def test_a_bad_cutoff(cutoff):
         lambda: terminal_backup(detour(), "ac", 2),
         lambda: terminal_backup(detour(), "ac", 2).graph,
         lambda: {("c", "a"): 2, ("a", "b"): 0},
-        lambda: {("c", "a"): "1", ("a", "c"): 1.0},
-        lambda: [("a", "c"), ["c", "a"]],
         lambda: iter(detour().edges),
         lambda: detour().edges,
         lambda: detour().edges(data=True),
@@ -73,6 +71,13 @@ def test_a_bad_cutoff(cutoff):
 def test_forms_of_a_solution_with_two_paths(solution):
     assert is_terminal_backup(detour(), solution(), "ac", 2)
     assert not is_terminal_backup(detour(), solution(), "ac", 3)
+
+
+@pytest.mark.parametrize("solution", [{("c", "a"): "1", ("a", "c"): 1.0}, [("a", "c"), ["c", "a"]]])
+def test_both_directions_count_as_two_copies_and_say_so(solution):
+    for requirement, expected in (2, True), (3, False):
+        with pytest.warns(UserWarning, match="both directions"):
+            assert is_terminal_backup(detour(), solution, "ac", requirement) is expected
 
 
 def test_an_exceeded_capacity():

@@ -18,11 +18,8 @@ from networkx_terminal_backup._core.exact.pricing import meetings, pricer
 def search_from_a_poor_start(case, solver="highs"):
     """The rounding is often optimal, which would hide a search that finds nothing."""
     solver = problem(case, solver)
-    best = solver._best
-    best.copies, best.cost = (
-        solver._instance.capacity,
-        solver._instance.capacity @ solver._instance.cost,
-    )
+    best, everything = solver._best, solver._instance.capacity
+    best.copies, best._cost = everything, best.scale.cost_of(everything)
     return solver.exact()
 
 
@@ -184,7 +181,7 @@ def test_frozen_limits_never_change_the_optimum(seeds, monkeypatch):
     monkeypatch.setattr(master.Master, "widen_zone", lambda m: met.update(["widened"]) or widen(m))
     monkeypatch.setattr(rounds, "rerouted", lambda *a: met.update(["rerouted"]) or reroute(*a))
     monkeypatch.setattr(zone, "SHORT_CYCLE", 0)
-    for seed in seeds(70, 500):
+    for seed in seeds(110, 500):
         rng = random.Random(seed)
         G = nx.grid_2d_graph(rng.choice([2, 3]), 15, periodic=[False, True])
         edges = [(u, v, rng.randint(1, 100), rng.choice([1, 1, 1, 2])) for u, v in G.edges]

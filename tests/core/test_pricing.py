@@ -146,7 +146,7 @@ def test_a_path_whose_centre_only_one_leg_can_reach():
         edges=edges, requirements=dict.fromkeys("abc", 2), connectivity="node"
     )
     prepared = problem(case)._prepared
-    instance, unit = prepared.instance, prepared.unit
+    instance, unit = prepared.instance, prepared.scale.unit
     port = Limits.of_ports(np.array([case.nodes.index("v")]), np.array([2]), instance)
     roots = pricer.Footprints(np.arange(3), instance.terminals, np.zeros(3))
     pricing = pricer.Pricer(
@@ -180,7 +180,8 @@ def test_the_cuts_hold_for_enumerated_whole_solutions(seeds):
         if solver.rounded().optimal or instance.node_count > 7 or instance.requirement.sum() > 13:
             continue
         solver._search.run(math.inf)
-        cuts, pieces = solver._search.rounds.master.duals().cuts, list(all_pieces(instance))
+        cuts = solver._search.rounds.master.duals(solver._best.scale).cuts
+        pieces = list(all_pieces(instance))
         columns = [coefficients(cuts, *piece) for piece in pieces]
         sides = cuts.right_sides(instance)
         # The pieces that the cuts like least come first, in case there are too many solutions.

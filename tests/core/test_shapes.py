@@ -45,7 +45,7 @@ def test_work_and_matrix_entries_follow_the_size(name, monkeypatch):
         case = shaped_case(name, scale)
         solver = problem(case)
         solver.rounded()
-        assert solver._optimum.work <= (250 if "pipeline" in name else 20) * len(case.edges)
+        assert solver._optimum.arcs <= (250 if "pipeline" in name else 20) * len(case.edges)
         assert len(solves) <= 1
         assert sum(len(model.entries.row) for model in solves) <= 8 * len(case.edges)
 

@@ -11,6 +11,7 @@ from oracles import Case, is_feasible, textbook
 
 from networkx_terminal_backup import compare_methods, terminal_backup
 from networkx_terminal_backup._core import Control
+from networkx_terminal_backup._core.base import containers
 from networkx_terminal_backup._core.relaxation.primal_dual import solve as primal_dual
 
 
@@ -26,6 +27,7 @@ def grid_case(seed, connectivity):
 def test_every_moment_gives_a_feasible_network_and_a_valid_bound(connectivity, monkeypatch):
     monkeypatch.setattr(primal_dual, "FIRST_PATIENCE", 10)
     monkeypatch.setattr(primal_dual, "PATIENCE_GROWTH", 2)
+    monkeypatch.setattr(containers, "STEPS_BETWEEN_LOOKS", 300)
     case = next(
         case
         for case in (grid_case(seed, connectivity) for seed in itertools.count())

@@ -13,6 +13,7 @@ from .arrays import Floats, Ints, float_view, floats, int_view, ints
 from .control import Control
 
 IS_COMPILED = not __file__.endswith((".py", ".pyc"))
+STEPS_BETWEEN_LOOKS = 20_000
 
 
 class IntList:
@@ -122,5 +123,5 @@ class Clock:
         """Raises `OutOfTime` or `KeyboardInterrupt`."""
         self.steps += steps
         if self.steps >= self._next_look:
-            self._next_look = self.steps + 20_000
+            self._next_look = self.steps + STEPS_BETWEEN_LOOKS
             self._control.check_time()

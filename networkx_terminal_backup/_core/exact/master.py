@@ -63,7 +63,7 @@ class Master:
         self._checked_amount = np.append(np.zeros(count), start.amount)
 
         # An edge between two terminals is in one piece only, whose bound serves as its limit.
-        is_direct = np.append(instance.joins_terminals, np.zeros(instance.node_count, bool))
+        is_direct = np.append(instance.joins_sites, np.zeros(instance.node_count, bool))
         in_rows = ~is_direct[start.duals.limits.place]
         self._limits = start.duals.limits.only(in_rows)
         self._limit_row = count + np.arange(self._limits.size)

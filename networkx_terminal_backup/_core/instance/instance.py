@@ -9,6 +9,7 @@ import numpy as np
 
 from ..base.arrays import NONE, Bools, Floats, Ints
 from ..base.lazy import lazy
+from .policy import Policy
 
 # Flows are doubles compared at TOLERANCE, which must stay far above their rounding error.
 MAX_REQUIREMENT = 10**7
@@ -39,7 +40,8 @@ class Instance:
     ``tail``, ``head``, ``cost`` and ``capacity`` have one entry per edge. Costs are
     finite and not negative; capacities are not negative and may be infinite.
     Self-loops and edges of capacity 0 are allowed and never used. ``terminals`` are
-    distinct, and ``requirement`` has one entry for each of them.
+    distinct, and ``requirement`` has one entry for each of them. Without a ``policy``, routes
+    end at the other terminals.
     """
 
     node_count: int
@@ -50,6 +52,7 @@ class Instance:
     terminals: Ints
     requirement: Ints
     node_disjoint: bool
+    policy: Policy | None = None
 
     @property
     def edge_count(self) -> int:
@@ -68,8 +71,16 @@ class Instance:
         return self.capacity < int(self.requirement.max(initial=0))
 
     @lazy
-    def joins_terminals(self) -> Bools:
-        return (self.terminal_index[self.tail] >= 0) & (self.terminal_index[self.head] >= 0)
+    def is_site(self) -> Bools:
+        """Mark the nodes at which a route can begin or end: the terminals and the hosts."""
+        is_site = self.terminal_index >= 0
+        if self.policy is not None:
+            is_site[self.policy.hosts.item] = True
+        return is_site
+
+    @lazy
+    def joins_sites(self) -> Bools:
+        return self.is_site[self.tail] & self.is_site[self.head]
 
     @lazy
     def adjacency(self) -> Adjacency:
@@ -94,8 +105,24 @@ class Instance:
         # With one path per terminal, the two connectivities are the same.
         node_disjoint = self.node_disjoint and most > 1
         if node_disjoint:
-            capacity = np.where(self.joins_terminals, capacity, np.minimum(capacity, 1))
+            capacity = np.where(self.joins_sites, capacity, np.minimum(capacity, 1))
         return replace(self, capacity=capacity, node_disjoint=node_disjoint)
 
     def with_capacity(self, capacity: Floats) -> Instance:
         return replace(self, capacity=capacity)
+
+    def part(self, edges: Ints) -> Instance:
+        """Only these edges, in this order, with their ends and the sites."""
+        kept, name = self.is_site.copy(), np.full(self.edge_count, NONE)
+        kept[self.tail[edges]] = kept[self.head[edges]] = True
+        name[edges], label = np.arange(len(edges)), kept.cumsum() - 1
+        return replace(
+            self,
+            node_count=int(kept.sum()),
+            tail=label[self.tail[edges]],
+            head=label[self.head[edges]],
+            cost=self.cost[edges],
+            capacity=self.capacity[edges],
+            terminals=label[self.terminals],
+            policy=self.policy and self.policy.renamed(kept.nonzero()[0], name),
+        )

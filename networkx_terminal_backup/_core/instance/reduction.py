@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.arrays import TOLERANCE, Floats, Ints, members, ranks
+from ..base.arrays import NONE, TOLERANCE, Floats, Ints, group_of, members, ranks
 from .instance import Instance
 from .structure import Chains
 
@@ -47,14 +47,18 @@ class Reduction:
 
 
 def reduce(instance: Instance) -> Reduction:
-    """Drop what no path between terminals can use, and merge what is used together."""
+    """Drop what no path between sites can use, and merge what is used together."""
     usable = (instance.capacity > TOLERANCE) & (instance.tail != instance.head)
-    kept = instance.terminal_index >= 0
+    kept = instance.is_site.copy()
     chains = Chains(instance.tail, instance.head, usable, kept)
     start, edges, origins = chains.start.array(), chains.edges.array(), chains.origins.array()
     tail, head = origins[start[:-1]], chains.heads.array()
     kept[tail] = kept[head] = True
-    label = kept.cumsum() - 1
+    label, nodes, policy = kept.cumsum() - 1, kept.nonzero()[0], instance.policy
+    if policy is not None:
+        chain = np.full(instance.edge_count, NONE)
+        chain[edges] = group_of(start)
+        policy = policy.renamed(nodes, chain)
     smaller = Instance(
         node_count=int(kept.sum()),
         tail=label[tail],
@@ -64,5 +68,6 @@ def reduce(instance: Instance) -> Reduction:
         terminals=label[instance.terminals],
         requirement=instance.requirement,
         node_disjoint=instance.node_disjoint,
+        policy=policy,
     )
-    return Reduction(instance, smaller, start, edges, origins, kept.nonzero()[0])
+    return Reduction(instance, smaller, start, edges, origins, nodes)

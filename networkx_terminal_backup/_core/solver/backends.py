@@ -14,9 +14,8 @@ from typing import Any, TypeVar
 import mip
 import numpy as np
 
-from ..base.arrays import starts, totals
+from ..base.arrays import Floats, Ints, starts, totals
 from ..base.control import OutOfTime
-from ..base.arrays import Floats, Ints
 from ..base.lazy import in_new_thread, load_once
 from .model import Entries, OutOfPivots, Solution
 

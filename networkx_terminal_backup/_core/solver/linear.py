@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..base.arrays import totals
+from ..base.arrays import Floats, Ints, totals
 from ..base.control import AlgorithmError, Control, SolverMissingError, logger
-from ..base.arrays import Floats, Ints
 from ..base.lazy import import_once
 from .model import NO_ENTRIES, Entries, Model, Solution
 

@@ -134,7 +134,7 @@ def usage(pieces: Pieces, amount: Floats, instance: Instance) -> tuple[Limits, F
     edges = ((load > 0) & instance.is_scarce).nonzero()[0]
     if not instance.node_disjoint:
         return Limits.of_edges(edges), instance.capacity[edges] - load[edges]
-    edges = edges[instance.joins_terminals[edges]]
+    edges = edges[instance.joins_sites[edges]]
 
     passing = pieces.node != NONE
     node, piece = pieces.node[passing], pieces.piece[passing]

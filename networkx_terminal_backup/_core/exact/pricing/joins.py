@@ -9,7 +9,7 @@ from .legs import Legs
 
 
 class Joiner:
-    """Keeps the cheapest meeting below ``floor`` of each set of ends: three ``legs`` and a ``cost``.
+    """Keeps the cheapest meeting below ``floor`` of each set of ends: its ``legs`` and ``cost``.
 
     ``order`` has the legs by node, and then by rising value.
     """

@@ -1,0 +1,73 @@
+"""Where a backup may be kept, and what it must survive, as arrays."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.arrays import NONE, Ints, group_of, starts
+
+
+class Sets(NamedTuple):
+    """Set i is ``item[start[i]:start[i + 1]]``, rising and without repeats."""
+
+    start: Ints
+    item: Ints
+
+    @staticmethod
+    def of(owner: Ints, item: Ints, count: int) -> Sets:
+        """So many sets, from pairs in any order."""
+        width = int(item.max(initial=0)) + 1
+        owner, item = np.divmod(np.unique(owner * width + item), width)
+        return Sets(starts(np.bincount(owner, minlength=count)), item)
+
+    @property
+    def size(self) -> int:
+        return len(self.start) - 1
+
+    @property
+    def owner(self) -> Ints:
+        return group_of(self.start)
+
+    def at(self, i: int) -> Ints:
+        return self.item[self.start[i] : self.start[i + 1]]
+
+    def renamed(self, name: Ints) -> Sets:
+        """An item whose new name is NONE is dropped."""
+        item = name[self.item]
+        return Sets.of(self.owner[item != NONE], item[item != NONE], self.size)
+
+    def inverted(self, items: int) -> Sets:
+        """For each of so many items, the sets that hold it."""
+        return Sets.of(self.item, self.owner, items)
+
+
+@dataclass(frozen=True, eq=False)
+class Policy:
+    """Terminal i's routes end at the nodes ``hosts.at(host_set[i])`` outside its own ``region``.
+
+    ``region`` has a number from 0 up for each node. Without regions each node has its own, so
+    no terminal is its own host. With ``distinct``, one route of a terminal ends in a region.
+
+    Failure f takes the edges ``failures.at(f)``, among them all those of its dead nodes. Each
+    terminal with a requirement keeps one route, unless its position is in ``excused.at(f)``: it is
+    dead itself, or no network can save it.
+    """
+
+    hosts: Sets
+    host_set: Ints
+    region: Ints
+    distinct: bool
+    failures: Sets
+    excused: Sets
+
+    def renamed(self, nodes: Ints, edges: Ints) -> Policy:
+        """For the graph of the rising ``nodes``, with every host, where edge e is ``edges[e]``."""
+        return replace(
+            self,
+            hosts=self.hosts._replace(item=nodes.searchsorted(self.hosts.item)),
+            region=np.unique(self.region[nodes], return_inverse=True)[1],
+            failures=self.failures.renamed(edges),
+        )

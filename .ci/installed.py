@@ -1,16 +1,26 @@
-"""Use an installed copy of the package. The argument, bare or extras, says what came with it."""
+"""Use an installed copy of the package.
+
+The argument says what came with it: bare, extras, or uncompiled for bare without a C compiler.
+"""
 
 import importlib.metadata
 import importlib.resources
 import importlib.util
 import sys
+import warnings
 from pathlib import Path
 
 import networkx as nx
 
 import networkx_terminal_backup as tb
 
-with_extras = {"bare": False, "extras": True}[sys.argv[1]]
+with_extras = {"bare": False, "extras": True, "uncompiled": False}[sys.argv[1]]
+is_compiled = sys.argv[1] != "uncompiled"
+kernels = [types.with_suffix("") for types in Path(tb.__file__).parent.rglob("*.pxd")]
+assert kernels
+for kernel in kernels:
+    name = ".".join(kernel.relative_to(Path(tb.__file__).parents[1]).parts)
+    assert importlib.import_module(name).__file__.endswith(".py") != is_compiled, name
 assert Path(tb.__file__).is_relative_to(sys.prefix), tb.__file__
 assert importlib.resources.files(tb).joinpath("py.typed").is_file()
 assert importlib.metadata.version("networkx-terminal-backup") == tb.__version__
@@ -24,10 +34,12 @@ for solver in ["highs", "cbc"]:
     assert (result.cost, result.lower_bound) == (2, 1.5), result
     assert tb.terminal_backup(triangle, triangle, method="exact", solver=solver).optimal
 
-# Large enough to compile the hot loops.
+# Large enough for the advice to compile.
 grid = nx.grid_2d_graph(150, 150)
 terminals = list(grid)[::97]
-large = tb.terminal_backup(grid, terminals, 2, capacity=1, improve=False)
+with warnings.catch_warnings(record=True, action="always") as caught:
+    large = tb.terminal_backup(grid, terminals, 2, capacity=1, improve=False)
+assert len(caught) == (0 if is_compiled else 1), caught
 assert tb.is_terminal_backup(grid, large, terminals, 2, capacity=1)
 
 if with_extras:

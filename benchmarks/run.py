@@ -39,6 +39,7 @@ WITHOUT_DATA = {
 WITH_DATA = {
     "textbook": speed.textbook,
     "large": speed.large,
+    "first-call": waiting.first_call,
     "stress": speed.stress,
     "saturated": speed.saturated,
     "maximum": speed.maximum,

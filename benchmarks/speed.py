@@ -19,8 +19,8 @@ CORRIDORS = [
     shapes.river_delta,
     shapes.narrows,
 ]
-# `head_office` is known to be quadratic, and takes minutes at ten times the size.
 HUBS = [shapes.four_hubs, shapes.dual_homed, shapes.wheel]
+HUBS += [shapes.head_office, shapes.relayed, shapes.exchanges]
 UNITS = "(columns named after a call are in sweeps)"
 
 

@@ -9,7 +9,8 @@ from statistics import mean
 
 import checks
 import networks
-from meters import measure
+import public
+from meters import measure, sweep_seconds
 from report import summarize, table
 from worker import Worker
 
@@ -21,18 +22,29 @@ G = nx.convert_node_labels_to_integers(nx.grid_2d_graph({side}, {side}))
 nx.set_edge_attributes(G, {{edge: rng.randint(1, 1000) for edge in G.edges}}, "cost")
 needs = dict.fromkeys(rng.sample(list(G), max(len(G) // 100, 5)), 2)
 """
-LIBRARIES = "import mip, scipy.sparse.csgraph"
+LIBRARIES = "import mip"
 FIRST_CALL = """\
 import pickle, sys
 from networkx_terminal_backup import terminal_backup
 pickle.dump(terminal_backup(G, needs, capacity=1, partial=True), sys.stdout.buffer)
 """
+THREE_CALLS = """\
+import gc, pickle, sys, time
+from networkx_terminal_backup import terminal_backup
+(G, needs), calls = pickle.load(sys.stdin.buffer), []
+gc.collect()
+for _ in range(3):
+    began = time.perf_counter()
+    result = terminal_backup(G, needs, capacity=1, partial=True)
+    calls.append(time.perf_counter() - began)
+pickle.dump((result, calls), sys.stdout.buffer)
+"""
 LONGEST_CALL = 2.0
 MOMENTS = 1 / 3, 2 / 3
 
 
-def _in_new_process(script):
-    return subprocess.check_output([sys.executable, "-c", script])
+def _in_new_process(script, given=None):
+    return subprocess.check_output([sys.executable, "-c", script], input=given)
 
 
 def startup(options):
@@ -53,6 +65,22 @@ def startup(options):
         return {"seconds": ours.seconds, "imports and graph": imports.seconds, "ratio": ratio}
 
     summarize(table("The first answer", row, cases()), "ratio")
+
+
+def first_call(options):
+    """the first three calls of a new process, on three cities"""
+
+    def row(case):
+        given = pickle.dumps((case.G, case.needs))
+        result, calls = pickle.loads(_in_new_process(THREE_CALLS, given))
+        checks.check_network(case, result)
+        sweep = sweep_seconds(case)
+        sweeps = (seconds / sweep for seconds in calls)
+        return {"seconds": calls[0]} | dict(zip(("first", "second", "third"), sweeps, strict=True))
+
+    files = "track3-060", "track3-137", "track3-178"
+    cases = (case for file in files for case in public.pace(options, file, 2, "edge"))
+    summarize(table("First calls, in sweeps", row, cases), "first", "second", "third")
 
 
 def _wait_after_interrupt(case, moment):

@@ -1,6 +1,6 @@
-import importlib.machinery
 from pathlib import Path
 
+import extensions
 import pytest
 
 import networkx_terminal_backup
@@ -11,17 +11,9 @@ def pytest_addoption(parser):
 
 
 def pytest_configure():
-    """An extension that was built in place hides its source, also after that has changed."""
     package = Path(networkx_terminal_backup.__file__).parent
-    if not (package.parent / "setup.py").exists():
-        return
-    for types in package.rglob("*.pxd"):
-        built = types.with_suffix(importlib.machinery.EXTENSION_SUFFIXES[0])
-        for source in types, types.with_suffix(".py"):
-            if built.exists() and source.stat().st_mtime > built.stat().st_mtime:
-                raise pytest.UsageError(
-                    f"{source} has changed since it was compiled. Run 'pip install -e .' again."
-                )
+    if (package.parent / "setup.py").exists() and (faults := list(extensions.faults(package))):
+        raise pytest.UsageError("\n".join(faults))
 
 
 @pytest.fixture

@@ -3,12 +3,15 @@
 from .base.arrays import NONE, Bools, Floats, Ints
 from .base.containers import IS_COMPILED
 from .base.control import AlgorithmError, Control, SolverMissingError
+from .bounds.incumbent import Answer
 from .exact.pieces.duals import Duals
 from .exact.pieces.limits import Limits
 from .flows.decompose import Paths, own_paths
-from .flows.single import Demands, bottleneck, connectivity, isolating_sets
+from .flows.single import Demands, bottleneck, connectivity, isolating_sets, unsurvived
 from .instance import MAX_COST_RATIO, MAX_REQUIREMENT, Instance, Policy, Route, Sets
-from .problem import Answer, Problem
+from .policies.moats import Moats
+from .policies.problem import PolicyProblem
+from .problem import Problem, problem_for
 from .solver.linear import require_solver
 
 __all__ = [
@@ -26,8 +29,10 @@ __all__ = [
     "Instance",
     "Ints",
     "Limits",
+    "Moats",
     "Paths",
     "Policy",
+    "PolicyProblem",
     "Problem",
     "Route",
     "Sets",
@@ -36,5 +41,7 @@ __all__ = [
     "connectivity",
     "isolating_sets",
     "own_paths",
+    "problem_for",
     "require_solver",
+    "unsurvived",
 ]

@@ -4,21 +4,20 @@ from __future__ import annotations
 
 import time
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from .base.arrays import Floats, Ints
+from .base.arrays import Floats
 from .base.control import AlgorithmError, Control, OutOfTime, Unprovable
 from .base.lazy import lazy
-from .bounds.incumbent import Incumbent
+from .bounds.incumbent import Answer, Incumbent
 from .bounds.prepare import prepare
 from .exact.edge_cover.solve import cheapest_cover, is_edge_cover
 from .exact.effort import PAUSE_GROWTH, default_work, is_worth_beginning
-from .exact.pieces.duals import Duals
 from .exact.search import Search
 from .flows.check import check_network
-from .instance import Instance, Route
+from .instance import Instance, Route, Sets
+from .policies.problem import PolicyProblem
 from .relaxation.extreme_point import ExtremePoint, extreme_point
 from .relaxation.primal_dual.solve import Optimum, solve_relaxation
 from .relaxation.rounding import find_cycles, round_point
@@ -29,17 +28,9 @@ from .relaxation.splitting import split_off
 WINDING_UP = 2.0
 
 
-class Answer(NamedTuple):
-    """A checked network, as copies per edge, and what is proven about it.
-
-    ``duals`` prove the best bound that needed no branching, in the caller's own instance.
-    """
-
-    copies: Ints
-    lower_bound: float
-    optimal: bool
-    duals: Duals
-    warning: str | None = None
+def problem_for(instance: Instance, control: Control) -> Problem | PolicyProblem:
+    """A route of a policy may be as long as the network, so it takes an engine of its own."""
+    return (Problem if instance.policy is None else PolicyProblem)(instance, control)
 
 
 class Problem:
@@ -55,6 +46,7 @@ class Problem:
         self._prepared = prepare(instance)
         self._instance = self._prepared.instance
         self.reachable = self._instance.requirement
+        self.exposed = Sets.of(self.reachable[:0], self.reachable[:0], len(self.reachable))
         self._original = replace(instance, requirement=self.reachable)
         winding_up = WINDING_UP * (time.perf_counter() - began)
         self._control = control.earlier(max(winding_up - 1.0, 0.0))

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
-from typing import Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base.arrays import Floats, Ints
 from ..base.control import Control
 from ..exact.pieces.duals import Duals
 from ..flows.repair import completed, pruned
@@ -20,6 +20,19 @@ from .scale import RESOLUTION, Scale, rounded_down
 DUST_RANGE = 1e-8, 1e-6
 
 Proof = TypeVar("Proof")
+
+
+class Answer(NamedTuple):
+    """A checked network, as copies per edge, and what is proven about it.
+
+    ``duals`` prove the best bound that needed no branching, in the caller's own instance.
+    """
+
+    copies: Ints
+    lower_bound: float
+    optimal: bool
+    duals: Any
+    warning: str | None = None
 
 
 class Bounds(Generic[Proof]):

@@ -97,6 +97,9 @@ class Scale:
     def from_quanta(self, quanta: Ints) -> Floats:
         return quanta.astype(np.float64) * self.quantum
 
+    def in_quanta(self, on_grid: Floats) -> Ints:
+        return (on_grid / self.quantum).astype(np.int64)
+
     def total(self, amounts: Floats | Ints, quanta: Ints) -> Fraction:
         """The exact sum of their products, in the unit. The amounts are multiples of 1/2."""
         used = ((amounts != 0) & (quanta != 0)).nonzero()[0]

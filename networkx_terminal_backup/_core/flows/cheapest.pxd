@@ -11,7 +11,7 @@ cdef double INFINITY, TOLERANCE, CEILING_GROWTH
 cdef class CheapFlow:
     cdef Residual graph
     cdef MaxFlow whole
-    cdef double[::1] cost, free, height, _distance
+    cdef readonly double[::1] cost, free, height, _distance
     cdef IntList raised, _reached
     cdef FloatHeap _heap
     cdef double paid, _best, _needed

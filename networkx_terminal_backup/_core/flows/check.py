@@ -2,32 +2,29 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base.arrays import Floats, Ints
 from ..base.control import AlgorithmError
 from ..instance import Instance
-from .single import connectivity
+from .single import connectivity, survey
 
 
 def check_network(instance: Instance, copies: Floats) -> None:
     """Refuse copies that are fractional, pass a capacity or miss a requirement."""
     bought = copies.nonzero()[0]
-    tail, head, copies = instance.tail[bought], instance.head[bought], copies[bought]
-    kept = np.zeros(instance.node_count, bool)
-    kept[instance.terminals] = kept[tail] = kept[head] = True
-    label = kept.cumsum() - 1
-    network = Instance(
-        int(kept.sum()),
-        label[tail],
-        label[head],
-        np.zeros(len(bought)),
-        copies,
-        label[instance.terminals],
-        instance.requirement,
-        instance.node_disjoint,
-    )
+    copies, needs = copies[bought], instance.requirement
+    network = replace(instance.part(bought), capacity=copies, cost=np.zeros(len(bought)))
     allowed = (copies > 0) & (copies <= instance.capacity[bought]) & (copies == copies.round())
-    met = connectivity(network, instance.requirement.astype(np.float64)) >= instance.requirement
-    if not (allowed.all() and met.all()):
+    if not (allowed.all() and meets(network, needs)):
         raise AlgorithmError("The network that was found failed its final check.")
+
+
+def meets(instance: Instance, needs: Ints) -> bool:
+    """Whether the capacities carry every demand."""
+    if instance.policy is None:
+        return bool((connectivity(instance, needs) >= needs).all())
+    paths, lost = survey(instance, needs)
+    return bool((paths >= needs).all()) and not len(lost.item)

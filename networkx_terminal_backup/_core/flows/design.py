@@ -9,6 +9,9 @@ from ..base.containers import FloatList, IntList
 from .cheapest import CheapFlow
 from .maximum import MaxFlow
 
+# An exchange must save this share of what it gives up, which no rounding error can.
+SMALLEST_GAIN = 1e-9
+
 
 class Design:
     """The ``copies`` of each edge: the capacities of ``built``, and what is free in ``market``.
@@ -47,6 +50,31 @@ class Design:
             if self.copies[order[i]] and self.graph.clock.steps <= last_step:
                 self.lower(order[i])
                 self.commit()
+
+    def exchange(self, edges: Ints) -> bool:
+        """Give up a copy of each of ``edges``, if their users can be served for less."""
+        order, users = int_view(edges), set()
+        for i in range(len(order)):
+            if self.copies[order[i]]:
+                self.set_copies(order[i], self.copies[order[i]] - 1)
+                self._find_users(order[i])
+                for j in range(self._suspects.size):
+                    users.add(self._suspects.item[j])
+        budget = self.spent * SMALLEST_GAIN
+        for terminal in sorted(users):
+            if not self.serve(terminal, budget):
+                self.undo()
+                return False
+        self.commit()
+        return budget < 0
+
+    def undo(self) -> None:
+        while self.changed.size:
+            e = self.changed.pop()
+            self.copies[e] = self._old_copies.item[self.changed.size]
+        while self._served.size:
+            self._version[self._served.pop()] = self._old_version.pop()
+        self.commit()
 
     def lower(self, e: int) -> None:
         """Every cut through an edge grows with it one for one: it needs the largest deficit."""

@@ -8,12 +8,12 @@ cdef double INFINITY, TOLERANCE
 cdef class Residual:
     cdef readonly Int[::1] start, tail, head, edge, terminals, role, dead, first_in, next_in, via, _carrier
     cdef readonly double[::1] amounts, flow
-    cdef Int edge_count, exit, terminal, source
+    cdef readonly Int edge_count, exit, terminal, source
     cdef readonly double amount, sent
     cdef IntList used
     cdef public Clock clock
     cpdef void begin(self, Int terminal)
-    cdef bint advance(self)
+    cpdef bint advance(self)
     cdef double intake(self, Int node)
     cdef void absorb(self, Int node, double amount)
     cdef bint is_met(self)

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Bools, Floats, Ints, group_of
+from ..base.arrays import Bools, Floats, Ints, group_of, scrambled
 from ..base.containers import Clock
 from ..base.control import Control
-from ..instance import Instance
+from ..instance import Instance, Sets
 from .cheapest import CheapFlow
 from .each import EachFlow
 from .maximum import MaxFlow
+from .policy import PolicyResidual, with_gates
 from .residual import Digraph, Residual
 
 # A search by cost may settle this many times a terminal's share of the nodes. Where access links
@@ -45,11 +47,27 @@ class Demands(NamedTuple):
     graph: Residual
 
     @staticmethod
-    def of(instance: Instance, amounts: Floats | Ints, control: Control | None = None) -> Demands:
-        """Each terminal is to send its amount to the others. Without a control, no hurry."""
-        arcs, clock = Digraph.of(instance), Clock(control or Control())
+    def of(
+        instance: Instance,
+        amounts: Floats | Ints,
+        control: Control | None = None,
+        order: Ints | None = None,
+    ) -> Demands:
+        """Each terminal is to send its amount to its hosts. Without a control, no hurry.
+
+        Given an ``order`` of the terminals, a policy's flows may end at earlier ones.
+        """
+        arcs, clock, policy = Digraph.of(instance), Clock(control or Control()), instance.policy
         amounts = amounts.astype(np.float64)
-        return Demands(instance, arcs, Residual(arcs, instance.terminals, amounts, clock))
+        if policy is None:
+            return Demands(instance, arcs, Residual(arcs, instance.terminals, amounts, clock))
+        rank = np.zeros(len(amounts), np.int64) if order is None else order.argsort()
+        arcs, gated = with_gates(arcs, instance, policy)
+        graph = PolicyResidual(instance, policy, arcs, gated, amounts, rank, clock)
+        return Demands(instance, arcs, graph)
+
+    def at_cost(self, cost: Floats) -> Demands:
+        return self._replace(instance=replace(self.instance, cost=cost))
 
     def max_flow(self, capacity: Floats) -> MaxFlow:
         cost = self.arcs.per_arc(self.instance.cost, 0.0)
@@ -88,7 +106,39 @@ def cheap_flows(instance: Instance, demand: Floats | Ints) -> tuple[Flows, Bools
 
 def connectivity(instance: Instance, cutoff: Floats | Ints) -> Floats:
     """The number of disjoint paths that each terminal can have, up to its ``cutoff``."""
-    return Demands.of(instance, cutoff).max_flows().value.array()
+    if instance.policy is None:
+        return Demands.of(instance, cutoff).max_flows().value.array()
+    return survey(instance, cutoff)[0]
+
+
+def unsurvived(instance: Instance) -> Sets:
+    """For each terminal that has a route, the failures that leave it none."""
+    return survey(instance, instance.requirement)[1]
+
+
+def peer_order(amounts: Floats | Ints) -> Ints:
+    """The largest amounts first, and equal ones shuffled: the i-th then has a peer within about
+    an i-th of the graph, so all flows together search it O(log terminals) times.
+    """
+    return np.lexsort((scrambled(np.arange(len(amounts))), -amounts))
+
+
+def survey(instance: Instance, amounts: Floats | Ints) -> tuple[Floats, Sets]:
+    """`connectivity` and `unsurvived` together, for a policy."""
+    order = peer_order(amounts)
+    demands = Demands.of(instance, amounts, order=order)
+    graph, flow, lost = demands.graph, demands.max_flow(instance.capacity), []
+    assert isinstance(graph, PolicyResidual)
+    for terminal in order.tolist():
+        graph.begin(terminal)
+        flow.send()
+        graph.amounts[terminal] = graph.sent
+        while graph.advance():
+            if not flow.send():
+                graph.excused.setdefault(terminal, set()).add(graph.failure)
+                lost.append((terminal, graph.failure))
+    terminals, failures = np.array(lost, np.int64).reshape(-1, 2).T
+    return np.array(graph.amounts, np.float64), Sets.of(terminals, failures, len(order))
 
 
 def isolating_sets(instance: Instance) -> tuple[Floats, Ints]:

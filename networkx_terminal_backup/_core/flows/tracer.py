@@ -2,7 +2,17 @@
 
 from __future__ import annotations
 
-from ..base.arrays import INFINITY, NONE, TOLERANCE, Floats, Ints, float_view, int_view, ints
+from ..base.arrays import (
+    INFINITY,
+    NONE,
+    TOLERANCE,
+    Floats,
+    Ints,
+    float_view,
+    floats,
+    int_view,
+    ints,
+)
 from ..base.containers import Clock, FloatList, IntList
 
 
@@ -17,7 +27,8 @@ class Tracer:
         self._tail, self._head, self._left = int_view(tail), int_view(head), float_view(amount)
         # Lists by tail of the arcs that the search may take, and each node's place on its path.
         self._first_out, self._next_out = ints(size, NONE), ints(len(tail), NONE)
-        self._depth, self._is_sink, self._clock = ints(size, NONE), ints(size, 1), clock
+        self._depth, self._clock = ints(size, NONE), clock
+        self._excess = floats(size, 0.0)  # What is still to end at each node.
         self.sender, self.amount = IntList(), FloatList()
         self.start, self.steps = IntList(), IntList()
         self.start.append(0)
@@ -26,7 +37,9 @@ class Tracer:
         """Use up the flow on the arcs ``first:last``. O(arcs log amount + steps of the paths)."""
         width = 0.0
         for a in range(first, last):
-            self._is_sink[self._tail[a]], width = 0, max(width, self._left[a])
+            self._excess[self._tail[a]] -= self._left[a]
+            self._excess[self._head[a]] += self._left[a]
+            width = max(width, self._left[a])
         while width > 0:
             width = width / 2 if width > 2 else 0.0
             for a in range(first, last):
@@ -39,7 +52,7 @@ class Tracer:
             for a in range(first, last):
                 self._first_out[self._tail[a]] = NONE
         for a in range(first, last):
-            self._is_sink[self._tail[a]] = 1
+            self._excess[self._tail[a]] = self._excess[self._head[a]] = 0.0
 
     def _take_path(self, v: int, width: float) -> bool:
         """Depth first, for more than ``width``. An arc that has led nowhere stays off its list."""
@@ -47,21 +60,23 @@ class Tracer:
         while True:
             a = self._wide_arc(v, width)
             if self._depth[v] != NONE:  # Edges of cost 0 can leave a cycle in a cheapest flow.
-                self._take(self._depth[v])
+                self._take(self._depth[v], INFINITY)
                 while self._depth[v] != NONE:
                     self._depth[self._tail[steps.pop()]] = NONE
+            elif self._excess[v] > width + TOLERANCE:
+                break
             elif a != NONE:
                 self._depth[v] = steps.size
                 steps.append(a)
                 v = self._head[a]
             elif steps.size == begin:
                 return False
-            elif self._is_sink[v]:
-                break
             else:
                 v = self._tail[steps.pop()]
                 self._depth[v], self._first_out[v] = NONE, self._next_out[self._first_out[v]]
-        self.amount.append(self._take(begin))
+        amount = self._take(begin, self._excess[v])
+        self._excess[v] -= amount
+        self.amount.append(amount)
         for i in range(begin, steps.size):
             self._depth[self._tail[steps.item[i]]] = NONE
         return True
@@ -71,9 +86,8 @@ class Tracer:
             self._first_out[v] = self._next_out[self._first_out[v]]
         return self._first_out[v]
 
-    def _take(self, first: int) -> float:
-        """Take the most that will go off the arcs from ``steps[first]`` on."""
-        amount = INFINITY
+    def _take(self, first: int, amount: float) -> float:
+        """Take as much of ``amount`` as will go off the arcs from ``steps[first]`` on."""
         for i in range(first, self.steps.size):
             amount = min(amount, self._left[self.steps.item[i]])
         for i in range(first, self.steps.size):

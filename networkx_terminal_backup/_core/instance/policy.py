@@ -63,6 +63,13 @@ class Policy:
     failures: Sets
     excused: Sets
 
+    def kin(self, terminals: Ints) -> Ints:
+        """A number from 0 up for each terminal. Those with equal numbers have the same hosts."""
+        width = int(self.region.max(initial=0)) + 2
+        own = self.host_set * width + self.region[terminals] + 1
+        matters = np.isin(own, self.hosts.owner * width + self.region[self.hosts.item] + 1)
+        return np.unique(np.where(matters, own, self.host_set * width), return_inverse=True)[1]
+
     def renamed(self, nodes: Ints, edges: Ints) -> Policy:
         """For the graph of the rising ``nodes``, with every host, where edge e is ``edges[e]``."""
         return replace(

@@ -141,6 +141,14 @@ class Backend:
         for j, price in zip(columns.tolist(), cost.tolist(), strict=True):
             self.variables[j].obj = price
 
+    def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
+        for j, least, most in zip(columns.tolist(), lower.tolist(), upper.tolist(), strict=True):
+            self.variables[j].lb, self.variables[j].ub = least, most
+
+    def drop_rows(self, rows: Ints) -> bool:
+        """False if the model must be loaded anew instead."""
+        return False
+
     def solve(self, seconds: float, *, presolve: bool, pivots: float) -> Solution:
         """Only `BulkHighs` heeds ``presolve``, counts its pivots and stops after ``pivots``."""
         status = self._optimize(seconds)
@@ -220,6 +228,14 @@ class BulkHighs(Backend):
 
     def set_costs(self, columns: Ints, cost: Floats) -> None:
         self._call("changeColsCostBySet", len(columns), columns, cost)
+
+    def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
+        self._call("changeColsBoundsBySet", len(columns), columns, lower, upper)
+
+    def drop_rows(self, rows: Ints) -> bool:
+        self._call("deleteRowsBySet", len(rows), rows)
+        self.model.solver._row_committed -= len(rows)
+        return True
 
     def solve(self, seconds: float, *, presolve: bool, pivots: float) -> Solution:
         self._call("setStringOptionValue", b"presolve", b"on" if presolve else b"off")

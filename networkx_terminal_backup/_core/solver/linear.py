@@ -57,12 +57,22 @@ class LinearProgram:
         self._solver = control.solver
         self._backend: Backend | None = None
         self._loaded = model
+        # Of the first columns: rows of lower and of upper bounds, within the model's own.
+        self.bounds = self._loaded_bounds = np.zeros((2, 0))
 
     def add_columns(self, cost: Floats, upper: Floats, entries: Entries) -> None:
         self.model = self.model.with_columns(cost, upper, entries)
 
     def add_rows(self, low: Floats, high: Floats, entries: Entries) -> None:
         self.model = self.model.with_rows(low, high, entries)
+
+    def drop_rows(self, rows: Ints) -> None:
+        """Right after a solve. If these rising rows were slack, the basis stays optimal."""
+        kept = np.ones(len(self.model.low), bool)
+        kept[rows] = False
+        self.model = self._loaded = self.model.only_rows(kept)
+        if self._backend is not None and not self._backend.drop_rows(rows):
+            self._backend = None
 
     def shift_rows(self, rows: Ints, change: Floats) -> None:
         """Add ``change`` to both sides of these rows."""
@@ -87,7 +97,7 @@ class LinearProgram:
         while True:
             self._control.check_time()
             try:
-                backend = self._synchronised()
+                backend = self._bounded(self._synchronised())
                 solution = backend.solve(
                     self._control.seconds_left(), presolve=self._presolve, pivots=pivots
                 )
@@ -104,11 +114,21 @@ class LinearProgram:
             else:
                 return solution
 
+    def _bounded(self, backend: Backend) -> Backend:
+        bounds, loaded = self.bounds, self._loaded_bounds
+        changed = np.arange(bounds.shape[1])
+        if bounds.shape == loaded.shape:
+            changed = changed[(bounds != loaded).any(axis=0)]
+        if len(changed):
+            backend.set_bounds(changed, *bounds[:, changed])
+            self._loaded_bounds = bounds.copy()
+        return backend
+
     def _synchronised(self) -> Backend:
         model, loaded = self.model, self._loaded
         self._loaded = model
         if self._backend is None:
-            self._backend = _load(self._solver, model)
+            self._backend, self._loaded_bounds = _load(self._solver, model), np.zeros((2, 0))
             return self._backend
         columns, rows = len(loaded.cost), len(loaded.low)
         row, column, value = model.entries.only(slice(len(loaded.entries.row), None))

@@ -68,6 +68,11 @@ class Model(NamedTuple):
             entries=Entries.join(self.entries, entries._replace(row=entries.row + len(self.low))),
         )
 
+    def only_rows(self, kept: Bools) -> Model:
+        row, column, value = self.entries.only(kept[self.entries.row])
+        entries = Entries(kept.cumsum()[row] - 1, column, value)
+        return self._replace(low=self.low[kept], high=self.high[kept], entries=entries)
+
     def restricted(self, free: Bools, x: Floats) -> Model:
         """The ``free`` columns and their rows, with all others held at ``x``."""
         held = self.activity(np.where(free, 0.0, x))

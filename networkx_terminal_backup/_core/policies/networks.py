@@ -1,0 +1,49 @@
+"""Find and improve networks by flows alone."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..base.arrays import Floats
+from ..flows.design import Design
+from ..flows.repair import design, pruned
+from ..instance import Sets, reduce
+from .task import Task
+
+# A route may search this many times its share of the graph before the fewest hops will do. The
+# first terminals have no peers yet, and their hosts may be far.
+PATIENCE = 30
+
+
+def routed(task: Task, start: Floats, price: Floats | None = None) -> Floats:
+    """Buy each demand in turn what it lacks at ``start``, at the least cost or ``price``."""
+    network = design(task.demands, start, PATIENCE * task.demands.effort(), price)
+    network.complete(task.order)
+    return network.network()
+
+
+def trimmed(task: Task, copies: Floats) -> Floats:
+    """Without the copies that no demand needs."""
+    return pruned(task.instance, copies, copies > 0, task.control)
+
+
+def polished(task: Task, copies: Floats, steps: float) -> Floats:
+    """Local search: exchange a chain of the network, or all those at a node, for cheaper routes."""
+    last_step = task.steps + steps
+    while task.steps < last_step:
+        network = design(task.demands, copies, task.demands.effort())
+        network.complete(task.order)
+        if not _exchange_all(task, network, last_step):
+            break
+        copies = trimmed(task, network.network())
+    return copies
+
+
+def _exchange_all(task: Task, network: Design, last_step: float) -> bool:
+    reduction = reduce(task.instance.with_capacity(network.network()))
+    support, chains = reduction.instance, Sets(reduction.start, reduction.edges)
+    moves = [chains.at(i) for i in (-support.cost).argsort(kind="stable").tolist()]
+    start, _, chain = support.adjacency
+    for v in (np.diff(start) > 1).nonzero()[0].tolist():
+        moves.append(np.concatenate([chains.at(i) for i in chain[start[v] : start[v + 1]]]))
+    return sum(network.exchange(edges) for edges in moves if task.steps < last_step) > 0

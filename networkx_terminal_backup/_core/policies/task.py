@@ -1,0 +1,108 @@
+"""A policy's instance, or a part of it, in the form that every stage works on."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.arrays import Bools, Ints
+from ..base.control import Control
+from ..base.lazy import lazy
+from ..bounds.scale import Scale
+from ..flows.policy import PolicyResidual
+from ..flows.single import Demands, peer_order
+from ..instance import Instance, Policy
+
+# So many of the largest groups are joined by the terminals that reach their hosts indirectly.
+WIDENED_GROUPS = 32
+
+
+class Group(NamedTuple):
+    """Terminals that must each reach a host of the terminal ``name``, by rank.
+
+    Every network holds a forest that leads them there, so their routes can agree on a direction
+    for each edge. Cuts on arcs are much stronger than cuts on edges when one route is enough.
+    """
+
+    name: int
+    members: Ints
+
+
+@dataclass(frozen=True)
+class Task:
+    """A feasible and reduced ``instance`` with a policy, and with the costs of ``scale``."""
+
+    instance: Instance
+    scale: Scale
+    control: Control
+
+    @property
+    def policy(self) -> Policy:
+        assert self.instance.policy is not None
+        return self.instance.policy
+
+    @lazy
+    def order(self) -> Ints:
+        """The terminals that have a requirement, by rank."""
+        order = peer_order(self.instance.requirement)
+        return order[self.instance.requirement[order] > 0]
+
+    @lazy
+    def demands(self) -> Demands:
+        needs = self.instance.requirement
+        return Demands.of(self.instance, needs, self.control, peer_order(needs))
+
+    @property
+    def graph(self) -> PolicyResidual:
+        assert isinstance(self.demands.graph, PolicyResidual)
+        return self.demands.graph
+
+    @property
+    def steps(self) -> int:
+        """Those of all its flows so far."""
+        return self.graph.clock.steps
+
+    @lazy
+    def direction(self) -> Ints:
+        """1 for the arcs that lead to their edge's tail, and 0 for the others."""
+        arcs = self.demands.arcs
+        return (arcs.head == np.append(self.instance.tail, -1)[arcs.edge]).astype(np.int64)
+
+    @lazy
+    def groups(self) -> list[Group]:
+        """Those of the terminals with a requirement of 1, largest first."""
+        single = self.order[self.instance.requirement[self.order] == 1]
+        kin = self.policy.kin(self.instance.terminals)
+        by_kin = single[kin[single].argsort(kind="stable")]
+        families = np.split(by_kin, np.diff(kin[by_kin]).nonzero()[0] + 1) if len(single) else []
+        families.sort(key=len, reverse=True)
+        groups = [
+            Group(
+                int(own[0]), single[self._must_reach(own[0])[single]] if i < WIDENED_GROUPS else own
+            )
+            for i, own in enumerate(families)
+        ]
+        groups = [group for group in groups if len(group.members) > 1]
+        return sorted(groups, key=lambda group: -len(group.members))
+
+    def _must_reach(self, name: int) -> Bools:
+        """The terminals whose hosts are all hosts of ``name``, or must reach those themselves."""
+        policy, terminals = self.policy, self.instance.terminals
+        hosts, own = policy.hosts.at(policy.host_set[name]), policy.region[terminals]
+        is_host = np.zeros(self.instance.node_count, bool)
+        is_host[hosts] = policy.region[hosts] != own[name]
+        reaches, owner, width = is_host.copy(), policy.hosts.owner, self.instance.node_count
+        # Each round may add just one terminal, and a smaller group is a group too.
+        for _ in range(WIDENED_GROUPS):
+            left = ~reaches[policy.hosts.item]
+            keys = np.sort(owner[left] * width + policy.region[policy.hosts.item[left]])
+            key = policy.host_set * width + own
+            in_set = np.bincount(owner[left], minlength=policy.hosts.size)[policy.host_set]
+            joins = in_set == keys.searchsorted(key, "right") - keys.searchsorted(key)
+            joins &= (self.instance.requirement > 0) & ~reaches[terminals]
+            if not joins.any():
+                break
+            reaches[terminals[joins]] = True
+        return reaches[terminals] & ~is_host[terminals]

@@ -9,5 +9,10 @@ Terminals: TypeAlias = Iterable[Any] | Mapping[Any, int]
 Requirement: TypeAlias = int | str
 Cost: TypeAlias = Hashable | Callable[[Any, Any, dict[Any, Any]], Any] | None
 Capacity: TypeAlias = str | float | None
+Hosts: TypeAlias = Iterable[Any] | Mapping[Any, Iterable[Any]] | None
+# The iterable is a pandas Series.
+Regions: TypeAlias = str | Mapping[Any, Hashable] | Iterable[Hashable] | None
+Failure: TypeAlias = tuple[Iterable[Any], Iterable[Any]]
+Failures: TypeAlias = str | Iterable[Failure] | Mapping[Any, Failure] | None
 Connectivity: TypeAlias = Literal["edge", "node"]
 Method: TypeAlias = Literal["approximate", "exact"]

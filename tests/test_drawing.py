@@ -4,9 +4,11 @@ import copy
 import io
 import itertools
 import math
+import pickle
 import random
 import subprocess
 import sys
+from contextlib import nullcontext
 from types import SimpleNamespace
 
 import igraph as ig
@@ -16,6 +18,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from api.support import STRICT, to_igraph
 from matplotlib.figure import Figure
 
 from networkx_terminal_backup import (
@@ -27,6 +30,8 @@ from networkx_terminal_backup import (
     terminal_backup,
     terminal_backup_relaxation,
 )
+
+pytestmark = STRICT
 
 PLACES = {"a": (0, 0), "b": (1, 2), "c": (3, 1), "d": (5, 4)}
 NOTHING = Relaxation({}, 0)
@@ -134,6 +139,14 @@ def test_parallel_edges_do_not_hide_each_other(library):
         lambda x, y: {"viz": {"position": {"x": x, "y": y, "z": 0}}},
         lambda x, y: {"geometry": SimpleNamespace(x=x, y=y)},
         lambda x, y: {"geometry": f"POINT ({x} {y})"},
+        lambda x, y: {"geometry": f"SRID=4326;POINT Z ({x} {y} 9)"},
+        lambda x, y: {"geometry": {"type": "Point", "coordinates": [x, y]}},
+        lambda x, y: {"geometry": {"type": "Feature", "geometry": {"coordinates": [x, y]}}},
+        lambda x, y: {"geo": f'{{"coordinates": [{x}, {y}], "type": "Point"}}'},
+        lambda x, y: {"Easting": x, "Northing": y},
+        lambda x, y: {"x": f"{x},0", "y": f"{y},00"},
+        lambda x, y: {"pos": f"{x},0; {y},0"},
+        lambda x, y: {"lng": f"{x},000", "lat": f"{y},000"},
         lambda x, y: {"Longitude": x, "Latitude": y},
         lambda x, y: {"lon": x, "lat": y, "pos": "noun"},
         lambda x, y: {"x": 0.0, "y": 0.0, "longitude": x, "latitude": y},
@@ -145,6 +158,57 @@ def test_the_graphs_own_positions(attributes):
     for graph in (G, ig.Graph.from_networkx(G)):
         ax = draw(graph, terminal_backup(graph, list(PLACES)))
         assert marks(ax, "terminal") == sorted(PLACES.values())
+
+
+@pytest.fixture(params=["networkx", "igraph"])
+def convert(request):
+    return to_igraph if request.param == "igraph" else lambda G: G
+
+
+def test_a_typographic_minus_is_a_minus(convert):
+    G = convert(nx.path_graph(["mill", "quay", "farm"]))
+    places = pd.DataFrame({"x": [0, 3, 6], "y": ["1", "2", "\u221270"]}, ["mill", "quay", "farm"])
+    ax = draw(G, terminal_backup(G, ["mill", "farm"]), places)
+    assert marks(ax, "terminal") == [(0, 1), (6, -70)]
+
+
+def test_geojson_points_in_a_named_attribute():
+    G = nx.path_graph(3)
+    for node in G:
+        G.nodes[node]["location"] = {"type": "Point", "coordinates": [170.0 + node, -40.0 - node]}
+    for graph in (G, ig.Graph.from_networkx(G)):
+        ax = draw(graph, terminal_backup(graph, [0, 2]), "location")
+        assert marks(ax, "terminal") == [(170, -40), (172, -42)]
+
+
+@pytest.mark.parametrize("value", ["52°31'N", "1,234", "12 km", "north"])
+def test_a_coordinate_that_cannot_be_read_is_shown(convert, value):
+    G = convert(nx.path_graph(["mill", "quay", "farm"]))
+    places = pd.DataFrame({"x": [0, 3, 6], "y": [1, 2, value]}, ["mill", "quay", "farm"])
+    with pytest.warns(UserWarning, match="'farm'.* has .*guessed place") as caught:
+        draw(G, NOTHING, places)
+    assert repr(value) in str(caught[0].message)
+    with pytest.raises(nx.NetworkXError, match=r"places no node.*'mill'.* has") as error:
+        draw(G, NOTHING, places.assign(y=value))
+    assert repr(value) in str(error.value)
+
+
+def test_a_line_is_no_point(path):
+    path.nodes["b"]["pos"] = {"type": "LineString", "coordinates": [[0, 0], [1, 1]]}
+    with pytest.warns(UserWarning, match="node 'b' has {'type': 'LineString'"):
+        draw(path, NOTHING)
+
+
+def test_a_position_under_a_twin_of_the_label(convert):
+    G = convert(nx.path_graph(["mill", "quay", "farm"]))
+    with pytest.warns(UserWarning, match="pos has 'Quay ' but not the node 'quay'"):
+        draw(G, NOTHING, {"mill": (0, 0), "Quay ": (1, 1), "farm": (2, 0)})
+
+
+def test_a_table_of_unknown_columns_is_refused_with_them(path):
+    table = pd.DataFrame({"across": 1, "up": 2, "size": 3}, list(path))
+    with pytest.raises(nx.NetworkXError, match="columns 'across', 'up', 'size', places no node"):
+        draw(path, NOTHING, table)
 
 
 def test_a_map_is_narrowed_at_its_latitude():
@@ -207,11 +271,13 @@ def test_names_as_igraph_reads_them_from_gml(attributes, names):
     assert {text.get_text() for text in draw(g, terminal_backup(g, [0, 2])).texts} == names
 
 
-@pytest.mark.parametrize("missing", [None, math.nan, "", (math.inf, 0), (1,)])
+@pytest.mark.parametrize("missing", [None, math.nan, "", (math.nan, None), (math.inf, 0), (1,)])
 def test_nodes_without_a_position_join_their_neighbours(missing):
     G = nx.Graph([("west", "middle"), ("middle", "east"), ("east", "leaf"), ("lost", "too")])
     nx.set_node_attributes(G, {"west": (0, 0), "east": (100, 0), "middle": missing}, "pos")
-    place = places_given_to(G)
+    is_there = missing in [(math.inf, 0), (1,)]
+    with pytest.warns(UserWarning, match="node 'middle' has") if is_there else nullcontext():
+        place = places_given_to(G)
     assert (tuple(place["west"]), tuple(place["east"])) == ((0, 0), (100, 0))
     assert math.dist(place["middle"], (50, 0)) < 10
     assert 1 < math.dist(place["leaf"], (100, 0)) < 10
@@ -342,3 +408,33 @@ def test_a_multiflow_of_huge_capacities_on_igraph():
     small, large = legend(ax)[1:3]
     assert [float(text.split()[1].replace(",", "")) for text in (small, large)] == [1e10, 4e10]
     assert lines(ax, large) == [[(1, 1), (2, 0)]]
+
+
+def test_regions_and_hosts(path, convert):
+    G = convert(path)
+    regions = {"a": "$west$", "b": "$west$", "c": "_east", "d": "_east"}
+    result = terminal_backup(G, ["a", "c"], hosts=["b", "c", "d"], regions=regions)
+    ax = draw(G, pickle.loads(pickle.dumps(result)), PLACES)
+    assert legend(ax)[2:] == ["terminal", "host", "region $west$", "region _east"]
+    assert marks(ax, "terminal") == [PLACES["a"], PLACES["c"]]
+    assert marks(ax, "host") == [PLACES["b"], PLACES["d"]]
+    assert marks(ax, "region $west$") == [PLACES["a"], PLACES["b"]]
+    assert marks(ax, "region _east") == [PLACES["c"], PLACES["d"]]
+    assert sorted(text.get_text() for text in ax.texts) == list("abcd")
+    assert not any(text.get_parse_math() for text in ax.get_legend().get_texts())
+
+
+def test_many_regions_share_one_line_of_the_legend():
+    G = nx.cycle_graph(24)
+    ax = draw(G, terminal_backup(G, G, regions={node: node // 2 for node in G}))
+    assert legend(ax)[-1] == "12 regions, by colour"
+    colours = list(map(tuple, layer(ax, legend(ax)[-1]).get_facecolors()))
+    assert colours[::2] == colours[1::2]
+    assert len(set(colours)) == 12
+
+
+def test_exposed_terminals_are_marked(path):
+    result = terminal_backup(path, "acd", failures=[(["b"], [])], partial=True)
+    ax = draw(path, result)
+    assert marks(ax, "terminal exposed to a failure") == [PLACES["a"]]
+    assert marks(ax, "terminal") == [PLACES["c"], PLACES["d"]]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from fractions import Fraction
 from itertools import chain, islice
 from typing import Any
 
@@ -10,13 +12,15 @@ import numpy as np
 from networkx_terminal_backup._api.prices import to_certificate
 from networkx_terminal_backup._api.run import Run
 from networkx_terminal_backup._core import Answer, Floats, Route
+from networkx_terminal_backup._core.bounds.scale import RESOLUTION, rounded_down
 from networkx_terminal_backup._input.blanks import warn_of_blank_ends
+from networkx_terminal_backup._input.gate import Request
 from networkx_terminal_backup._messages import warn
 from networkx_terminal_backup._results import BackupNetwork, FlowPath, Multiflow, Relaxation
 from networkx_terminal_backup._results.snapshot import take_snapshot
 
-# Costs that agree to this share count as equal, as they do in the core's proofs.
-_RESOLUTION = 1e-10
+# More than the share by which rounding costs, products and sums to doubles can raise a total.
+_ROUNDING = Fraction(1, 2**50)
 
 
 def to_network(run: Run, answer: Answer, method: str) -> BackupNetwork:
@@ -26,13 +30,13 @@ def to_network(run: Run, answer: Answer, method: str) -> BackupNetwork:
     bought = np.flatnonzero(answer.copies)
     warn_of_blank_ends(request.source, bought)
     cost = request.costs.total(bought, answer.copies[bought])
-    # The core's proof is for its own prices, in which rounding dust is free.
-    paid = bought[request.instance.cost[bought] > 0]
-    priced = request.costs.total(paid, answer.copies[paid])
-    bound = priced if answer.optimal else min(float(answer.lower_bound), priced)
-    optimal = bool(answer.optimal and cost - priced <= _RESOLUTION * cost)
+    bound, optimal = _proven(request, answer, cost)
+    if answer.optimal and not optimal and method == "exact" and request.costs.exact:
+        warn(
+            "The network is not proven optimal. Its costs have more digits than can be told apart."
+        )
     run.control.report("building the result", bound, cost)
-    snapshot = take_snapshot(request.source, request.instance, answer.copies, met)
+    snapshot = take_snapshot(request.source, request.instance, answer.copies, met, request.policy)
     return BackupNetwork(
         edges=dict(zip(snapshot["edges"], snapshot["copies"], strict=True)),
         cost=cost,
@@ -45,8 +49,30 @@ def to_network(run: Run, answer: Answer, method: str) -> BackupNetwork:
         method=method,
         runtime=run.elapsed(),
         _snapshot=snapshot,
-        certificate=to_certificate(request, answer.duals),
+        certificate=None if request.policy else to_certificate(request, answer.duals),
+        exposed=request.exposed(run.problem.exposed),
     )
+
+
+def _proven(request: Request, answer: Answer, cost: float) -> tuple[float, bool]:
+    """The bound, and whether ``cost`` is optimal, for the caller's own costs.
+
+    The core's proof is for its prices, which are doubles and in which rounding dust is free.
+    """
+    costs = request.costs
+    paid = np.flatnonzero((answer.copies > 0) & (request.instance.cost > 0))
+    priced = costs.total(paid, answer.copies[paid])
+    bound = priced if answer.optimal else min(float(answer.lower_bound), priced)
+    optimal = bool(answer.optimal and cost - priced <= RESOLUTION * cost)
+    if costs.exact is None:
+        return bound, optimal
+    exact = Fraction(bound) * (1 - _ROUNDING)
+    if answer.optimal:
+        # The proof may be off by a share, which the costs' common divisor often wins back.
+        exact = costs.rounded_up(exact * (1 - Fraction(RESOLUTION)), RESOLUTION * cost)
+        if costs.integral:
+            return math.ceil(exact), math.ceil(exact) == cost
+    return min(rounded_down(exact), cost), optimal
 
 
 def to_relaxation(run: Run, values: Floats) -> Relaxation:
@@ -76,7 +102,7 @@ def to_multiflow(run: Run, routes: list[Route]) -> Multiflow:
 
 def _label_loads(run: Run, load: Floats) -> tuple[dict[Any, float], float]:
     """The values that are not 0, by edge, and their cost."""
-    if not run.problem.is_relaxation_proven():
+    if not run.plain.is_relaxation_proven():
         warn("The flow is not proven cheapest. Its costs have more digits than can be told apart.")
     used = np.flatnonzero(load)
     warn_of_blank_ends(run.request.source, used)

@@ -4,13 +4,17 @@ from networkx_terminal_backup._api.answers import to_network
 from networkx_terminal_backup._api.dispatch import dispatchable
 from networkx_terminal_backup._api.run import start_run
 from networkx_terminal_backup._input.options import is_exact, read_flag
+from networkx_terminal_backup._input.policies import Rules
 from networkx_terminal_backup._results import BackupNetwork, Comparison, cost_ratio
 from networkx_terminal_backup._types import (
     Capacity,
     Connectivity,
     Cost,
+    Failures,
     Graph,
+    Hosts,
     Method,
+    Regions,
     Requirement,
     Terminals,
 )
@@ -26,6 +30,10 @@ def terminal_backup(
     method: Method = "approximate",
     cost: Cost = "cost",
     capacity: Capacity = "capacity",
+    hosts: Hosts = None,
+    regions: Regions = None,
+    distinct: bool = False,
+    failures: Failures = None,
     partial: bool = False,
     improve: bool = True,
     time_limit: float | None = None,
@@ -60,9 +68,23 @@ def terminal_backup(
         The most copies of an edge that may be bought: an attribute's name, one number for
         all edges, or None. A missing value is unlimited, so two paths may use two copies of
         one link. Pass ``capacity=1`` for paths that survive the failure of a link.
+    hosts : iterable or mapping, optional
+        The nodes at which routes may end, or a mapping from terminals to such nodes. The
+        default, also for a terminal that the mapping leaves out, is the other terminals. A host
+        need not be a terminal, and no terminal is its own host.
+    regions : str, mapping or pandas.Series, optional
+        The region of each terminal and host, or the node attribute that holds it. A terminal's
+        routes end at hosts of other regions than its own.
+    distinct : bool, default False
+        A terminal's routes end at different hosts, or with `regions` in different regions.
+    failures : iterable, mapping or str, optional
+        Groups that may fail, one at a time: pairs ``(nodes, edges)``, a mapping from names to
+        such pairs, or the attribute of edges and nodes that holds a risk group's label or a list
+        of them. On top of its requirement, if that is positive, each surviving terminal keeps
+        one route to a surviving host.
     partial : bool, default False
-        Give a terminal that cannot reach its requirement as many paths as it can get,
-        instead of raising an error.
+        Give a terminal that cannot reach its requirement as many paths as it can get, and list
+        the failures that it cannot survive in ``exposed``, instead of raising an error.
     improve : bool, default True
         Go on from the rounded network with a counted share of the exact method's work, which
         lowers the cost, raises the bound and often proves the optimum. With False, the approximate
@@ -83,27 +105,30 @@ def terminal_backup(
     Raises
     ------
     InfeasibleRequirementError
-        If a requirement cannot be met and `partial` is false.
+        If a requirement cannot be met or a failure cannot be survived, and `partial` is false.
     NodeNotFound
-        If a terminal is not in `G`, or its name is ambiguous.
+        If a terminal, a host or a failure's node is not in `G`, or its name is ambiguous.
     NetworkXNotImplemented
         If `G` is directed. The message says how to make it undirected.
     NetworkXError
         If a cost, capacity or requirement is invalid or past a limit, a named attribute does
         not exist, `terminals` is a table or a boolean mask, or the solver cannot be loaded.
+        Also if a terminal or host has no region, or a failure has the wrong shape or an edge
+        that is not in `G`.
     NetworkXAlgorithmError
         If the solver fails before there is a rounded network, and fails again on a retry.
     ValueError
-        If `method`, `connectivity`, `solver` or `time_limit` is invalid, or a flag is text
-        such as ``"False"``.
+        If `method`, `connectivity`, `distinct`, `solver` or `time_limit` is invalid, or a flag is
+        text such as ``"False"``.
 
     Warns
     -----
     UserWarning
         If costs or capacities seem to be missing by mistake, if `terminals` seems to hold
-        requirements or igraph names where nodes or ids are read. Also if a solver failure or the
-        size limit ends the search after the rounding: the result is then the best network so
-        far, with a valid bound.
+        requirements or igraph names where nodes or ids are read, if a route passes a blank node, or
+        if the label of a terminal, a host, a region or a risk group has a twin. Also if a solver
+        failure or the size limit ends the search after the rounding: the result is then the best
+        network so far, with a valid bound.
 
     See Also
     --------
@@ -113,6 +138,10 @@ def terminal_backup(
     -----
     The approximate method is the algorithm of [1]_. Its guarantee holds whenever the
     relaxation is solved to the end, which a time limit can prevent.
+
+    `hosts`, `regions`, `distinct` and `failures` make up a backup policy, and combine freely. A
+    policy that forbids anything is solved by another method, to which the factor 4/3 does not
+    apply: see :doc:`/policies`.
 
     This function is dispatchable: it takes NetworkX's ``backend`` keyword.
 
@@ -152,6 +181,7 @@ def terminal_backup(
         time_limit=time_limit,
         solver=solver,
         progress=progress,
+        rules=Rules(hosts, regions, distinct, failures),
     ) as run:
         problem = run.problem
         solve = problem.exact if exact else problem.improved if improve else problem.rounded
@@ -166,6 +196,10 @@ def compare_methods(
     connectivity: Connectivity = "edge",
     cost: Cost = "cost",
     capacity: Capacity = "capacity",
+    hosts: Hosts = None,
+    regions: Regions = None,
+    distinct: bool = False,
+    failures: Failures = None,
     partial: bool = False,
     time_limit: float | None = None,
     solver: str | None = None,
@@ -179,6 +213,8 @@ def compare_methods(
     ----------
     G, terminals, requirement, connectivity, cost, capacity, partial, solver, progress
         As in `terminal_backup`, with the same errors and warnings.
+    hosts, regions, distinct, failures
+        The backup policy, as in `terminal_backup`.
     time_limit : float, optional
         Seconds for all three together.
 
@@ -212,6 +248,7 @@ def compare_methods(
         time_limit=time_limit,
         solver=solver,
         progress=progress,
+        rules=Rules(hosts, regions, distinct, failures),
     ) as run:
         first = run.problem.rounded()
         rounded = to_network(run, first, "approximate")

@@ -15,12 +15,22 @@ from networkx_terminal_backup._input.designs import read_design
 from networkx_terminal_backup._input.gate import Request, read_request
 from networkx_terminal_backup._input.labels import warn_of_twins
 from networkx_terminal_backup._input.options import read_cutoff
+from networkx_terminal_backup._input.policies import NO_RULES, Rules
 from networkx_terminal_backup._input.terminals import NO_REQUIREMENT
 from networkx_terminal_backup._input.values import EXACT_INTEGERS
 from networkx_terminal_backup._messages import show
 from networkx_terminal_backup._results import BackupNetwork
 from networkx_terminal_backup._results.snapshot import check_origin
-from networkx_terminal_backup._types import Capacity, Connectivity, Graph, Requirement, Terminals
+from networkx_terminal_backup._types import (
+    Capacity,
+    Connectivity,
+    Failures,
+    Graph,
+    Hosts,
+    Regions,
+    Requirement,
+    Terminals,
+)
 
 
 @dispatchable
@@ -32,6 +42,10 @@ def is_terminal_backup(
     *,
     connectivity: Connectivity = "edge",
     capacity: Capacity = "capacity",
+    hosts: Hosts = None,
+    regions: Regions = None,
+    distinct: bool = False,
+    failures: Failures = None,
 ) -> bool:
     """Check whether a network gives every terminal its required paths.
 
@@ -46,11 +60,14 @@ def is_terminal_backup(
         between them. The vertices of an igraph graph are matched by name, or else by id.
     terminals, requirement, connectivity, capacity
         As in `terminal_backup`.
+    hosts, regions, distinct, failures
+        The backup policy to check, as in `terminal_backup`. That of a result is not used.
 
     Returns
     -------
     bool
-        False if a requirement is missed, a capacity is exceeded, or an edge is not in `G`.
+        False if a requirement is missed, a failure cuts a terminal off, a capacity is exceeded,
+        or an edge is not in `G`.
 
     Raises
     ------
@@ -69,7 +86,8 @@ def is_terminal_backup(
 
     Notes
     -----
-    To check a result of ``partial=True``, pass its ``requirements`` as `terminals`.
+    To check a result of ``partial=True``, pass its ``requirements`` as `terminals`. It fails
+    the check for the failures in its ``exposed``.
 
     This function is dispatchable: it takes NetworkX's ``backend`` keyword.
 
@@ -94,10 +112,11 @@ def is_terminal_backup(
         connectivity=connectivity,
         cost=None,
         capacity=capacity,
+        rules=Rules(hosts, regions, distinct, failures),
         from_result=is_result and terminals is solution.requirements,
     )
     instance = request.instance
-    warn_of_twins(request.source, instance.terminals)
+    warn_of_twins(request.source, np.flatnonzero(instance.is_site))
     if is_result:
         check_origin(solution._snapshot, request.source)
         solution = solution.edges
@@ -105,7 +124,9 @@ def is_terminal_backup(
     if copies is None:
         return False
     needed = instance.requirement.astype(np.float64)
-    return bool((_core.connectivity(instance.with_capacity(copies), needed) >= needed).all())
+    network = instance.with_capacity(copies)
+    is_met = bool((_core.connectivity(network, needed) >= needed).all())
+    return is_met and (network.policy is None or not len(_core.unsurvived(network).item))
 
 
 def terminal_connectivity(
@@ -114,6 +135,9 @@ def terminal_connectivity(
     *,
     connectivity: Connectivity = "edge",
     capacity: Capacity = "capacity",
+    hosts: Hosts = None,
+    regions: Regions = None,
+    distinct: bool = False,
     cutoff: int | None = None,
 ) -> dict[Any, float]:
     """Count the disjoint paths that the graph can give each terminal.
@@ -123,7 +147,7 @@ def terminal_connectivity(
 
     Parameters
     ----------
-    G, terminals, connectivity, capacity
+    G, terminals, connectivity, capacity, hosts, regions, distinct
         As in `terminal_backup`. Of a mapping of terminals, only the keys are used.
     cutoff : int, optional
         Stop counting at this number, which saves time on large graphs.
@@ -139,7 +163,7 @@ def terminal_connectivity(
         If a count is finite but 2**53 or more. Invalid graphs, terminals and capacities raise
         the same errors as in `terminal_backup`.
     ValueError
-        If `connectivity` or `cutoff` is invalid.
+        If `connectivity`, `distinct` or `cutoff` is invalid.
 
     Examples
     --------
@@ -152,19 +176,29 @@ def terminal_connectivity(
     {0: inf, 4: inf}
     """
     limit = read_cutoff(cutoff)
-    request = _read_whole_graph(G, terminals, connectivity, capacity)
+    request = _read_whole_graph(
+        G, terminals, connectivity, capacity, Rules(hosts, regions, distinct)
+    )
     instance = request.instance
     flows = _core.connectivity(instance, np.full(len(instance.terminals), limit))
     _require_exact(request, flows, "Pass a cutoff, or use math.inf for an unlimited capacity.")
     return {t: n if n == math.inf else round(n) for t, n in request.by_terminal(flows).items()}
 
 
-def _read_whole_graph(graph: Any, terminals: Any, connectivity: Any, capacity: Any) -> Request:
+def _read_whole_graph(
+    graph: Any, terminals: Any, connectivity: Any, capacity: Any, rules: Rules = NO_RULES
+) -> Request:
     """The request of a call that buys nothing, so that any edge may count towards its answer."""
     request = read_request(
-        graph, terminals, NO_REQUIREMENT, connectivity=connectivity, cost=None, capacity=capacity
+        graph,
+        terminals,
+        NO_REQUIREMENT,
+        connectivity=connectivity,
+        cost=None,
+        capacity=capacity,
+        rules=rules,
     )
-    warn_of_twins(request.source, request.instance.terminals)
+    warn_of_twins(request.source, np.flatnonzero(request.instance.is_site))
     warn_of_blank_ends(request.source)
     return request
 

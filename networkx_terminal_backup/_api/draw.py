@@ -23,7 +23,9 @@ def draw_terminal_backup(
 
     The graph is faint. The edges in use are strong, and their colour and width show the
     number of copies, or the load of a multiflow. Terminals are squares, and those that fall
-    short of their requirement are crosses. Up to 40 terminals are named, where there is room.
+    short of their requirement are crosses. Under a policy, terminals that are exposed to a failure
+    are diamonds, hosts that are no terminals are triangles, and a disc behind each has the colour
+    of its region. Up to 40 terminals and hosts are named, where there is room.
 
     Parameters
     ----------
@@ -53,7 +55,7 @@ def draw_terminal_backup(
     NetworkXError
         If `result` has an edge that is not in `G`, or `pos` places no node.
     NodeNotFound
-        If `result` has a terminal that is not in `G`.
+        If `result` has a terminal or a host that is not in `G`.
     NetworkXNotImplemented
         If `G` is directed.
 

@@ -78,7 +78,7 @@ def min_cost_multiflow(
         solver=solver,
         progress=progress,
     ) as run:
-        return to_multiflow(run, run.problem.multiflow())
+        return to_multiflow(run, run.plain.multiflow())
 
 
 @dispatchable
@@ -143,7 +143,7 @@ def maximum_multiflow(
         solver=solver,
         progress=progress,
     ) as run:
-        return to_multiflow(run, run.problem.multiflow())
+        return to_multiflow(run, run.plain.multiflow())
 
 
 def terminal_backup_relaxation(
@@ -192,4 +192,4 @@ def terminal_backup_relaxation(
         solver=solver,
         progress=progress,
     ) as run:
-        return to_relaxation(run, run.problem.relaxation())
+        return to_relaxation(run, run.plain.relaxation())

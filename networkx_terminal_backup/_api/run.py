@@ -14,16 +14,18 @@ import networkx as nx
 import numpy as np
 
 from networkx_terminal_backup import _core
+from networkx_terminal_backup._api.infeasible import explain_exposure, explain_shortfall
 from networkx_terminal_backup._api.maximum import at_maximum
 from networkx_terminal_backup._api.progress import progress_bar
-from networkx_terminal_backup._core import Control, Ints, Problem
+from networkx_terminal_backup._core import Control, PolicyProblem, Problem
 from networkx_terminal_backup._errors import InfeasibleRequirementError
 from networkx_terminal_backup._input.blanks import warn_of_blank_ends
 from networkx_terminal_backup._input.gate import Request, read_request
-from networkx_terminal_backup._input.labels import explain_twins, warn_of_twins
+from networkx_terminal_backup._input.labels import warn_of_twins
 from networkx_terminal_backup._input.options import read_flag, read_solver, read_time_limit
+from networkx_terminal_backup._input.policies import NO_RULES, Rules
 from networkx_terminal_backup._input.terminals import NO_REQUIREMENT
-from networkx_terminal_backup._messages import SHOWN, count, listing, warn
+from networkx_terminal_backup._messages import warn
 
 logger = logging.getLogger("networkx_terminal_backup")
 # Without a handler, logging prints warnings on standard error.
@@ -32,15 +34,22 @@ logger.addHandler(logging.NullHandler())
 MANY_EDGES = 20_000
 
 _ASK_FOR_LESS = "Pass partial=True to give each terminal as many paths as it can get."
+_SURVIVE_LESS = "Pass partial=True to survive all other failures, and list these as exposed."
 _FILL_BLANKS = "Some edges of G end at a blank node, an empty cell: fill in their real ends first."
 
 
 @dataclass(frozen=True)
 class Run:
     request: Request
-    problem: Problem
+    problem: Problem | PolicyProblem
     control: Control
     started: float
+
+    @property
+    def plain(self) -> Problem:
+        """The problem of a function that takes no policy."""
+        assert isinstance(self.problem, Problem)
+        return self.problem
 
     def elapsed(self) -> float:
         return time.perf_counter() - self.started
@@ -59,6 +68,7 @@ def start_run(
     solver: Any,
     progress: bool,
     time_limit: Any = None,
+    rules: Rules = NO_RULES,
 ) -> Iterator[Run]:
     """Check the arguments and the requirements; the progress bar lasts for the block.
 
@@ -75,7 +85,13 @@ def start_run(
         control = Control(solver_name, deadline, observer)
         control.report("reading the graph")
         request = read_request(
-            graph, terminals, requirement, connectivity=connectivity, cost=cost, capacity=capacity
+            graph,
+            terminals,
+            requirement,
+            connectivity=connectivity,
+            cost=cost,
+            capacity=capacity,
+            rules=rules,
         )
         if requirement is NO_REQUIREMENT:
             request = at_maximum(request)
@@ -88,18 +104,26 @@ def start_run(
         )
         if instance.edge_count >= MANY_EDGES and not _core.IS_COMPILED:
             _advise_compiling()
-        problem = Problem(instance, control)
-        if (problem.reachable < instance.requirement).any():
-            has_blanks = warn_of_blank_ends(request.source)
-            if not partial:
-                advice = _FILL_BLANKS if has_blanks else _ASK_FOR_LESS
-                message = f"{_explain_shortfall(request, problem.reachable)} {advice}"
-                raise InfeasibleRequirementError(message, request.shortfall(problem.reachable))
-        warn_of_twins(request.source, instance.terminals)
-        run = Run(request, problem, control, started)
+        run = Run(request, _core.problem_for(instance, control), control, started)
+        _require_feasible(run, partial=partial)
+        warn_of_twins(request.source, np.flatnonzero(instance.is_site))
         yield run
         control.report("done")
         logger.info("finished in %.3f s", run.elapsed())
+
+
+def _require_feasible(run: Run, *, partial: bool) -> None:
+    request, reachable = run.request, run.problem.reachable
+    is_short = (reachable < request.instance.requirement).any()
+    exposed = request.exposed(run.problem.exposed)
+    if not (is_short or exposed):
+        return
+    has_blanks = warn_of_blank_ends(request.source)
+    if not partial:
+        causes = [explain_shortfall(request, reachable)] if is_short else []
+        causes += [explain_exposure(request, exposed)] if exposed else []
+        advice = _FILL_BLANKS if has_blanks else _ASK_FOR_LESS if is_short else _SURVIVE_LESS
+        raise InfeasibleRequirementError(" ".join([*causes, advice]), request.shortfall(reachable))
 
 
 @functools.cache
@@ -119,37 +143,3 @@ def _networkx_errors() -> Iterator[None]:
         raise nx.NetworkXError(str(error)) from error
     except _core.AlgorithmError as error:
         raise nx.NetworkXAlgorithmError(str(error)) from error
-
-
-def _explain_shortfall(request: Request, reachable: Ints) -> str:
-    source, instance = request.source, request.instance
-    short = request.order[(reachable < instance.requirement)[request.order]].tolist()
-    names = [source.describe_node(int(instance.terminals[i])) for i in short[:SHOWN]]
-    cases = [
-        f"{name} can get {reachable[i]} of {count(int(instance.requirement[i]), 'path')}"
-        for name, i in zip(names, short, strict=False)
-    ]
-
-    edges, nodes = _core.bottleneck(_core.Demands.of(instance, instance.requirement), short[0])
-    parts = [
-        f"the {kind}{'s' if len(items) > 1 else ''} "
-        + listing([describe(item) for item in items[:SHOWN]], len(items))
-        for kind, items, describe in (
-            ("edge", edges, source.describe_edge),
-            ("node", nodes, source.describe_node),
-        )
-        if items
-    ]
-    if parts:
-        cause = f"The bottleneck of {names[0]} is {' and '.join(parts)}."
-    elif len(instance.terminals) == 1:
-        cause = "Backup paths end at other terminals, and there is none."
-    else:
-        cause = f"No path of edges that can be bought joins {names[0]} to another terminal."
-    # The twin of a terminal that has its paths may be where another's should end.
-    if twins := explain_twins(source, np.append(instance.terminals[short], instance.terminals)):
-        cause += f" {twins}"
-    return (
-        f"The requirement of {count(len(short), 'terminal')} cannot be met: "
-        f"{listing(cases, len(short))}. {cause}"
-    )

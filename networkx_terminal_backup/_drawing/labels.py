@@ -1,4 +1,4 @@
-"""The terminals' names, kept clear of the bought edges and of each other."""
+"""The names of terminals and hosts, kept clear of the bought edges and of each other."""
 
 from __future__ import annotations
 
@@ -9,18 +9,18 @@ from matplotlib.transforms import Bbox
 from networkx_terminal_backup._drawing.scene import Scene
 
 LONGEST_LABEL = 24
-# Unit steps from a terminal to its name, in order of preference.
+# Unit steps from a site to its name, in order of preference.
 SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0)])
 
 
-def label_terminals(scene: Scene, ax: Axes, colour: str) -> None:
-    """Name each terminal, unless the name would cover another. Needs the final axis limits."""
+def label_sites(scene: Scene, ax: Axes, colour: str) -> None:
+    """Name each site, unless the name would cover another. Needs the final axis limits."""
     ax.apply_aspect()
     taken: list[Bbox] = []
-    for node, name in zip(scene.terminals.tolist(), scene.names, strict=True):
+    for node, name in zip(scene.sites.tolist(), scene.names, strict=True):
         dx, dy = _clearest_side(scene, node)
         label = ax.annotate(
-            name if len(name) <= LONGEST_LABEL else name[: LONGEST_LABEL - 1] + "…",
+            shortened(name),
             tuple(scene.points[node]),
             xytext=(7 * dx, 6 * dy),
             textcoords="offset points",
@@ -39,6 +39,10 @@ def label_terminals(scene: Scene, ax: Axes, colour: str) -> None:
             label.remove()
         else:
             taken.append(extent)
+
+
+def shortened(name: str) -> str:
+    return name if len(name) <= LONGEST_LABEL else name[: LONGEST_LABEL - 1] + "…"
 
 
 def _clearest_side(scene: Scene, node: int) -> tuple[int, int]:

@@ -98,7 +98,7 @@ def _by_node(source: Source, table: Mapping[Any, Any]) -> list[Any]:
     else:
         warn_of_namesakes(source, "pos", list(table), range(len(table)), "a list in id order")
     keys = [one if one in table else other for one, other in zip(labels, names, strict=True)]
-    lost = [key for key in keys if key not in table]
+    lost = [label for label, key in zip(labels, keys, strict=True) if key not in table]
     # If no key fits, the error says so.
     if 0 < len(lost) < len(keys):
         both = [*lost, *table]

@@ -7,18 +7,38 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from networkx_terminal_backup._core import Bools, Floats, Ints
-from networkx_terminal_backup._drawing.labels import label_terminals
-from networkx_terminal_backup._drawing.scene import Scene
+from networkx_terminal_backup._drawing.labels import label_sites, shortened
+from networkx_terminal_backup._drawing.layout import GOLDEN_ANGLE
+from networkx_terminal_backup._drawing.scene import Role, Scene
 
 # Okabe and Ito's colours, which stay apart under colour blindness.
 AMOUNT_COLOURS = ["#0072b2", "#009e73", "#e69f00", "#cc79a7"]
 SHORT_COLOUR = "#d55e00"
 INK = "#1a1a1a"
 FAINT = "#c4c8cc"
+# Paul Tol's light scheme, which dark marks and text stand out on.
+REGION_COLOURS = [
+    "#eedd88",
+    "#99ddff",
+    "#ffaabb",
+    "#bbcc33",
+    "#ee8866",
+    "#44bb99",
+    "#77aadd",
+    "#dddddd",
+]
+# The shape, the colour and the largest area.
+MARKS: dict[Role, tuple[str, str, float]] = {
+    "terminal": ("s", INK, 56),
+    "host": ("^", INK, 100),
+    "terminal short of paths": ("X", SHORT_COLOUR, 110),
+    "terminal exposed to a failure": ("D", SHORT_COLOUR, 60),
+}
 # Beyond these counts, text hides the network and vector files grow too large to open.
 MOST_LABELS = 40
 MOST_VECTOR_EDGES = 20_000
@@ -38,10 +58,11 @@ def render(scene: Scene, ax: Axes) -> None:
     curves = _curves(scene.points, scene.ends, scene.amounts)
     _draw_network(scene, curves, ax)
     _draw_amounts(scene, curves, ax)
-    _draw_terminals(scene, ax)
+    _draw_sites(scene, ax)
+    _draw_regions(scene, ax)
     _frame(scene, ax)
-    if len(scene.terminals) <= MOST_LABELS:
-        label_terminals(scene, ax, INK)
+    if len(scene.sites) <= MOST_LABELS:
+        label_sites(scene, ax, INK)
 
 
 def _curves(points: Floats, ends: Ints, amounts: Floats) -> list[Floats]:
@@ -108,16 +129,34 @@ def _amount_classes(scene: Scene) -> Iterator[tuple[int, str, Bools]]:
         yield level, label, (low <= scene.amounts) & (scene.amounts <= high)
 
 
-def _draw_terminals(scene: Scene, ax: Axes) -> None:
-    for chosen, label, marker, colour, largest in [
-        (~scene.short, "terminal", "s", INK, 56),
-        (scene.short, "terminal short of paths", "X", SHORT_COLOUR, 110),
-    ]:
+def _draw_sites(scene: Scene, ax: Axes) -> None:
+    for role, (marker, colour, largest) in MARKS.items():
+        chosen = np.array([own == role for own in scene.role], np.bool_)
         if chosen.any():
-            x, y = scene.points[scene.terminals[chosen]].T
-            size = max(1.0, largest * min(1.0, math.pow(15 / len(x), 0.65)))
+            x, y = scene.points[scene.sites[chosen]].T
+            size = _mark_size(largest, len(x))
             style: dict[str, Any] = {"s": size, "marker": marker, "c": colour, "lw": size / 90}
-            ax.scatter(x, y, edgecolors="white", zorder=5, label=label, **style)
+            ax.scatter(x, y, edgecolors="white", zorder=5, label=role, **style)
+
+
+def _draw_regions(scene: Scene, ax: Axes) -> None:
+    """A disc of its region's colour behind each site. Regions need not be areas on the map."""
+    if not scene.regions:
+        return
+    points, total = scene.points[scene.sites], len(scene.regions)
+    style: dict[str, Any] = {"s": _mark_size(520, len(points)), "lw": 0, "zorder": 1.5}
+    if total > len(REGION_COLOURS):
+        colours = colormaps["hsv"](scene.region * GOLDEN_ANGLE / math.tau % 1, alpha=0.4)
+        x, y = points.T
+        ax.scatter(x, y, c=colours, label=f"{total:,} regions, by colour", **style)
+        return
+    for i, (name, colour) in enumerate(zip(scene.regions, REGION_COLOURS, strict=False)):
+        x, y = points[scene.region == i].T
+        ax.scatter(x, y, c=colour, label=f"region {shortened(name)}", **style)
+
+
+def _mark_size(largest: float, count: int) -> float:
+    return max(1.0, largest * min(1.0, math.pow(15 / count, 0.65)))
 
 
 def _frame(scene: Scene, ax: Axes) -> None:
@@ -137,6 +176,9 @@ def _frame(scene: Scene, ax: Axes) -> None:
     for handle in legend.legend_handles:
         if handle is not None and hasattr(handle, "set_sizes"):
             handle.set_sizes([50])
+    for text in legend.get_texts():
+        # The name of a region is text, not a formula.
+        text.set(parse_math=False, usetex=False)
 
 
 def _add_lines(ax: Axes, curves: list[Floats], **style: Any) -> None:

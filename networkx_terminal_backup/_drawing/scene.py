@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import networkx as nx
 import numpy as np
 
-from networkx_terminal_backup._core import Bools, Floats, Ints
+from networkx_terminal_backup._core import Floats, Ints
 from networkx_terminal_backup._drawing.layout import complete_layout
 from networkx_terminal_backup._drawing.positions import find_positions
 from networkx_terminal_backup._graphs.base import Source
@@ -16,28 +16,44 @@ from networkx_terminal_backup._messages import show
 from networkx_terminal_backup._results import BackupNetwork, Multiflow, Relaxation
 from networkx_terminal_backup._results.snapshot import check_origin
 
+Role = Literal["terminal", "host", "terminal short of paths", "terminal exposed to a failure"]
+
 
 class Scene(NamedTuple):
-    """``ends`` and ``amounts`` have a row per edge, ``names`` and ``short`` one per terminal."""
+    """``ends`` and ``amounts`` have a row per edge, and the fields after ``sites`` one per site.
+
+    A site's ``region`` is a position in ``regions``, which is empty if the result has none.
+    """
 
     points: Floats
     aspect: float
     ends: Ints
     amounts: Floats
     is_flow: bool
-    terminals: Ints
+    regions: list[str]
+    sites: Ints
     names: list[str]
-    short: Bools
+    role: list[Role]
+    region: Ints
 
 
 def build_scene(source: Source, result: BackupNetwork | Multiflow | Relaxation, pos: Any) -> Scene:
-    labels: list[Any] = []
-    shortfall: dict[Any, int] = {}
+    roles: dict[Any, Role] = {}
+    regions: dict[Any, Any] = {}
     if not isinstance(result, Relaxation):
-        labels, shortfall = list(result.requirements), result.shortfall
-    terminals = source.find_nodes(labels)
+        roles = dict.fromkeys(result.requirements, "terminal")
+    sites = source.find_nodes(list(roles))
     if isinstance(result, BackupNetwork):
         check_origin(result._snapshot, source)
+        roles |= dict.fromkeys(result.exposed, "terminal exposed to a failure")
+        if policy := result._snapshot.get("policy"):
+            hosts = dict.fromkeys(v for own in policy["hosts"] for v in own if v not in roles)
+            sites = [*sites, *source.find_nodes(list(hosts), "Host")]
+            roles |= dict.fromkeys(hosts, "host")
+            regions = policy["regions"] or {}
+    if not isinstance(result, Relaxation):
+        roles |= dict.fromkeys(result.shortfall, "terminal short of paths")
+    number = {region: i for i, region in enumerate(dict.fromkeys(regions.values()))}
     amounts = _amounts(source, result.edges)
     positions = find_positions(source, pos)
     # A self-loop is never bought and has no length to draw.
@@ -49,9 +65,11 @@ def build_scene(source: Source, result: BackupNetwork | Multiflow | Relaxation, 
         ends=ends,
         amounts=amounts[drawn],
         is_flow=isinstance(result, Multiflow),
-        terminals=np.array(terminals, np.int64),
-        names=list(map(str, source.node_names(terminals))),
-        short=np.array([label in shortfall for label in labels], np.bool_),
+        regions=list(map(str, number)),
+        sites=np.array(sites, np.int64),
+        names=list(map(str, source.node_names(sites))),
+        role=list(roles.values()),
+        region=np.array([number[regions[site]] for site in roles if regions], np.int64),
     )
 
 

@@ -45,15 +45,15 @@ class Source(ABC):
     head: Ints
 
     @abstractmethod
-    def find_nodes(self, labels: list[Any]) -> list[int]:
-        """The numbers of these nodes; raises NodeNotFound."""
+    def find_nodes(self, labels: list[Any], role: str = "Terminal") -> list[int]:
+        """The numbers of these nodes; raises NodeNotFound, whose message begins with ``role``."""
 
     @abstractmethod
     def find_link(self, edge: Any) -> Link | None:
         """Read a caller's name for an edge; None if it cannot be one of this graph."""
 
     @abstractmethod
-    def has_node(self, label: Any) -> bool: ...
+    def find_node(self, label: Any) -> int | None: ...
 
     @abstractmethod
     def explain_edge(self, edge: Any) -> str:
@@ -126,6 +126,9 @@ class Source(ABC):
     def label_finder(attributes: dict[str, Any]) -> Callable[[Any], Any]:
         """A function from any name for a node to its label, once the graph is gone."""
         return lambda node: node
+
+    def has_node(self, label: Any) -> bool:
+        return self.find_node(label) is not None
 
     def node_names(self, nodes: list[int]) -> list[Any]:
         """What people call these nodes: their labels, unless those are mere ids."""

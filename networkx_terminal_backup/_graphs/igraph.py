@@ -56,19 +56,19 @@ class IgraphSource(Source):
         ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int64, 2 * graph.ecount())
         self.tail, self.head = ends[0::2].copy(), ends[1::2].copy()
 
-    def find_nodes(self, labels: list[Any]) -> list[int]:
+    def find_nodes(self, labels: list[Any], role: str = "Terminal") -> list[int]:
         if set(map(type, labels)) == {int} and 0 <= min(labels) <= max(labels) < self.node_count:
             return labels
         for label in labels:
             if is_igraph(label, "Vertex") and label.graph is not self._graph:
                 raise nx.NodeNotFound(
-                    f"The terminal with index {label.index} is a Vertex of another graph than G. "
+                    f"{role} with index {label.index} is a Vertex of another graph than G. "
                     "Pass its id or its name."
                 )
-        return list(map(self._vertices.find, labels))
+        return [self._vertices.find(label, role) for label in labels]
 
-    def has_node(self, label: Any) -> bool:
-        return self._vertices.get(label) is not None
+    def find_node(self, label: Any) -> int | None:
+        return self._vertices.get(label)
 
     def namesakes(self, labels: Iterable[Any]) -> dict[int, int]:
         return self._vertices.namesakes(labels)

@@ -92,17 +92,14 @@ class NetworkXSource(Source):
             return table.take(np.fromiter(labels, np.int64, count), mode="clip")
         return np.fromiter(map(nodes.get, labels, repeat(-1)), np.int64, count)
 
-    def find_nodes(self, labels: list[Any]) -> list[int]:
+    def find_nodes(self, labels: list[Any], role: str = "Terminal") -> list[int]:
         try:
             return list(map(self._number.__getitem__, labels))
         except (KeyError, TypeError):
-            unknown = next(label for label in labels if self._find(label) is None)
-            raise nx.NodeNotFound(f"Terminal {self._explain_unknown(unknown)}") from None
+            unknown = next(label for label in labels if self.find_node(label) is None)
+            raise nx.NodeNotFound(f"{role} {self._explain_unknown(unknown)}") from None
 
-    def has_node(self, label: Any) -> bool:
-        return self._find(label) is not None
-
-    def _find(self, label: Any) -> int | None:
+    def find_node(self, label: Any) -> int | None:
         try:
             return self._number.get(label)
         except TypeError:
@@ -131,7 +128,7 @@ class NetworkXSource(Source):
         parts = _parts(edge)
         if not 2 <= len(parts) <= (2 if self._keys is None else 3):
             return None
-        tail, head = self._find(parts[0]), self._find(parts[1])
+        tail, head = self.find_node(parts[0]), self.find_node(parts[1])
         if tail is None or head is None:
             return None
         return Link(tail, head) if len(parts) == 2 else Link(tail, head, True, parts[2])
@@ -142,7 +139,7 @@ class NetworkXSource(Source):
             if len(parts) > 1 and not self.has_node(end):
                 return f"Its end {self._explain_unknown(end)}"
         form = "(u, v)" if self._keys is None else "(u, v) or (u, v, key)"
-        return f"An edge of G is written {form}; to give copies, pass a dict from edge to copies."
+        return f"An edge of G is written {form}."
 
     def split_edge(self, edge: Any) -> tuple[Any, Mapping[Any, Any]]:
         parts = _parts(edge)

@@ -86,10 +86,10 @@ class Vertices:
             label = label.index
         return int(label) if is_id(label) and 0 <= label < self.count else None
 
-    def find(self, label: Any) -> int:
+    def find(self, label: Any, role: str = "Terminal") -> int:
         vertex = self.get(label)
         if vertex is None:
-            raise nx.NodeNotFound(f"Terminal {show(label)} {self.explain(label)}")
+            raise nx.NodeNotFound(f"{role} {show(label)} {self.explain(label)}")
         return vertex
 
     def explain(self, label: Any) -> str:

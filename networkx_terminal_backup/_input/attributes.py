@@ -25,6 +25,7 @@ from networkx_terminal_backup._input.missing import (
 )
 from networkx_terminal_backup._input.values import (
     EXACT_INTEGERS,
+    PLAIN_TYPES,
     is_blank,
     looks_numeric,
     read_amounts,
@@ -45,31 +46,50 @@ _VALUES_SAMPLED = 200
 class Costs:
     """The cost of each edge, infinite where it cannot be bought.
 
-    ``large`` has the exact values of the integers that a double would round.
+    ``exact`` has them as `read_exact_costs` does, if some have more digits than a double.
     """
 
     values: Floats
     integral: bool
-    large: dict[int, int]
+    exact: list[int | float | Fraction] | None = None
 
     def total(self, edges: Ints, amounts: Ints | Floats) -> int | float:
         """The cost of buying these amounts: an exact int if everything is an integer."""
         if not self.integral or amounts.dtype.kind == "f":
             return math.fsum((self.values[edges] * amounts).tolist())
-        prices = map(self.large.get, edges.tolist(), map(int, self.values[edges].tolist()))
-        total: int = sum(map(operator.mul, prices, amounts.tolist()))
+        prices = [self.exact[e] for e in edges] if self.exact else self.values[edges].tolist()
+        total: int = sum(map(operator.mul, map(int, prices), amounts.tolist()))
         return total
+
+    def rounded_up(self, low: Fraction, least: float) -> Fraction:
+        """Round ``low`` up to a multiple of the exact costs' divisor, if that reaches ``least``."""
+        step = Fraction(0)
+        for price in (Fraction(x) for x in set(self.exact or ()) if 0 < x < math.inf):
+            common = math.gcd(
+                step.numerator * price.denominator, price.numerator * step.denominator
+            )
+            step = Fraction(common, step.denominator * price.denominator)
+            if step < least:
+                return low
+        return math.ceil(low / step) * step if step else low
 
 
 def read_costs(source: Source, cost: Any, capacity: Any) -> Costs:
     """Read the ``cost`` argument. ``capacity`` only keeps that attribute out of warnings."""
     if cost is None or not len(source.tail):
-        return Costs(np.ones(len(source.tail)), True, {})
+        return Costs(np.ones(len(source.tail)), True)
     values, numbers = _given_costs(source, cost, capacity)
     beyond = np.flatnonzero((numbers >= EXACT_INTEGERS) & (numbers < np.inf)).tolist()
-    large = {edge: n for edge in beyond if isinstance(n := to_number(values[edge]), int)}
-    integral = len(large) == len(beyond) and bool((np.floor(numbers) == numbers).all())
-    return Costs(numbers, integral, large)
+    large = [isinstance(to_number(values[edge]), int) for edge in beyond]
+    integral = all(large) and bool((np.floor(numbers) == numbers).all())
+    # Other text stands for the nearest double, as it does in the file that it comes from.
+    if any(large) or not set(map(type, values)) <= PLAIN_TYPES | {str}:
+        doubles = numbers.tolist()
+        exact = list(map(to_exact, values, doubles))
+        if any(large) or exact != doubles:
+            has_parts = any(isinstance(x, Fraction) and x.denominator > 1 for x in exact)
+            return Costs(numbers, integral and not has_parts, exact)
+    return Costs(numbers, integral)
 
 
 def read_exact_costs(source: Source, cost: Any, capacity: Any) -> list[int | float | Fraction]:

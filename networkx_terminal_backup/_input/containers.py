@@ -7,7 +7,7 @@ can happen to be labels. Containers are told by what they offer, so pandas is ne
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +15,7 @@ import networkx as nx
 import numpy as np
 
 from networkx_terminal_backup._input.values import is_blank, is_whole, to_number
+from networkx_terminal_backup._messages import warn
 
 # Nearly all requirements and numbers of copies are this small, and few labels are.
 _SMALL = 3
@@ -28,19 +29,20 @@ class Listing:
     """An argument that lists some of the ``size`` nodes or edges of a graph.
 
     ``has`` says whether a label is one of them. The other fields are wording: ``items`` is what
-    is listed, ``amounts`` what a mapping would give for each, and the last two are code.
+    is listed, ``amounts`` what a mapping would give for each, if there is such a form, and the
+    last two are code.
     """
 
     argument: str
     items: str
-    amounts: str
+    amounts: str | None
     size: int
     has: Callable[[Any], bool]
     from_table: str
     from_mask: str
 
     def refuse_table(self, container: Any) -> None:
-        if hasattr(container, "columns") and hasattr(container, "shape"):
+        if is_table(container):
             raise nx.NetworkXError(
                 f"{self.argument} is a {type(container).__name__}, which does not say where its "
                 f"{self.items} are. Pass {self.from_table}."
@@ -61,17 +63,19 @@ class Listing:
     def other_reading(self, container: Any, values: list[Any]) -> str | None:
         """Advice, if the values are likely to be amounts and not labels."""
         if is_series(container):
-            if self._is_series_of_amounts(container, values):
+            if self.amounts and self._is_series_of_amounts(container, values):
                 return (
                     f"{self.argument} is a Series, whose values are read as {self.items}. If its "
                     f"index holds the {self.items} and its values their {self.amounts}, pass "
                     f"{self.argument}.to_dict(); otherwise pass {self.argument}.tolist()."
                 )
         elif self._is_vector_of_amounts(values):
+            other = f", pass {self.from_mask}"
+            if self.amounts:
+                other = f" or {self.amounts}{other}, or a dict"
             return (
                 f"{self.argument} has one small number for each of the {self.size:,} {self.items}, "
-                f"and those numbers are read as {self.items}. If they are a mask or "
-                f"{self.amounts}, pass {self.from_mask}, or a dict."
+                f"and those numbers are read as {self.items}. If they are a mask{other}."
             )
         return None
 
@@ -103,8 +107,31 @@ class Listing:
         return sum([not has_row_numbers, repeats, small]) >= 2 or self._is_vector_of_amounts(values)
 
 
+class Iterators:
+    """Keeps what iterators yield, since one may stand in several places of an argument."""
+
+    def __init__(self) -> None:
+        self._items: dict[Iterator[Any], list[Any]] = {}
+
+    def repeatable(self, container: Any) -> Any:
+        if not isinstance(container, Iterator):
+            return container
+        return self._items.setdefault(container, list(container))
+
+    def warn_if_used_up(self, argument: str) -> None:
+        if self._items and not any(self._items.values()):
+            warn(
+                f"{argument} is given as an iterator that yields nothing. If an earlier call or "
+                "loop has used it up, pass a list."
+            )
+
+
+def is_table(container: Any) -> bool:
+    return hasattr(container, "columns") and hasattr(container, "shape")
+
+
 def is_series(container: Any) -> bool:
-    return hasattr(container, "to_dict") and hasattr(container, "index")
+    return hasattr(container, "to_dict") and hasattr(container, "index") and not is_table(container)
 
 
 def is_mask(values: list[Any]) -> bool:

@@ -14,19 +14,20 @@ from networkx_terminal_backup._graphs import is_graph, is_igraph
 from networkx_terminal_backup._graphs.base import Link, Source
 from networkx_terminal_backup._input.blanks import warn_of_blank_ends
 from networkx_terminal_backup._input.containers import Listing, is_series
-from networkx_terminal_backup._input.labels import explain_namesake
+from networkx_terminal_backup._input.links import (
+    SEQUENCES,
+    agree,
+    edges_between,
+    edges_named,
+    explain_unknown,
+    warn_of_named_ends,
+)
 from networkx_terminal_backup._input.values import (
-    is_blank,
     read_counts,
     refuse,
     refuse_any,
-    to_number,
 )
-from networkx_terminal_backup._messages import count, listing, show, warn
-
-# Files and conversions write these on edges; they do not say which edge it is.
-_BOOKKEEPING = ("copies", "id", "key", "networkx_key", "_nx_multiedge_key")
-_SEQUENCES = (tuple, list, np.ndarray)
+from networkx_terminal_backup._messages import count, show, warn
 
 
 class _Entry(NamedTuple):
@@ -42,9 +43,9 @@ def read_design(source: Source, solution: Any, capacity: Floats) -> Floats | Non
     entries = _entries(source, solution)
     amounts = _amounts(entries)
     links = [source.find_link(entry.edge) for entry in entries]
-    between = _edges_between(source, links)
+    between = edges_between(source, links)
     if not is_graph(solution):
-        _warn_of_namesakes(source, entries)
+        warn_of_named_ends(source, "the solution", [entry.edge for entry in entries])
     choices = [
         _choices(source, link, parallel, entry, capacity) if link else []
         for link, parallel, entry in zip(links, between, entries, strict=True)
@@ -56,7 +57,8 @@ def read_design(source: Source, solution: Any, capacity: Floats) -> Floats | Non
         warn(
             f"The answer is False because G lacks {len(unknown):,} of the solution's "
             f"{count(len(entries), 'edge')}, such as {show(entries[first].edge)}. "
-            + _explain_unknown(source, entries[first].edge, links[first], between[first])
+            + explain_unknown(source, entries[first].edge, links[first], between[first])
+            + ("" if links[first] else " To give copies, pass a dict from edge to copies.")
         )
         return None
     _warn_of_both_directions(entries, amounts)
@@ -138,7 +140,7 @@ def _amounts(entries: list[_Entry]) -> list[float]:
 
 
 def _warn_of_both_directions(entries: list[_Entry], amounts: list[float]) -> None:
-    if not all(isinstance(entry.edge, _SEQUENCES) for entry in entries):
+    if not all(isinstance(entry.edge, SEQUENCES) for entry in entries):
         return
     arcs = {(amount, *entry.edge) for entry, amount in zip(entries, amounts, strict=True) if amount}
     if all((amount, v, u, *key) in arcs for amount, u, v, *key in arcs) and any(
@@ -151,18 +153,6 @@ def _warn_of_both_directions(entries: list[_Entry], amounts: list[float]) -> Non
         )
 
 
-def _edges_between(source: Source, links: list[Link | None]) -> list[dict[Any, int]]:
-    """For each link, the edges that join its ends, by key."""
-    size = source.node_count
-    pair = np.minimum(source.tail, source.head) * size + np.maximum(source.tail, source.head)
-    wanted = [min(link.ends) * size + max(link.ends) if link else -1 for link in links]
-    groups: dict[int, dict[Any, int]] = {code: {} for code in wanted}
-    edges = np.flatnonzero(np.isin(pair, wanted))
-    for edge, code in zip(edges.tolist(), pair[edges].tolist(), strict=True):
-        groups[code][source.edge_key(edge)] = edge
-    return [groups[code] for code in wanted]
-
-
 def _choices(
     source: Source, link: Link, parallel: dict[Any, int], entry: _Entry, capacity: Floats
 ) -> list[int]:
@@ -171,10 +161,10 @@ def _choices(
     Rebuilding a graph gives parallel edges new keys or ids and keeps their attributes. Which of
     them is meant matters only if their capacities differ.
     """
-    named = [edge for key, edge in parallel.items() if not link.keyed or key == link.key]
+    named = edges_named(link, parallel)
     if not (named and entry.data) or len({capacity[edge] for edge in parallel.values()}) == 1:
         return named
-    alike = [edge for edge in parallel.values() if _agree(entry.data, source.data("edge", edge))]
+    alike = [edge for edge in parallel.values() if agree(entry.data, source.data("edge", edge))]
     if alike and set(named).isdisjoint(alike):
         raise nx.NetworkXError(
             f"The edge {show(entry.edge)} of the solution has the attributes of G's parallel edge "
@@ -182,49 +172,3 @@ def _choices(
             "Pass a dict from G's own edges to copies."
         )
     return [edge for edge in named if edge in alike] or named
-
-
-def _agree(theirs: Mapping[Any, Any], ours: Mapping[Any, Any]) -> bool:
-    """Whether an edge has all of the other's numbers and texts, as a file may return them."""
-    return all(
-        _comparable(value) in (None, _comparable(ours.get(name)))
-        for name, value in theirs.items()
-        if name not in _BOOKKEEPING
-    )
-
-
-def _comparable(value: Any) -> Any:
-    if is_blank(value):
-        return None
-    number = to_number(value)
-    return value.strip('"') if number is None and isinstance(value, str) else number
-
-
-def _warn_of_namesakes(source: Source, entries: list[_Entry]) -> None:
-    """Warn if pairs of vertex ids are other edges of the graph when they are read as names."""
-    pairs = [
-        tuple(entry.edge)
-        for entry in entries
-        if isinstance(entry.edge, _SEQUENCES) and len(entry.edge) == 2
-    ]
-    named = source.namesakes(end for pair in pairs for end in pair)
-    clashes = [number for number, node in named.items() if number != node]
-    if not clashes:
-        return
-    as_ids = [source.find_link(pair) for pair in pairs]
-    as_names = [source.find_link([named.get(end, end) for end in pair]) for pair in pairs]
-    ids, names = (sorted(sorted(k.ends) for k in links if k) for links in (as_ids, as_names))
-    if ids != names and all(_edges_between(source, as_names)):
-        warn(explain_namesake(source, "the solution", clashes[0], named[clashes[0]]))
-
-
-def _explain_unknown(source: Source, edge: Any, link: Link | None, parallel: dict[Any, int]) -> str:
-    if link is None:
-        return source.explain_edge(edge)
-    ends = " and ".join(map(source.describe_node, link.ends))
-    if not parallel:
-        return f"No edge of G joins {ends}: was the solution made for another graph?"
-    return (
-        f"The keys of the edges between {ends} are {listing(list(map(show, parallel)))}, not "
-        f"{show(link.key)}. Saving or rebuilding a graph can change its keys."
-    )

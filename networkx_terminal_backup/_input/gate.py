@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from networkx_terminal_backup._core import Instance, Ints
+from networkx_terminal_backup._core import Instance, Ints, Sets
 from networkx_terminal_backup._core.base.lazy import lazy
 from networkx_terminal_backup._graphs import read_graph
 from networkx_terminal_backup._graphs.base import Source
 from networkx_terminal_backup._input.attributes import Costs, read_capacities, read_costs
 from networkx_terminal_backup._input.magnitudes import within_range
 from networkx_terminal_backup._input.options import is_node_disjoint
-from networkx_terminal_backup._input.terminals import read_terminals
+from networkx_terminal_backup._input.policies import NO_RULES, Rules, read_policy
+from networkx_terminal_backup._input.terminals import NO_REQUIREMENT, read_terminals
 
 
 @dataclass(frozen=True)
@@ -23,13 +24,15 @@ class Request:
 
     The instance has its terminals in the graph's order, so that the order in which they
     were given cannot change the answer. ``order`` lists their positions as given. ``costs``
-    are the caller's; the instance has 0 in place of rounding dust.
+    are the caller's; the instance has 0 in place of rounding dust. ``policy`` is the instance's, in
+    labels, as a snapshot keeps it.
     """
 
     source: Source
     instance: Instance
     costs: Costs
     order: Ints
+    policy: dict[str, Any] | None
 
     @lazy
     def _labels(self) -> list[Any]:
@@ -43,6 +46,14 @@ class Request:
         missing = self.by_terminal(self.instance.requirement - reachable)
         return {terminal: paths for terminal, paths in missing.items() if paths}
 
+    def exposed(self, failures: Sets) -> dict[Any, list[Any]]:
+        """Label a set of failures for each terminal, and leave out the empty ones."""
+        if self.policy is None or not len(failures.item):
+            return {}
+        names = [name for name, _, _ in self.policy["failures"]]
+        sets = zip(self._labels, map(failures.at, self.order.tolist()), strict=True)
+        return {t: [names[f] for f in own.tolist()] for t, own in sets if len(own)}
+
 
 def read_request(
     graph: Any,
@@ -52,6 +63,7 @@ def read_request(
     connectivity: Any,
     cost: Any,
     capacity: Any,
+    rules: Rules = NO_RULES,
     from_result: bool = False,
 ) -> Request:
     """Validate the description of a problem and turn it into arrays."""
@@ -77,4 +89,7 @@ def read_request(
         requirement=np.fromiter(needs.values(), np.int64, len(needs))[by_node],
         node_disjoint=node_disjoint,
     )
-    return Request(source, instance, costs, np.argsort(by_node))
+    policy, labelled = read_policy(
+        source, rules, instance, counts_all=requirement is NO_REQUIREMENT
+    )
+    return Request(source, replace(instance, policy=policy), costs, np.argsort(by_node), labelled)

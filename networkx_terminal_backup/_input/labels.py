@@ -17,6 +17,8 @@ _BATCH = 2048
 _END = "`"
 _QUOTES = "\"'"
 _IGNORED = f" \t\n\r\f\v{_QUOTES}".encode()
+# What files and conversions to text make of a blank.
+_BLANK_TEXTS = ("None", "nan", "NaN", "<NA>", "null", "NULL", "N/A", "n/a", "-")
 
 
 def warn_of_namesakes(
@@ -55,9 +57,23 @@ def explain_twins(source: Source, terminals: Ints) -> str:
     pairs = find_twins(names, terminals.tolist()) if len(names) else []
     if not pairs:
         return ""
+    return f"G has {_both(names, pairs)}: if a pair is one place, merge its two nodes."
+
+
+def warn_of_groups(argument: str, noun: str, labels: list[Any]) -> None:
+    """Warn of labels that would split a group in two, or make one of the blank cells."""
+    if pairs := find_twins(labels):
+        warn(f"{argument} has {_both(labels, pairs)}: if a pair is one {noun}, spell it one way.")
+    for label in labels:
+        if isinstance(label, str) and label.strip() in _BLANK_TEXTS:
+            warn(f"{argument} has the {noun} {label!r}. If that stands for a blank, make it None.")
+            return
+
+
+def _both(labels: Sequence[Any], pairs: list[tuple[int, int]]) -> str:
     # Escapes tell apart the ways to encode an accent.
-    shown = [f"both {names[node]!a} and {names[twin]!a}" for node, twin in pairs[:SHOWN]]
-    return f"G has {listing(shown, len(pairs))}: if a pair is one place, merge its two nodes."
+    shown = [f"both {labels[first]!a} and {labels[twin]!a}" for first, twin in pairs[:SHOWN]]
+    return listing(shown, len(pairs))
 
 
 def find_twins(labels: Sequence[Any], among: Sequence[int] | None = None) -> list[tuple[int, int]]:

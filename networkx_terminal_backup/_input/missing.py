@@ -82,9 +82,7 @@ def refuse_name(source: Source, owner: Owner, argument: str, name: Hashable) -> 
     elif name in opposite:
         cause = f"It is an attribute of the {'nodes' if owner == 'edge' else 'edges'}."
     elif others:
-        by_spelling = {plain(other): other for other in others}
-        nearest = difflib.get_close_matches(plain(name), by_spelling, n=1, cutoff=0)[0]
-        cause = f"The {owner}s have {names(others)}; the nearest is {by_spelling[nearest]!r}."
+        cause = f"The {owner}s have {names(others)}; the nearest is {nearest(name, others)!r}."
     else:
         cause = (
             f"The {owner}s have no {'other ' if found else ''}attributes; if G comes from a file, "
@@ -93,6 +91,13 @@ def refuse_name(source: Source, owner: Owner, argument: str, name: Hashable) -> 
     raise nx.NetworkXError(
         f"{argument}={show(name)}, but no {owner} has a value for that attribute. {cause}"
     )
+
+
+def nearest(name: Hashable, attributes: list[Hashable]) -> Hashable:
+    """The attribute that is spelt most like ``name``, or None if there is none."""
+    by_spelling = {plain(other): other for other in attributes}
+    closest = difflib.get_close_matches(plain(name), by_spelling, n=1, cutoff=0)
+    return by_spelling[closest[0]] if closest else None
 
 
 def names(attributes: list[Hashable]) -> str:

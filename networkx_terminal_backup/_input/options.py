@@ -36,6 +36,16 @@ def read_flag(argument: str, value: Any) -> bool:
     return bool(value)
 
 
+def read_distinct(distinct: Any) -> bool:
+    """Unlike other flags, this one invites a name or a number, which would count as true."""
+    if distinct is not None and (isinstance(distinct, str) or to_number(distinct) not in (0, 1)):
+        raise ValueError(
+            f"distinct must be True or False, not {show(distinct)}. For routes that end in "
+            "different regions, pass distinct=True and regions."
+        )
+    return bool(distinct)
+
+
 def read_solver(solver: Any) -> str:
     if solver is None:
         return "highs"

@@ -12,10 +12,10 @@ from networkx.classes.reportviews import NodeView
 
 from networkx_terminal_backup._core import MAX_REQUIREMENT, Floats
 from networkx_terminal_backup._graphs.base import Source
-from networkx_terminal_backup._graphs.cells import empty_cells
-from networkx_terminal_backup._input.containers import Listing, is_mask
+from networkx_terminal_backup._input.containers import is_mask
 from networkx_terminal_backup._input.labels import warn_of_namesakes
 from networkx_terminal_backup._input.missing import refuse_name, whereabouts
+from networkx_terminal_backup._input.nodes import find_listed
 from networkx_terminal_backup._input.values import (
     Subject,
     read_counts,
@@ -28,8 +28,6 @@ from networkx_terminal_backup._messages import show, warn
 # As a requirement: the call has none, and ignores any that come with the terminals.
 NO_REQUIREMENT = object()
 
-_FORMS = "it must be an iterable of nodes, such as a list, or a dict of their requirements"
-
 
 def read_terminals(
     source: Source, terminals: Any, requirement: Any, *, from_result: bool = False
@@ -40,7 +38,7 @@ def read_terminals(
     """
     # G.nodes is a mapping too, but to attributes.
     is_mapping = isinstance(terminals, Mapping) and not isinstance(terminals, NodeView)
-    labels, nodes = _find(source, terminals, from_result)
+    labels, nodes = find_listed(source, terminals, "terminals", "Terminal", from_result=from_result)
     if is_mapping:
         _warn_of_flags(terminals)
     if is_mapping and requirement is not NO_REQUIREMENT:
@@ -55,59 +53,6 @@ def read_terminals(
         meanings = map(needs.get, nodes) if is_mapping else repeat(None)
         warn_of_namesakes(source, "terminals", labels, meanings)
     return needs
-
-
-def _find(source: Source, terminals: Any, from_result: bool) -> tuple[list[Any], list[int]]:
-    """The labels in a container, and their nodes."""
-    form = Listing(
-        argument="terminals",
-        items="nodes",
-        amounts="requirements",
-        size=source.node_count,
-        has=source.has_node,
-        from_table='table["node"], table.index, or dict(zip(table["node"], table["requirement"]))',
-        from_mask=f"itertools.compress({source.all_nodes}, terminals)",
-    )
-    form.refuse_table(terminals)
-    try:
-        iterator = iter(terminals)
-    except TypeError:
-        refuse("terminals", terminals, _FORMS)
-    labels = list(iterator)
-    if is_mask(labels) and not _has_boolean_nodes(source):
-        form.refuse_mask(terminals, labels)
-    advice = form.other_reading(terminals, labels)
-    if not from_result and (blanks := empty_cells(labels)):
-        blank = labels[blanks[0]]
-        kind = nx.NetworkXError if source.has_node(blank) else nx.NodeNotFound
-        raise kind(
-            f"Terminal {show(blank)} is an empty cell: a row of its table is blank (item "
-            f"{blanks[0]:,} of terminals, counting from 0). Fill in or drop that row. "
-            f"{advice or _explain_container(source, terminals, labels)}".strip()
-        )
-    try:
-        nodes = source.find_nodes(labels)
-    except nx.NodeNotFound as error:
-        advice = advice or _explain_container(source, terminals, labels)
-        raise nx.NodeNotFound(f"{error} {advice}".strip()) from None
-    if advice:
-        warn(advice)
-    return labels, nodes
-
-
-def _has_boolean_nodes(source: Source) -> bool:
-    return any(is_mask([label]) for label in source.node_labels(list(range(source.node_count))))
-
-
-def _explain_container(source: Source, terminals: Any, labels: list[Any]) -> str:
-    """What may have been meant by a container whose items are not nodes, or ""."""
-    if isinstance(terminals, str) or source.has_node(terminals):
-        return f"terminals is {show(terminals)}: {_FORMS}."
-    if all(getattr(label, "ndim", 0) for label in labels):
-        return "terminals holds arrays: pass np.ravel(terminals), or map(tuple, terminals)."
-    if all(isinstance(x, tuple) and len(x) == 2 and source.has_node(x[0]) for x in labels):
-        return "If terminals holds pairs (node, requirement), pass dict(terminals)."
-    return ""
 
 
 def _warn_of_flags(terminals: Mapping[Any, Any]) -> None:

@@ -21,7 +21,7 @@ EXACT_INTEGERS = 2**53
 # Stands in for finite numbers that are too large for a double.
 _HUGE = 1e300
 
-_PLAIN_TYPES = frozenset(
+PLAIN_TYPES = frozenset(
     {int, float, bool, type(None), *(np.dtype(code).type for code in "bhilqBHILQefd")}
 )
 _GROUPED_DIGITS = re.compile(r"[-+]?\d+([.,'\s]\d+)+")
@@ -139,7 +139,7 @@ def _read_in_bulk(values: list[Any]) -> Floats | None:
     try:
         if types == {type(None)}:
             return np.full(len(values), np.nan)
-        if types <= _PLAIN_TYPES:
+        if types <= PLAIN_TYPES:
             return np.fromiter(values, np.float64, len(values))
         if types <= {str, int, float}:
             return np.fromiter(map(float, values), np.float64, len(values))

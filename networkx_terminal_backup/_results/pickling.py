@@ -5,7 +5,8 @@ A pickle names the class by its public path. The state is ``(version, fields)``,
 own labels and attribute values, and other results. `snapshot` describes the one private
 field. Whatever a result builds on demand is left out.
 
-Version 2 added ``BackupNetwork.certificate``, whose default None stands in for it in version 1.
+Version 2 added ``BackupNetwork.certificate``, and version 3 ``BackupNetwork.exposed`` and the
+snapshot's ``policy``. A field's default stands in for it in an older state.
 To change the layout, raise ``VERSION`` and upgrade older states in ``__setstate__``.
 """
 
@@ -13,7 +14,7 @@ import dataclasses
 import pickle
 from typing import Any
 
-VERSION = 2
+VERSION = 3
 
 
 class StablePickle:
@@ -22,10 +23,13 @@ class StablePickle:
     def __getstate__(self: Any) -> tuple[int, dict[str, Any]]:
         return VERSION, {f.name: getattr(self, f.name) for f in dataclasses.fields(self)}
 
-    def __setstate__(self, state: tuple[int, dict[str, Any]]) -> None:
+    def __setstate__(self: Any, state: tuple[int, dict[str, Any]]) -> None:
         version, fields = state
         if version > VERSION:
             raise pickle.UnpicklingError(
                 "This result was pickled by a newer release of networkx-terminal-backup."
             )
+        for field in dataclasses.fields(self):
+            if field.default_factory is not dataclasses.MISSING:
+                vars(self)[field.name] = field.default_factory()
         vars(self).update(fields)

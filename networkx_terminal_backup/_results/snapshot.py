@@ -13,6 +13,11 @@ layout is part of the pickle format described in `pickling`:
     One entry per terminal: its position in ``nodes``, and the requirement met.
 ``node_disjoint``
     Whether routes must not share non-terminal nodes.
+``policy``
+    None or absent without one. ``hosts`` has lists of node labels, and ``host_set`` maps each
+    terminal's label to one of their positions. ``regions`` is None, or maps the labels of all
+    terminals and hosts to their regions. ``distinct`` is a bool. ``failures`` has triples of a name
+    or position, node labels and edge labels, without the edges that fail with those nodes.
 ``attributes``
     For NetworkX: ``multigraph``, the ``graph`` attributes, and for ``nodes`` and ``edges``
     three flat lists (how many attributes each has, their names, their values). For igraph:
@@ -28,7 +33,7 @@ import networkx as nx
 import numpy as np
 
 from networkx_terminal_backup import _core
-from networkx_terminal_backup._core import Instance, Ints
+from networkx_terminal_backup._core import Instance, Ints, Policy, Sets
 from networkx_terminal_backup._graphs import SOURCES
 from networkx_terminal_backup._graphs.base import Source
 from networkx_terminal_backup._messages import show
@@ -36,7 +41,9 @@ from networkx_terminal_backup._messages import show
 Snapshot = dict[str, Any]
 
 
-def take_snapshot(source: Source, instance: Instance, copies: Ints, met: Ints) -> Snapshot:
+def take_snapshot(
+    source: Source, instance: Instance, copies: Ints, met: Ints, policy: dict[str, Any] | None
+) -> Snapshot:
     edges = np.flatnonzero(copies)
     tail, head = instance.tail[edges], instance.head[edges]
     used = np.zeros(instance.node_count, bool)
@@ -54,6 +61,7 @@ def take_snapshot(source: Source, instance: Instance, copies: Ints, met: Ints) -
         "terminals": position[instance.terminals].tolist(),
         "requirement": met.tolist(),
         "node_disjoint": instance.node_disjoint,
+        "policy": policy,
         "attributes": source.copy_attributes(node_list, edge_list),
     }
 
@@ -84,6 +92,27 @@ def check_origin(snapshot: Snapshot, source: Source) -> None:
             )
 
 
+def _policy_of_routes(snapshot: Snapshot) -> Policy | None:
+    """Where routes may end among the snapshot's nodes. Failures have no say in that."""
+    policy, nodes = snapshot.get("policy"), snapshot["nodes"]
+    if policy is None:
+        return None
+    number = dict(zip(nodes, range(len(nodes)), strict=True))
+    regions = nodes if policy["regions"] is None else list(map(policy["regions"].get, nodes))
+    region = {label: i for i, label in enumerate(dict.fromkeys(regions))}
+    pairs = [(i, number[v]) for i, own in enumerate(policy["hosts"]) for v in own if v in number]
+    owner, host = np.array(pairs, np.int64).reshape(-1, 2).T
+    none = Sets.of(owner[:0], host[:0], 0)
+    return Policy(
+        hosts=Sets.of(owner, host, len(policy["hosts"])),
+        host_set=np.array([policy["host_set"][nodes[t]] for t in snapshot["terminals"]], np.int64),
+        region=np.array([region[label] for label in regions], np.int64),
+        distinct=policy["distinct"],
+        failures=none,
+        excused=none,
+    )
+
+
 class Router:
     """Finds routes in a snapshot. Setting up routes every terminal."""
 
@@ -101,6 +130,7 @@ class Router:
             terminals=np.array(snapshot["terminals"], np.int64),
             requirement=np.array(snapshot["requirement"], np.int64),
             node_disjoint=snapshot["node_disjoint"],
+            policy=_policy_of_routes(snapshot),
         )
         self._paths = _core.own_paths(instance)
 

@@ -31,18 +31,18 @@ def cost_ratio(cost: float, best: float) -> float:
     return 1.0 if cost == best else cost / best if best else math.inf
 
 
-def _falling_short(shortfall: dict[Any, int]) -> str:
-    return f", {count(len(shortfall), 'terminal')} short" if shortfall else ""
+def _tally(terminals: dict[Any, Any], state: str) -> str:
+    return f", {count(len(terminals), 'terminal')} {state}" if terminals else ""
 
 
 @dataclass(frozen=True, repr=False)
 class FlowPath(StablePickle):
-    """A simple path from one terminal to another, and the amount that it carries.
+    """A simple path from a terminal to another, or to a host, and the amount that it carries.
 
     Attributes
     ----------
     nodes : tuple
-        The nodes in order. Only the first and the last are terminals.
+        The nodes in order. Without a policy, only the first and the last are terminals.
     edges : tuple
         The edges in order. Each is written as in the result's ``edges``, whichever way the
         path crosses it.
@@ -77,13 +77,13 @@ class BackupNetwork(StablePickle):
     cost : int or float
         The total cost: an exact ``int`` when all costs are whole numbers.
     lower_bound : float
-        No network that meets `requirements` costs less. It is the best bound that the call
-        proved, or with ``improve=False`` that of the relaxation.
+        No network that meets `requirements` and the policy costs less. It is the best bound that
+        the call proved, or with ``improve=False`` that of the relaxation.
     gap : float
         ``(cost - lower_bound) / cost``, or 0 if the network is optimal.
     optimal : bool
-        Whether the cost is proven to be the least possible: exactly for whole costs up to 2**53,
-        and otherwise to within 1e-10 of the cost.
+        Whether the cost is proven to be the least possible: exactly for integer costs, and
+        otherwise to within 1e-10 of the cost.
     requirements : dict
         The requirement that is met, for each terminal.
     shortfall : dict
@@ -95,6 +95,9 @@ class BackupNetwork(StablePickle):
     certificate : Certificate or None
         The dual values behind `lower_bound`, for `certified_bound`. It is None in a result
         that version 1.0 pickled. ``==`` ignores it.
+    exposed : dict
+        Under ``partial=True``, for each terminal that has any, the list of the failures that no
+        network lets it survive: their names, or their positions in ``failures``.
 
     Examples
     --------
@@ -122,6 +125,7 @@ class BackupNetwork(StablePickle):
     runtime: float = field(compare=False)
     _snapshot: Snapshot = field(compare=False)
     certificate: Certificate | None = field(default=None, compare=False)
+    exposed: dict[Any, list[Any]] = field(default_factory=dict)
 
     @property
     def graph(self) -> Any:
@@ -152,7 +156,8 @@ class BackupNetwork(StablePickle):
         Returns
         -------
         list of FlowPath
-            Paths from `t` to other terminals whose amounts add up to ``requirements[t]``.
+            Paths from `t` to other terminals, or to the hosts that the policy allows. Their
+            amounts add up to ``requirements[t]``. The detours round ``failures`` are in `graph`.
 
         Raises
         ------
@@ -165,7 +170,8 @@ class BackupNetwork(StablePickle):
         quality = "optimal" if self.optimal else f"gap {_percent(self.gap, 2)}"
         return (
             f"<BackupNetwork: {count(len(self.edges), 'edge')}, cost {_number(self.cost)}, "
-            f"lower bound {_number(self.lower_bound)}, {quality}{_falling_short(self.shortfall)}>"
+            f"lower bound {_number(self.lower_bound)}, {quality}"
+            f"{_tally(self.shortfall, 'short')}{_tally(self.exposed, 'exposed')}>"
         )
 
 
@@ -203,7 +209,7 @@ class Multiflow(StablePickle):
     def __repr__(self) -> str:
         return (
             f"<Multiflow: {count(len(self.paths), 'path')} on {count(len(self.edges), 'edge')}, "
-            f"cost {_number(self.cost)}{_falling_short(self.shortfall)}>"
+            f"cost {_number(self.cost)}{_tally(self.shortfall, 'short')}>"
         )
 
 

@@ -33,6 +33,10 @@ PRINTED = {
         "    losing London cuts off Glasgow\n"
         "node connectivity: 9068 km, survives 32 of 32 router failures\n"
     ),
+    "policy_map.py": (
+        "No policy: 1954 km - meets the policy: False\n"
+        "Two other regions: 1964 km - meets the policy: True\nWrote policy_map.png\n"
+    ),
     "with_igraph.py": "Bought 20 of 41 links, 7318 km in all.\n...Feasible: True\n",
 }
 

@@ -427,7 +427,7 @@ def test_regions_and_hosts(path, convert):
 def test_many_regions_share_one_line_of_the_legend():
     G = nx.cycle_graph(24)
     ax = draw(G, terminal_backup(G, G, regions={node: node // 2 for node in G}))
-    assert legend(ax)[-1] == "12 regions, by colour"
+    assert legend(ax)[-1] == "12 regions in 12 colours"
     colours = list(map(tuple, layer(ax, legend(ax)[-1]).get_facecolors()))
     assert colours[::2] == colours[1::2]
     assert len(set(colours)) == 12

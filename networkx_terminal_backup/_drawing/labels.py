@@ -17,12 +17,13 @@ def label_sites(scene: Scene, ax: Axes, colour: str) -> None:
     """Name each site, unless the name would cover another. Needs the final axis limits."""
     ax.apply_aspect()
     taken: list[Bbox] = []
+    gap = 12 if scene.regions else 6  # Points, to clear a region's disc or else the mark.
     for node, name in zip(scene.sites.tolist(), scene.names, strict=True):
         dx, dy = _clearest_side(scene, node)
         label = ax.annotate(
             shortened(name),
             tuple(scene.points[node]),
-            xytext=(7 * dx, 6 * dy),
+            xytext=((gap + 1) * dx, gap * dy),
             textcoords="offset points",
             ha=("right", "center", "left")[dx + 1],
             va=("top", "center", "bottom")[dy + 1],

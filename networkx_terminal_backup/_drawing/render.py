@@ -13,7 +13,6 @@ from matplotlib.collections import LineCollection
 
 from networkx_terminal_backup._core import Bools, Floats, Ints
 from networkx_terminal_backup._drawing.labels import label_sites, shortened
-from networkx_terminal_backup._drawing.layout import GOLDEN_ANGLE
 from networkx_terminal_backup._drawing.scene import Role, Scene
 
 # Okabe and Ito's colours, which stay apart under colour blindness.
@@ -146,9 +145,9 @@ def _draw_regions(scene: Scene, ax: Axes) -> None:
     points, total = scene.points[scene.sites], len(scene.regions)
     style: dict[str, Any] = {"s": _mark_size(520, len(points)), "lw": 0, "zorder": 1.5}
     if total > len(REGION_COLOURS):
-        colours = colormaps["hsv"](scene.region * GOLDEN_ANGLE / math.tau % 1, alpha=0.4)
+        colours = colormaps["tab20"](scene.region % 20, alpha=0.7)
         x, y = points.T
-        ax.scatter(x, y, c=colours, label=f"{total:,} regions, by colour", **style)
+        ax.scatter(x, y, c=colours, label=f"{total:,} regions in {min(total, 20)} colours", **style)
         return
     for i, (name, colour) in enumerate(zip(scene.regions, REGION_COLOURS, strict=False)):
         x, y = points[scene.region == i].T
@@ -163,7 +162,7 @@ def _frame(scene: Scene, ax: Axes) -> None:
     if len(scene.points):
         low, high = scene.points.min(axis=0), scene.points.max(axis=0)
         # The same margin on both axes gives a graph on one line some height.
-        margin = 0.05 * (float((high - low).max()) or 1.0)
+        margin = (0.07 if scene.regions else 0.05) * (float((high - low).max()) or 1.0)
         ax.update_datalim([low - margin, high + margin])
         ax.margins(0)
         ax.autoscale_view()

@@ -1,14 +1,25 @@
 """The front end of the certificate checker."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+import operator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
 import networkx as nx
 
-from networkx_terminal_backup._certificate import Edge, Prices, Question, TooLongError, lower_bound
+from networkx_terminal_backup._certificate import (
+    Edge,
+    Failure,
+    Moat,
+    Policy,
+    Prices,
+    Question,
+    TooLongError,
+    lower_bound,
+    policy_bound,
+)
 from networkx_terminal_backup._graphs import read_graph
 from networkx_terminal_backup._graphs.base import Source
 from networkx_terminal_backup._input.attributes import read_capacities, read_exact_costs
@@ -30,18 +41,18 @@ def certified_bound(
     G : networkx.Graph, networkx.MultiGraph or igraph.Graph
         The graph of edges that can be bought.
     result : BackupNetwork
-        Its requirements and its connectivity state the problem, and its ``certificate`` is the
-        evidence. Its edges, cost and bound are not looked at.
+        Its requirements, connectivity, policy and ``exposed`` state the problem, and its
+        ``certificate`` is the evidence. Its edges, cost and bound are not looked at.
     cost, capacity
         As in `terminal_backup`. Pass what you passed there.
 
     Returns
     -------
     Fraction
-        No network in `G` that meets ``result.requirements`` costs less. It is rounded up to a
-        multiple of the greatest common divisor of the costs that are not above it, or to the next
-        dearer cost if that is less. If `G` has changed or the certificate is damaged, the bound is
-        still valid, only weaker.
+        No network in `G` that meets ``result.requirements`` and the result's policy costs less.
+        It is rounded up, at least to a multiple of the greatest common divisor of the costs that
+        are not above it, or to the next dearer cost if that is less. If `G` has changed or the
+        certificate is damaged, the bound is still valid, only weaker.
 
     Raises
     ------
@@ -101,6 +112,10 @@ def certified_bound(
         result._snapshot["node_disjoint"] and isinstance(claimed, str) and claimed == "node"
     )
     labels = _Labels(source)
+    question = Question(source.node_count, edges, requirements, node_disjoint)
+    if (policy := result._snapshot.get("policy")) is not None:
+        moats = _known(certificate.moats, labels.moat)
+        return policy_bound(question, labels.policy(policy, result.exposed), moats)
     prices = Prices(
         _pairs(certificate.terminal_prices, labels.node),
         _pairs(certificate.edge_prices, labels.edge),
@@ -108,7 +123,7 @@ def certified_bound(
         _known(certificate.cuts, labels.cut),
     )
     try:
-        return lower_bound(Question(source.node_count, edges, requirements, node_disjoint), prices)
+        return lower_bound(question, prices)
     except TooLongError:
         warn(
             "certified_bound gave up, as these prices take too many steps to check. It returns 0, "
@@ -122,6 +137,7 @@ class _Labels:
 
     def __init__(self, source: Source) -> None:
         nodes, edges = list(range(source.node_count)), list(range(len(source.tail)))
+        self._source = source
         self._nodes = dict(zip(source.node_labels(nodes), nodes, strict=True))
         self._edges = dict(zip(source.edge_labels(edges), edges, strict=True))
 
@@ -140,6 +156,42 @@ class _Labels:
         price, terminals, edges, ports = cut
         members = (terminals, self.node), (edges, self.edge), (ports, self.port)
         return tuple(set(_known(*pair)) for pair in members), price
+
+    def moat(self, moat: Any) -> Moat:
+        terminal, failure, group, *columns = moat
+        nodes, entries, exits = (c if isinstance(c, list | tuple) else () for c in columns)
+        heights = zip(map(self._nodes.get, nodes), entries, exits, strict=True)
+        return Moat(
+            self._nodes[terminal],
+            None if failure is None else operator.index(failure),
+            None if group is None else self._nodes[group],
+            [(node, entry, leaving) for node, entry, leaving in heights if node is not None],
+        )
+
+    def policy(self, policy: dict[str, Any], exposed: dict[Any, list[Any]]) -> Policy:
+        """What has left the graph is no host, and cannot fail."""
+
+        def find(labels: Iterable[Any]) -> dict[int, Any]:
+            present = list(filter(self._source.has_node, labels))
+            return dict(zip(self._source.find_nodes(present), present, strict=True))
+
+        def by_node(values: dict[Any, Any]) -> dict[int, Any]:
+            return {node: values[label] for node, label in find(values).items()}
+
+        failures = {
+            name: Failure(set(find(nodes)), set(_known(edges, self.edge)), set())
+            for name, nodes, edges in policy["failures"]
+        }
+        for terminal, names in by_node(exposed).items():
+            for name in names:
+                failures[name].exposed.add(terminal)
+        return Policy(
+            [set(find(hosts)) for hosts in policy["hosts"]],
+            by_node(policy["host_set"]),
+            None if policy["regions"] is None else by_node(policy["regions"]),
+            policy["distinct"],
+            list(failures.values()),
+        )
 
 
 def _known(items: Any, read: Callable[[Any], Any]) -> Iterator[Any]:

@@ -19,6 +19,7 @@ from itertools import count
 from networkx_terminal_backup._certificate.crowd import Crowd
 from networkx_terminal_backup._certificate.meeting import Cuts, Legs, grouped, lowest_piece
 from networkx_terminal_backup._certificate.question import Network, Prices, Question, Toll
+from networkx_terminal_backup._certificate.units import rounded_up
 
 # Legs within a speck of 0 are not followed, and the bound pays for that. The specks of all
 # pieces come to this share of a step between whole costs, or of the value with other costs.
@@ -53,17 +54,7 @@ def lower_bound(question: Question, prices: Prices) -> Fraction:
     # Each piece of a minimal network can be charged to a terminal that needs it, and a star to
     # any of its three.
     saving = sum(need * (4 * speck - lowest[t]) for t, need in network.requirements.items())
-    return Fraction(_rounded_up(network.value - saving, network.costs), network.unit)
-
-
-def _rounded_up(bound: int, costs: set[int]) -> int:
-    """A network buys an edge dearer than the bound, or costs a multiple of the others' divisor."""
-    if bound <= 0:
-        return 0
-    least = [cost for cost in costs if cost > bound]
-    if step := math.gcd(*(cost for cost in costs if cost <= bound)):
-        least.append(bound + -bound % step)
-    return min(least)
+    return Fraction(rounded_up(network.value - saving, network.costs), network.unit)
 
 
 class _Search:

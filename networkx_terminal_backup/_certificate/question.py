@@ -1,30 +1,21 @@
 """A backup problem and a claimed dual solution, cleaned and brought to a common unit.
 
 Nothing in the prices is trusted. Whatever is not a positive price of something that exists is
-left out, and any prices that remain give a valid bound. Every number becomes built-in integers
-before any arithmetic, since those of NumPy wrap, even inside a `Fraction`.
+left out, and any prices that remain give a valid bound.
 """
 
 from __future__ import annotations
 
-import math
 import operator
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from decimal import Decimal
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
+
+from networkx_terminal_backup._certificate.units import whole, whole_costs
 
 T = TypeVar("T")
 Port = tuple[int, int]  # A terminal, and a node that is not one.
-
-# Prices are rounded down to this share of the costs' own unit. Any rounding is valid.
-PRICE_GRID = 2**40
-# Every double is a multiple of the inverse of this. Fractions whose common denominator would be
-# larger are rounded down to such multiples, and lowering a cost keeps a bound valid.
-LARGEST_DENOMINATOR = 2**1074
-# A Decimal of a few characters can stand for an integer that fills the memory.
-LARGEST_EXPONENT = 10_000
 
 
 class Edge(NamedTuple):
@@ -43,6 +34,11 @@ class Question(NamedTuple):
     edges: list[Edge]
     requirements: dict[int, int]
     node_disjoint: bool
+
+    def whole_costs(self) -> tuple[int, dict[int, int]]:
+        """A unit, and in it the cost of each edge that a network can use."""
+        edges = enumerate(self.edges)
+        return whole_costs({e: x.cost for e, x in edges if x.capacity > 0 and x.tail != x.head})
 
 
 class Prices(NamedTuple):
@@ -71,28 +67,6 @@ class Toll:
         self.teeth ^= {cut}
 
 
-def _ratio(number: Any) -> tuple[int, int]:
-    """A positive, finite number as two built-in integers. Anything else counts as 0."""
-    if isinstance(number, Decimal) and abs(number.adjusted()) > LARGEST_EXPONENT:
-        return 0, 1
-    has_ratio = hasattr(number, "as_integer_ratio")
-    try:
-        top, bottom = map(operator.index, number.as_integer_ratio() if has_ratio else (number, 1))
-    except (TypeError, ValueError, OverflowError):  # No integer, NaN, infinite.
-        return 0, 1
-    return (top, bottom) if top > 0 and bottom > 0 else (0, 1)
-
-
-def _common_denominator(costs: Iterable[tuple[int, int]]) -> int:
-    """If some costs must be rounded, they are the dearest."""
-    common = 1
-    for _, bottom in sorted({(top // bottom, bottom) for top, bottom in costs if bottom > 1}):
-        if (larger := math.lcm(common, bottom)) > LARGEST_DENOMINATOR:
-            return math.lcm(common, LARGEST_DENOMINATOR)
-        common = larger
-    return common
-
-
 class Network:
     """A question and its prices as a search reads them. Amounts count ``1 / unit``.
 
@@ -103,16 +77,10 @@ class Network:
         self.requirements = {t: operator.index(need) for t, need in question.requirements.items()}
         self._question = question
         self._most = max(self.requirements.values(), default=0)
-        usable = {
-            e: _ratio(edge.cost)
-            for e, edge in enumerate(question.edges)
-            if edge.capacity > 0 and edge.tail != edge.head
-        }
-        self.unit = _common_denominator(usable.values()) * PRICE_GRID
-        self.length = {e: top * self.unit // bottom for e, (top, bottom) in usable.items()}
+        self.unit, self.length = question.whole_costs()
         self.costs = set(self.length.values()) - {0}
         self.arcs: list[list[tuple[int, int]]] = [[] for _ in range(question.node_count)]
-        for e in usable:
+        for e in self.length:
             edge = question.edges[e]
             for u, v in ((edge.tail, edge.head), (edge.head, edge.tail)):
                 # A terminal's own first step comes to meet a leg, so none has to enter it.
@@ -164,9 +132,8 @@ class Network:
 
     def _positive(self, prices: Iterable[tuple[T, object]]) -> Iterator[tuple[T, int]]:
         for item, price in prices:
-            top, bottom = _ratio(price)
-            if whole := top * self.unit // bottom:
-                yield item, whole
+            if amount := whole(price, self.unit):
+                yield item, amount
 
     def _capacity(self, e: int) -> int:
         """The most copies that a minimal network can have."""

@@ -7,6 +7,7 @@ from networkx_terminal_backup._messages import count
 from networkx_terminal_backup._results.pickling import StablePickle
 
 Cut = tuple[float, tuple[Any, ...], tuple[Any, ...], tuple[tuple[Any, Any], ...]]
+Moat = tuple[Any, int | None, Any, tuple[Any, ...], tuple[float, ...], tuple[float, ...]]
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,6 +30,10 @@ class Certificate(StablePickle):
     cuts : list of tuple
         The odd-set cuts, each as ``(price, terminals, edges, nodes)``. The last two are its
         teeth, written like the keys of `edge_prices` and `node_prices`.
+    moats : tuple of tuple
+        With a backup policy, these take the place of all prices and cuts. Each is ``(terminal,
+        failure, group, nodes, entries, exits)``, with two heights for each node. ``failure`` is a
+        position in ``failures`` or None, and ``group`` a terminal or None.
     """
 
     __module__ = "networkx_terminal_backup"
@@ -38,7 +43,10 @@ class Certificate(StablePickle):
     edge_prices: dict[Any, float]
     node_prices: dict[tuple[Any, Any], float]
     cuts: list[Cut]
+    moats: tuple[Moat, ...] = ()
 
     def __repr__(self) -> str:
+        if self.moats:
+            return f"<Certificate: {count(len(self.moats), 'moat')}>"
         prices = len(self.terminal_prices) + len(self.edge_prices) + len(self.node_prices)
         return f"<Certificate: {count(prices, 'price')}, {count(len(self.cuts), 'cut')}>"

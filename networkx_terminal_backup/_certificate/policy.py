@@ -1,0 +1,86 @@
+"""A backup policy: where each terminal's routes end, and what follows from that."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Mapping
+from typing import NamedTuple
+
+Kind = tuple[int, Hashable]  # A set of hosts and a region. Terminals of a kind have the same hosts.
+
+
+class Failure(NamedTuple):
+    """The terminals in ``exposed`` need not survive it."""
+
+    nodes: set[int]
+    edges: set[int]
+    exposed: set[int]
+
+
+class Policy:
+    """A terminal t's hosts are those of ``hosts[host_set[t]]`` outside its own region.
+
+    Without ``regions``, each node is one.
+    """
+
+    def __init__(
+        self,
+        hosts: list[set[int]],
+        host_set: Mapping[int, int],
+        regions: Mapping[int, Hashable] | None,
+        distinct: bool,
+        failures: list[Failure],
+    ) -> None:
+        self._hosts, self.host_set, self._regions = hosts, host_set, regions
+        self.distinct, self.failures = distinct, failures
+        self.sites = set(host_set).union(*hosts)
+        self._within: dict[Kind, list[int]] = defaultdict(list)
+        for i, own in enumerate(hosts):
+            for host in own:
+                self._within[i, self.region(host)].append(host)
+
+    def region(self, site: int) -> Hashable:
+        return site if self._regions is None else self._regions[site]
+
+    def kind(self, terminal: int) -> Kind:
+        return self.host_set[terminal], self.region(terminal)
+
+    def is_host(self, node: int, terminal: int) -> bool:
+        listed = node in self._hosts[self.host_set[terminal]]
+        return listed and self.region(node) != self.region(terminal)
+
+    def hosts_beyond(self, terminal: int, other: int) -> Iterator[int]:
+        """The hosts of ``terminal`` that are none of ``other``."""
+        i = self.host_set[terminal]
+        candidates = self._within[self.kind(other)] if i == self.host_set[other] else self._hosts[i]
+        if self.kind(terminal) != self.kind(other):
+            yield from (
+                v for v in candidates if self.is_host(v, terminal) and not self.is_host(v, other)
+            )
+
+
+class Group:
+    """The terminals that every network joins to the hosts of ``leader``.
+
+    Such a terminal needs a route, and each of its hosts is one of those or itself such a terminal.
+    """
+
+    def __init__(self, policy: Policy, requirements: Mapping[int, int], leader: int) -> None:
+        self._policy, self._requirements, self._leader = policy, requirements, leader
+        self._known: dict[Kind, bool] = {}
+
+    def __contains__(self, terminal: int) -> bool:
+        """Depth first. A kind is False while it is open, so no circle vouches for itself."""
+        policy, known = self._policy, self._known
+        stack: list[tuple[Kind | None, Iterator[int]]] = [(None, iter([terminal]))]
+        while stack:
+            node = next(stack[-1][1], None)
+            if node is None:
+                if (done := stack.pop()[0]) is not None:
+                    known[done] = True
+            elif not self._requirements.get(node) or known.get(policy.kind(node)) is False:
+                return False
+            elif (kind := policy.kind(node)) not in known:
+                known[kind] = False
+                stack.append((kind, policy.hosts_beyond(node, self._leader)))
+        return True

@@ -1,0 +1,66 @@
+"""Costs and prices as whole numbers of one small unit.
+
+Every number becomes built-in integers before any arithmetic, since those of NumPy wrap, even
+inside a `Fraction`.
+"""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from typing import Any
+
+# Prices are rounded down to this share of the costs' own unit. Any rounding is valid.
+PRICE_GRID = 2**40
+# Every double is a multiple of the inverse of this. Fractions whose common denominator would be
+# larger are rounded down to such multiples, and lowering a cost keeps a bound valid.
+LARGEST_DENOMINATOR = 2**1074
+# A Decimal of a few characters can stand for an integer that fills the memory.
+LARGEST_EXPONENT = 10_000
+
+
+def whole_costs(costs: Mapping[int, object]) -> tuple[int, dict[int, int]]:
+    """A unit, and the costs as multiples of its inverse."""
+    ratios = {e: _ratio(cost) for e, cost in costs.items()}
+    unit = _common_denominator(ratios.values()) * PRICE_GRID
+    return unit, {e: top * unit // bottom for e, (top, bottom) in ratios.items()}
+
+
+def whole(price: object, unit: int) -> int:
+    """A price in multiples of ``1 / unit``, rounded down. What is no price counts as 0."""
+    top, bottom = _ratio(price)
+    return top * unit // bottom
+
+
+def rounded_up(bound: int, costs: set[int]) -> int:
+    """A network buys an edge dearer than the bound, or costs a multiple of the others' divisor."""
+    if bound <= 0 or not costs:
+        return 0
+    least = [cost for cost in costs if cost > bound]
+    if step := math.gcd(*(cost for cost in costs if cost <= bound)):
+        least.append(bound + -bound % step)
+    return min(least)
+
+
+def _ratio(number: Any) -> tuple[int, int]:
+    """A positive, finite number as two built-in integers. Anything else counts as 0."""
+    if isinstance(number, Decimal) and abs(number.adjusted()) > LARGEST_EXPONENT:
+        return 0, 1
+    has_ratio = hasattr(number, "as_integer_ratio")
+    try:
+        top, bottom = map(operator.index, number.as_integer_ratio() if has_ratio else (number, 1))
+    except (TypeError, ValueError, OverflowError):  # No integer, NaN, infinite.
+        return 0, 1
+    return (top, bottom) if top > 0 and bottom > 0 else (0, 1)
+
+
+def _common_denominator(costs: Iterable[tuple[int, int]]) -> int:
+    """If some costs must be rounded, they are the dearest."""
+    common = 1
+    for _, bottom in sorted({(top // bottom, bottom) for top, bottom in costs if bottom > 1}):
+        if (larger := math.lcm(common, bottom)) > LARGEST_DENOMINATOR:
+            return math.lcm(common, LARGEST_DENOMINATOR)
+        common = larger
+    return common

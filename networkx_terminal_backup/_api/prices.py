@@ -3,16 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import Any
 
-from networkx_terminal_backup._core import NONE, Duals, Ints, Limits
+from networkx_terminal_backup._core import NONE, Duals, Ints, Limits, Moats
 from networkx_terminal_backup._input.gate import Request
 from networkx_terminal_backup._results import Certificate
+from networkx_terminal_backup._results.certificate import Moat
 
 
-def to_certificate(request: Request, duals: Duals) -> Certificate:
-    source, instance, cuts = request.source, request.instance, duals.cuts
+def to_certificate(request: Request, duals: Duals | Moats) -> Certificate:
+    source, instance = request.source, request.instance
     terminals = source.node_labels(instance.terminals.tolist())
+    connectivity = "node" if instance.node_disjoint else "edge"
+    if isinstance(duals, Moats):
+        moats = _moats(duals, terminals, tuple(source.node_labels(duals.node.tolist())))
+        return Certificate(connectivity, {}, {}, {}, [], tuple(moats))
+    cuts = duals.cuts
 
     def label(limits: Limits) -> tuple[list[Any], list[Any], Any]:
         """The edges and the ports among some limits, and a mask of the first."""
@@ -36,9 +43,20 @@ def to_certificate(request: Request, duals: Duals) -> Certificate:
         by_cut(port_teeth, cuts.tooth_cut[~bites_edge]),
     )
     return Certificate(
-        "node" if instance.node_disjoint else "edge",
+        connectivity,
         {t: price for t, price in zip(terminals, duals.terminal.tolist(), strict=True) if price},
         dict(zip(edges, duals.limit[on_edge].tolist(), strict=True)),
         dict(zip(ports, duals.limit[~on_edge].tolist(), strict=True)),
         list(zip(duals.cut.tolist(), *parts, strict=True)),
     )
+
+
+def _moats(moats: Moats, terminals: list[Any], nodes: tuple[Any, ...]) -> Iterator[Moat]:
+    """Where there are no tolls, one tuple of heights serves twice."""
+    exits = tuple(moats.exit.tolist())
+    entries = exits if (moats.entry == moats.exit).all() else tuple(moats.entry.tolist())
+    demands = moats.terminal.tolist(), moats.failure.tolist(), moats.group.tolist()
+    for t, failure, s, (a, b) in zip(*demands, pairwise(moats.start.tolist()), strict=True):
+        low = exits[a:b]
+        demand = None if failure == NONE else failure, None if s == NONE else terminals[s]
+        yield terminals[t], *demand, nodes[a:b], low if entries is exits else entries[a:b], low

@@ -5,6 +5,7 @@ from types import SimpleNamespace
 
 import networkx as nx
 import oracles
+import policy_oracles
 
 import networkx_terminal_backup as tb
 
@@ -34,7 +35,12 @@ def check_network(case, network):
     if case.optimum is not None:
         assert at_most(network.lower_bound, case.optimum)
         assert at_most(case.optimum, network.cost)
-    oracles.check_routes(network, case.connectivity)
+    if case.policy is None:
+        oracles.check_routes(network, case.connectivity)
+    else:
+        policy_oracles.check_routes(network, case.connectivity, case.policy)
+        bought = case.G.edge_subgraph(network.edges)
+        assert policy_oracles.cut_off(bought, network.requirements, case.policy) == network.exposed
 
 
 def check_igraph_network(case, network):

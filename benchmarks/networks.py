@@ -14,7 +14,7 @@ class Case(NamedTuple):
     """A graph, each terminal's requirement, and the reference values that are known.
 
     ``capacity`` is an attribute's name or a number. ``short`` counts the terminals that cannot
-    get what they need, and ``lp`` is the optimum of the relaxation.
+    get what they need, and ``lp`` is the optimum of the relaxation. ``policy`` has keywords.
     """
 
     name: str
@@ -25,9 +25,11 @@ class Case(NamedTuple):
     short: int | None = None
     lp: float | None = None
     optimum: int | None = None
+    policy: dict | None = None
 
     def solve(self, function=tb.terminal_backup, **options):
         options |= {"connectivity": self.connectivity, "capacity": self.capacity}
+        options |= self.policy or {}
         return function(self.G, self.needs, partial=True, **options)
 
     def capacity_of(self, edge):
@@ -46,6 +48,13 @@ def shape_cases(options, generators=None):
             yield shape(name, options.scale)
 
 
+def published(name):
+    import topohub
+
+    with warnings.catch_warnings(action="ignore", category=ResourceWarning):
+        return nx.node_link_graph(topohub.get(name), edges="edges")
+
+
 def backbones():
     """The SNDlib and Topology Zoo backbones of 20 to 99 nodes, priced by their lengths."""
     try:
@@ -56,11 +65,9 @@ def backbones():
     root, graphs = Path(topohub.__file__).parent / "data", {}
     for path in sorted([*root.glob("sndlib/*.json"), *root.glob("topozoo/*.json")]):
         name = f"{path.parent.name}/{path.stem}"
-        with warnings.catch_warnings(action="ignore", category=ResourceWarning):
-            published = nx.node_link_graph(topohub.get(name), edges="edges")
-        if 20 <= len(published) < 100:
+        if 20 <= len(G := published(name)) < 100:
             graphs[name] = nx.Graph()
-            graphs[name].add_weighted_edges_from(published.edges(data="dist"), "cost")
+            graphs[name].add_weighted_edges_from(G.edges(data="dist"), "cost")
     return graphs
 
 

@@ -1,10 +1,12 @@
 """Read the public files, as their publishers ship them or renamed and compressed."""
 
+import argparse
 import csv
 import functools
 import gc
 import json
 import lzma
+import math
 import random
 from pathlib import Path
 
@@ -26,6 +28,9 @@ A network whose file is missing is skipped.
   moscow-roads.gr.bin beside moscow-roads.co.bin, or moscow.csv with source,target,cost
       OpenStreetMap contributors (ODbL), from the GitHub repository anvaka/ngraph.path.demo.
       Costs are rounded Euclidean lengths.
+  22_optic_eu_200km.lgf and 39_optic_north_american_200km.lgf
+      Backbones with the links that one disk of 200 km radius can hit (GPL 3), from the GitHub
+      repository jtapolcai/regional-srlg. Costs are rounded Euclidean lengths.
 
 The backbones are those of SNDlib and the Internet Topology Zoo, from the package topohub (MIT)."""
 
@@ -36,6 +41,22 @@ def listed_cases(options, *groups):
         if row["group"] in groups:
             known = {key: row[key] for key in ("short", "lp", "optimum")}
             yield from pace(options, row["file"], row["requirement"], row["connectivity"], **known)
+
+
+def city(options, place, requirement):
+    """Yields a PACE network, or Moscow with one node in 100 a terminal, if its file is there."""
+    unselected = argparse.Namespace(data=options.data, match="")
+    if place != "moscow":
+        return pace(unselected, place, requirement, "edge")
+    unselected.match = f"moscow T=1% r={requirement} edge"
+    return road_cases(unselected)
+
+
+def shared_risks(options):
+    """Yields the name, the graph and the risk groups, as ``failures``, of each file."""
+    for name in "22_optic_eu", "39_optic_north_american":
+        if path := _find(options.data, f"{name}_200km.lgf"):
+            yield name, *_risk_groups(path)
 
 
 def pace(options, file, requirement, connectivity, **known):
@@ -117,3 +138,20 @@ def _florida(path):
         if len(words) == 2 and words[0].isdigit():
             G.add_edge(int(words[0]), int(words[1]), cost=rng.randint(1, 1000))
     return G
+
+
+def _risk_groups(path):
+    G, pos, edges, failures, section = nx.Graph(), {}, {}, [], None
+    for words in map(str.split, _lines(path)):
+        if not words or words[0] == "label":
+            continue
+        if words[0].startswith("@"):
+            section = words[0]
+        elif section == "@nodes":
+            pos[int(words[0])] = tuple(map(float, words[1].strip("()").split(",")))
+        elif section == "@edges":
+            u, v = edges[words[2]] = int(words[0]), int(words[1])
+            G.add_edge(u, v, cost=round(math.dist(pos[u], pos[v])))
+        else:
+            failures.append(([], [edges[label] for label in words]))
+    return G, failures

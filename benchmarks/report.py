@@ -31,7 +31,7 @@ def table(title, measure, cases):
 
 def _print_line(name, cells):
     right = (text(value).rjust(max(len(heading), 7)) for heading, value in cells.items())
-    print(name.ljust(28), *right, sep="  ", flush=True)
+    print(name.ljust(36), *right, sep="  ", flush=True)
 
 
 def text(value):
@@ -46,14 +46,14 @@ def text(value):
     return "-" if value is None else value
 
 
-def summarize(rows, *headings, average=geometric_mean):
-    """The average and the largest value of each column. Columns with zeros need ``mean``."""
+def summarize(rows, *headings, average=geometric_mean, worst=max):
+    """The average and the worst value of each column. Columns with zeros need ``mean``."""
     kind = "mean" if average is mean else "geometric mean"
     for heading in headings:
         if known := [(row[heading], row["case"]) for row in rows if row[heading] is not None]:
-            typical, (worst, case) = average([value for value, _ in known]), max(known)
-            where = f" ({case})" if worst else ""
-            print(f"{heading}: {kind} {text(typical)}, worst {text(worst)}{where}")
+            typical, (most, case) = average([value for value, _ in known]), worst(known)
+            where = f" ({case})" if most else ""
+            print(f"{heading}: {kind} {text(typical)}, worst {text(most)}{where}")
 
 
 def tally(rows, *headings):

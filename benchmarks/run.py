@@ -19,6 +19,7 @@ sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 
 import networks
 import peers
+import policies
 import public
 import report
 import speed
@@ -33,6 +34,8 @@ WITHOUT_DATA = {
     "backbones": textbook.backbones,
     "covers": peers.covers,
     "two-terminals": peers.two_terminals,
+    "policies": policies.policies,
+    "policy-scaling": policies.scaling,
     "startup": waiting.startup,
     "stopping": waiting.stopping,
 }
@@ -46,6 +49,8 @@ WITH_DATA = {
     "improvement": speed.improvement,
     "igraph": peers.with_igraph,
     "roads": speed.roads,
+    "risks": policies.risks,
+    "cities": policies.cities,
 }
 SUITES = WITHOUT_DATA | WITH_DATA
 

@@ -102,10 +102,14 @@ def hard(options):
 
 def scaling(options):
     """corridors and hubs at ten times the size"""
+    tenfold(options, CORRIDORS + HUBS)
 
+
+def tenfold(options, generators, policy=None):
     def row(case):
         calls = []
         for sized in (case, networks.shape(case.name, 10 * options.scale)):
+            sized = sized._replace(policy=policy)
             calls.append(measure(sized.solve))
             checks.check_network(sized, calls[-1].result)
         small, large = calls
@@ -118,7 +122,7 @@ def scaling(options):
             "memory ratio": small.megabytes and large.megabytes / small.megabytes,
         }
 
-    rows = table("Ten times the size", row, networks.shape_cases(options, CORRIDORS + HUBS))
+    rows = table("Ten times the size", row, networks.shape_cases(options, generators))
     summarize(rows, "time ratio", "memory ratio")
 
 

@@ -119,15 +119,19 @@ def textbook_model(case):
     return cost, upper, matrix, np.array(low, float), np.array(high, float)
 
 
-def solve_model(model, integer_columns=0):
+def run_model(model, integer_columns=0, **options):
     cost, upper, matrix, low, high = model
-    result = milp(
+    return milp(
         cost,
         integrality=np.arange(len(cost)) < integer_columns,
         bounds=Bounds(0, upper),
         constraints=LinearConstraint(matrix, low, high),
-        options={"mip_rel_gap": 0},
+        options={"mip_rel_gap": 0, **options},
     )
+
+
+def solve_model(model, integer_columns=0):
+    result = run_model(model, integer_columns)
     assert result.success, result.message
     return result.fun
 

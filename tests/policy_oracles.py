@@ -207,12 +207,10 @@ def cut_off(G, requirements, policy):
     """For each terminal that has any, the failures that leave it no host in the graph ``G``."""
     is_host, found = _host_test(policy, requirements), {}
     sites = set(requirements).union(*(listed_hosts(policy, (), t) for t in requirements))
+    whole = G.copy()
+    whole.add_nodes_from(sites)
     for i, (nodes, edges) in enumerate(policy.get("failures", ())):
-        left = nx.MultiGraph(G) if G.is_multigraph() else nx.Graph(G.edges)
-        left.add_nodes_from(sites)
-        left.remove_edges_from(edges)
-        left.remove_nodes_from(nodes)
-        for part in nx.connected_components(left):
+        for part in nx.connected_components(nx.restricted_view(whole, nodes, edges)):
             here = part & sites
             for t in here:
                 if requirements.get(t) and not any(is_host(v, t) for v in here):

@@ -32,3 +32,4 @@ cdef class Search:
     cdef bint _cut_back(self)
     cdef void _drop_branch(self)
     cdef void _revisit(self, Int step)
+    cdef void _note_ways_out(self)

@@ -57,6 +57,8 @@ class Search:
         while self._find_walk(patience):
             self._clock.tick(1)
             is_path = walk.augment()
+            if is_path:
+                self._note_ways_out()
             if not (is_path and walk.last > 0 and state.need[root] * rate > 0 and self._cut_back()):
                 self._fell(tree.node.item[walk.last])
                 return True
@@ -209,7 +211,7 @@ class Search:
             if self._walk.room_on(tree.edge.item[step], tree.change.item[step]) < WHOLE:
                 first = step
         tree.list_branch(first, self._branch)
-        if tree.node.size < 4 * self._branch.size + HUB_DEGREE:
+        if tree.node.size + tree.due.size + tree.later.size < 4 * self._branch.size + HUB_DEGREE:
             return False
         tree.detach(first)
         self._drop_branch()
@@ -248,5 +250,12 @@ class Search:
         u = state.other_end(e, v)
         tree.watch(u, e, v)
         tree.watch(v, e, u)
-        if state.start[u + 1] - state.start[u] > HUB_DEGREE:
-            self._way_out[u] = tree.arc(v if state.flows_in(e, u) else u, e)
+
+    def _note_ways_out(self) -> None:
+        state, tree, steps = self.state, self._tree, self._walk.steps
+        for i in range(0, steps.size, 2):
+            e = tree.edge.item[steps.item[i]]
+            v = tree.node.item[steps.item[i]]
+            u = state.other_end(e, v)
+            if state.start[u + 1] - state.start[u] > HUB_DEGREE:
+                self._way_out[u] = tree.arc(v if state.flows_in(e, u) else u, e)

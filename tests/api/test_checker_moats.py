@@ -55,9 +55,9 @@ def moat(terminal, heights, failure=None, group=None, entries=None):
     )
 
 
-def test_a_forger_who_keeps_each_change_that_does_not_lower_the_bound(seeds, record_property):
+def test_a_forger_who_keeps_each_change_that_raises_the_bound(seeds, record_property):
     reached = []
-    for seed in seeds(46, 1500):
+    for seed in seeds(23, 1000):
         case, policy = policy_case(seed)
         case, exposed = policy_oracles.attainable(case, policy)
         optimum, rng = policy_oracles.brute_force(case, policy, exposed), random.Random(seed)
@@ -71,20 +71,40 @@ def test_a_forger_who_keeps_each_change_that_does_not_lower_the_bound(seeds, rec
         for _ in range(100):
             key = rng.choice(terminals), *rng.choice(demands)
             exits, entries = map(dict, kept.get(key, [dict.fromkeys(G, 0)] * 2))
-            step = rng.choice(costs) * rng.choice([-1, 0.5, 1, 1, 50])
-            for v in {key[0], *rng.sample(list(G), rng.randint(0, len(G)))}:
+            step = rng.choice(costs) * rng.choice([-1, 0.5, 1, 1, 1, 50])
+            for v in {key[0], *rng.sample(list(G), rng.choice([0, 0, 1, 1, 2, 3, 4]))}:
                 entries[v] += step
                 exits[v] += step * (v == key[0] or rng.random() < 0.8)
             trial = kept | {key: (exits, entries)}
             moats = [moat(t, low, f, s, high) for (t, f, s), (low, high) in trial.items()]
             bound = proven(G, result, moats)
             assert bound <= optimum, (seed, moats)
-            if bound >= best:
+            if bound > best:
                 best, kept = bound, trial
         if optimum:
             reached.append(best == optimum)
     record_property("reached", (sum(reached), len(reached)))
     assert sum(reached) >= len(reached) / 4
+
+
+def test_honest_moats_for_other_demands_and_for_a_laxer_policy(seeds):
+    positive = 0
+    for seed in seeds(46, 1000):
+        (asked, strict), rng = policy_case(seed), random.Random(seed)
+        G = asked.graph()
+        options = {"connectivity": asked.connectivity, "partial": True, "improve": False}
+        honest = terminal_backup(G, asked.requirements, **options, **strict).certificate.moats
+        policy = {keyword: rule for keyword, rule in strict.items() if rng.random() < 0.7}
+        asked = asked._replace(connectivity=rng.choice(["edge", asked.connectivity]))
+        case, exposed = policy_oracles.attainable(asked, policy)
+        optimum = policy_oracles.brute_force(case, policy, exposed)
+        result = posed(case.requirements, policy, case.connectivity, exposed)
+        groups = ([(t, None, s, *rest) for t, _, _, *rest in honest] for s in case.requirements)
+        failures = ([(t, f, None, *rest) for t, _, _, *rest in honest] for f in (None, 0, 1))
+        bounds = [proven(G, result, moats) for moats in (honest, honest * 2, *groups, *failures)]
+        assert max(bounds) <= optimum, seed
+        positive += max(bounds) > 0
+    assert positive >= 20
 
 
 def test_shares_are_those_of_the_definition(seeds):

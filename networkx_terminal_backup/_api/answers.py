@@ -49,7 +49,7 @@ def to_network(run: Run, answer: Answer, method: str) -> BackupNetwork:
         method=method,
         runtime=run.elapsed(),
         _snapshot=snapshot,
-        certificate=None if request.policy else to_certificate(request, answer.duals),
+        certificate=to_certificate(request, answer.duals),
         exposed=request.exposed(run.problem.exposed),
     )
 

@@ -2,7 +2,6 @@
 
 import itertools
 import random
-from fractions import Fraction
 
 import networkx as nx
 import pytest
@@ -87,7 +86,10 @@ def test_networks_and_flows_at_random(seeds):
         plain = demanding_case(seed, rng)
         dear = plain._replace(edges=sum(dear_routes(plain, rng), plain.edges))
         known, answers = solve(compare_methods, plain), solve(compare_methods, dear)
-        optimum = plain.cost([Fraction(x) for x in plain.solution(known.exact)])
+        optimum = known.exact.cost
+        # The checker rounds up to a common divisor of all the costs that are below its bound.
+        is_below = any(edge[2] <= optimum for edge in dear.edges[len(plain.edges) :])
+        step = min(edge[2] for edge in plain.edges if edge[2]) if is_below else 0
         assert known.exact.optimal, seed
         assert answers.exact.optimal, seed
         assert same(known.exact.cost, answers.exact.cost), seed
@@ -97,7 +99,7 @@ def test_networks_and_flows_at_random(seeds):
             assert same(before.lower_bound, after.lower_bound), seed
             bound = certified_bound(dear.graph(), after)
             assert max(bound, after.lower_bound) <= optimum * (1 + 1e-14), seed
-            assert bound >= certified_bound(plain.graph(), before) * (1 - 1e-7), seed
+            assert bound >= certified_bound(plain.graph(), before) * (1 - 1e-7) - step, seed
             assert bound >= known.lp_bound * (1 - 1e-7), seed
         for function in min_cost_multiflow, terminal_backup_relaxation:
             assert same(known.lp_bound, solve(function, dear).cost), seed

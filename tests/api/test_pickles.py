@@ -24,7 +24,7 @@ from networkx_terminal_backup import (
 pytestmark = STRICT
 
 # A release that changes the layout adds ``pickle.dumps(samples(), 4)`` here. None is replaced.
-STORED = [Path(__file__).parent / "pickles" / f"layout_{n}.pickle" for n in (1, 2)]
+STORED = [Path(__file__).parent / "pickles" / f"layout_{n}.pickle" for n in (1, 2, 3)]
 
 
 NEEDS = {"s": 3, "t": 0, 0: 1, 1: 1, 2: 1}
@@ -35,6 +35,13 @@ def hub_and_ring():
     G = weighted([("s", "t", 1), (0, 1, 2), (1, 2, 2), (2, 0, 2)], nx.MultiGraph)
     G.add_weighted_edges_from([("s", "t", 9), *[("s", "m", 1), ("m", "t", 1)] * 3], weight="cost")
     return G
+
+
+def under_a_policy(G):
+    """a may not back up at b, and survives the dig but not the flood."""
+    failures = {"dig": ([], [("a", "b")]), "flood": (["b"], [("a", "c")])}
+    policy = {"hosts": ["b", "c"], "regions": {"a": "west", "b": "west", "c": "east"}}
+    return terminal_backup(G, {"a": 2}, distinct=True, failures=failures, partial=True, **policy)
 
 
 def samples():
@@ -48,6 +55,8 @@ def samples():
         "relaxation": terminal_backup_relaxation(nx.cycle_graph(3), range(3)),
         "comparison": compare_methods(nx.cycle_graph(3), range(3)),
         "certified": terminal_backup(hub_and_ring(), NEEDS, connectivity="node", capacity=1),
+        "policy": under_a_policy(detour()),
+        "igraph policy": under_a_policy(to_igraph(detour())),
         "error": InfeasibleRequirementError("too few paths", {"a": 1}),
     }
 
@@ -98,7 +107,7 @@ def test_format_1_has_no_certificate():
         certified_bound(detour(), loaded["graph"], capacity=1)
 
 
-@pytest.mark.parametrize("path", [None, STORED[1]], ids=["fresh", "stored"])
+@pytest.mark.parametrize("path", [None, *STORED[1:]], ids=["fresh", "2", "3"])
 def test_format_2_keeps_the_proof(path):
     loaded = pickle.loads(path.read_bytes() if path else pickle.dumps(samples()))
     network = loaded["certified"]
@@ -108,6 +117,29 @@ def test_format_2_keeps_the_proof(path):
     assert certified_bound(hub_and_ring(), network, capacity=1) == network.cost == 16
     assert certified_bound(detour(), loaded["graph"], capacity=1) == 10
     assert certified_bound(to_igraph(detour()), loaded["igraph"]) == 6
+
+
+@pytest.mark.parametrize("path", STORED[:2], ids=["1", "2"])
+def test_formats_before_3_have_nothing_exposed(path):
+    loaded = pickle.loads(path.read_bytes())
+    for network in (loaded["graph"], loaded["igraph"], loaded["comparison"].exact):
+        assert network.exposed == {}
+        assert "exposed" not in repr(network)
+        assert pickle.loads(pickle.dumps(network)) == network
+    assert loaded["graph"] == samples()["graph"]
+
+
+@pytest.mark.parametrize("path", [None, STORED[2]], ids=["fresh", "stored"])
+def test_format_3_keeps_the_policy(path):
+    loaded = pickle.loads(path.read_bytes() if path else pickle.dumps(samples()))
+    for name, G, a, route in [
+        ("policy", detour(), "a", ("a", "c")),
+        ("igraph policy", to_igraph(detour()), 0, (0, 2)),
+    ]:
+        network = loaded[name]
+        assert (network.shortfall, network.exposed) == ({a: 1}, {a: ["flood"]})
+        assert [path.nodes for path in network.paths(a)] == [route]
+        assert certified_bound(G, network) == network.cost == 7
 
 
 @pytest.mark.parametrize("protocol", range(pickle.HIGHEST_PROTOCOL + 1))

@@ -3,6 +3,9 @@
 import copy
 import math
 import pickle
+import random
+from collections import Counter
+from itertools import pairwise
 
 import igraph as ig
 import networkx as nx
@@ -446,3 +449,47 @@ def test_integers_that_are_also_igraph_names():
     for policy in [{"hosts": [1]}, {"regions": {0: "x", 2: "y"}}, {"failures": [([1], [])]}]:
         with pytest.warns(UserWarning, match=f"in {next(iter(policy))} is read as a vertex id"):
             terminal_backup(g, g.vs[0, 2], **policy)
+
+
+@pytest.mark.parametrize("connectivity", ["edge", "node"])
+def test_routes_obey_a_random_policy(seeds, connectivity):
+    for seed in seeds(40, 600):
+        rng, (G, needs) = random.Random(seed), random_case(seed)
+        hosts = {t: rng.sample(list(G), rng.randint(1, 4)) for t in needs if rng.random() < 0.7}
+        regions = {node: rng.randrange(4) for node in G} if seed % 2 else None
+        region, distinct = regions or {node: node for node in G}, rng.random() < 0.5
+        policy = {"hosts": hosts, "regions": regions, "distinct": distinct}
+        policy["failures"] = [(rng.sample(list(G), 1), [])][: seed % 3]
+        network = terminal_backup(G, needs, connectivity=connectivity, partial=True, **policy)
+        network = pickle.loads(pickle.dumps(network))
+        for t, need in network.requirements.items():
+            allowed = {v for v in hosts.get(t, needs) if region[v] != region[t]}
+            paths = [path for path in network.paths(t) for _ in range(path.amount)]
+            assert len(paths) == need, seed
+            for nodes, edges in ((path.nodes, path.edges) for path in paths):
+                assert (nodes[0], nodes[-1] in allowed) == (t, True), seed
+                assert [set(e[:2]) for e in edges] == list(map(set, pairwise(nodes))), seed
+                assert len(set(nodes)) == len(nodes), seed
+                assert distinct or allowed.isdisjoint(nodes[:-1]), seed
+            assert Counter(e for path in paths for e in path.edges) <= Counter(network.edges), seed
+            assert not distinct or len({region[path.nodes[-1]] for path in paths}) == need, seed
+            if connectivity == "node":
+                passed = [v for path in paths for v in path.nodes[1 : None if distinct else -1]]
+                assert len(set(passed)) == len(passed), seed
+
+
+def test_policies_on_graphs_with_nothing_to_buy(convert):
+    policy = {"hosts": ["vault"], "regions": REGIONS, "distinct": True, "failures": [(["hub"], [])]}
+    assert terminal_backup(convert(valley()), [], **policy).cost == 0
+    assert terminal_backup(convert(valley()), SITES, 0, **policy).cost == 0
+    network = terminal_backup(convert(nx.empty_graph(valley())), SITES, 2, partial=True, **policy)
+    assert (network.edges, list(network.shortfall.values()), network.exposed) == ({}, [2] * 3, {})
+    assert network.paths("mill") == []
+
+
+def test_progress_under_a_policy(G, capsys):
+    policy = {"regions": "side", "failures": [CUT]}
+    network = terminal_backup(G, SITES, time_limit=60, progress=True, **policy)
+    assert is_terminal_backup(G, network, SITES, **policy)
+    assert network.lower_bound <= terminal_backup(G, SITES, method="exact", **policy).cost
+    assert capsys.readouterr().err.split("\r")[-1].startswith("done")

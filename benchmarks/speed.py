@@ -20,7 +20,7 @@ CORRIDORS = [
     shapes.narrows,
 ]
 HUBS = [shapes.four_hubs, shapes.dual_homed, shapes.wheel]
-HUBS += [shapes.head_office, shapes.relayed, shapes.exchanges]
+HUBS += [shapes.head_office, shapes.relayed, shapes.exchanges, shapes.single_homed]
 UNITS = "(columns named after a call are in sweeps)"
 
 

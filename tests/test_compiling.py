@@ -77,6 +77,15 @@ def test_compiled_no_graph_warns():
     assert printed(WARNINGS, PACKAGE.parent, compiled=True) == ["[]"] * 3
 
 
+def test_a_whole_optimum_of_the_relaxation_loads_no_solver():
+    script = """
+import sys
+import networkx as nx
+print(p.terminal_backup(nx.path_graph(4), {0: 2, 1: 0, 3: 1}).cost, "mip" in sys.modules)
+"""
+    assert printed(script, PACKAGE.parent, compiled=IS_COMPILED) == ["4 False"]
+
+
 @pytest.fixture
 def built(tmp_path):
     """Three kernels, each of which cimports the one before."""

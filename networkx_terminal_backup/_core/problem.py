@@ -101,18 +101,25 @@ class Problem:
         """The rounded extreme point, or what can be had at once if time has run out."""
         prepared, optimum, unhurried = self._prepared, self._optimum, self._control.unhurried()
         try:
-            point = self._point
+            copies = self._whole_copies()
         except OutOfTime:
             best = Incumbent(prepared, prepared.own_network(), optimum.duals, unhurried)
             best.prove(prepared.own_bound, None)
             if optimum.load.any():
                 best.offer(np.floor(optimum.load))
         else:
-            self._control.report("rounding")
-            copies = round_point(point, find_cycles(point))
             best = Incumbent(prepared, copies, optimum.duals, unhurried)
         best.prove(optimum.bound, optimum.duals)
         return best
+
+    def _whole_copies(self) -> Floats:
+        """A whole optimum need not be made extreme, which spares it the solver."""
+        load = self._optimum.load
+        if self._optimum.finished and not (load % 1).any():
+            return load
+        point = self._point
+        self._control.report("rounding")
+        return round_point(point, find_cycles(point))
 
     @lazy
     def _search(self) -> Search:

@@ -9,7 +9,7 @@ from networkx_terminal_backup import min_cost_multiflow, terminal_backup
 from networkx_terminal_backup._core.solver.linear import LinearProgram
 
 CORRIDORS = ["two_ends", "valley", "double_ring", "river_delta", "pipeline"]
-HUBS = ["four_hubs", "dual_homed", "wheel"]
+HUBS = ["four_hubs", "dual_homed", "wheel", "head_office", "exchanges", "single_homed"]
 
 
 def shaped_case(name, scale, seed=1):

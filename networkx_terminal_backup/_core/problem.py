@@ -12,8 +12,10 @@ from .base.control import AlgorithmError, Control, OutOfTime, Unprovable
 from .base.lazy import lazy
 from .bounds.incumbent import Answer, Incumbent
 from .bounds.prepare import prepare
-from .exact.edge_cover.solve import cheapest_cover, is_edge_cover
-from .exact.effort import PAUSE_GROWTH, default_work, is_worth_beginning
+from .exact.effort import allowance, is_worth_beginning
+from .exact.matching.edge_cover import cheapest_cover, is_edge_cover
+from .exact.parameters import Parameters
+from .exact.rounds import Rounds
 from .exact.search import Search
 from .flows.check import check_network
 from .instance import Instance, Route, Sets
@@ -39,6 +41,8 @@ class Problem:
     Every method solves for the requirements in ``reachable``: what was asked, or as
     much of it as the graph can give. Call them in the order rounded, improved, exact.
     """
+
+    tuning = Parameters()
 
     def __init__(self, instance: Instance, control: Control) -> None:
         control.report("routing each terminal")
@@ -123,7 +127,10 @@ class Problem:
 
     @lazy
     def _search(self) -> Search:
-        return Search(self._optimum, split_off(self._point), self._best, self._control)
+        flow, best = split_off(self._point), self._best
+        return Search(
+            Rounds(self._optimum, flow, best, self.tuning, self._control), best, self.tuning
+        )
 
     def _narrowed(self, stage: str, *, to_the_end: bool) -> Answer:
         """Narrow the gap. Whatever stops that, the best network so far is the answer."""
@@ -154,12 +161,14 @@ class Problem:
             if not best.is_optimal:
                 raise Unprovable.too_many_digits()
             return
-        work = default_work(self._original.edge_count, self._optimum, best)
+        work = allowance(self._original.edge_count, self._optimum, best, self.tuning)
         # Each pass is skipped as not worth beginning, or ends in a pause.
-        while not is_worth_beginning(work, self._optimum, best) or self._search.run(work):
+        while not is_worth_beginning(work, self._optimum, best, self.tuning) or self._search.run(
+            work
+        ):
             if not to_the_end:
                 break
-            work *= PAUSE_GROWTH
+            work *= self.tuning.pause_growth
 
     def _answer(self, bound: float, optimal: bool) -> Answer:
         best, unit = self._best, self._prepared.scale.unit

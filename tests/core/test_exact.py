@@ -11,8 +11,17 @@ from oracles import Case, brute_force, check_routes, is_feasible, textbook
 
 from networkx_terminal_backup import terminal_backup
 from networkx_terminal_backup._core import problem as pipeline
-from networkx_terminal_backup._core.exact import effort, master, rounds, search, zone
-from networkx_terminal_backup._core.exact.pricing import meetings, pricer
+from networkx_terminal_backup._core.exact import effort, master, rounds
+
+
+def tune(monkeypatch, **values):
+    monkeypatch.setattr(pipeline.Problem, "tuning", pipeline.Problem.tuning._replace(**values))
+
+
+@pytest.fixture(params=["matching", "separation"])
+def either_source_of_cuts(request, monkeypatch):
+    """Most small cases are crowded, and a matching would leave the separation nothing to do."""
+    tune(monkeypatch, crowded=0 if request.param == "matching" else math.inf)
 
 
 def search_from_a_poor_start(case, solver="highs"):
@@ -26,16 +35,18 @@ def search_from_a_poor_start(case, solver="highs"):
 @pytest.fixture
 def branching_alone(monkeypatch):
     """No cuts or blossoms, and only whole optima are offered. Yields the branchings made."""
-    made, branches = [], search.Search._branches
-    monkeypatch.setattr(rounds.Rounds, "cut", lambda *_: 0)
-    offer = rounds.Rounds.offer
-    monkeypatch.setattr(rounds.Rounds, "offer", lambda r: len(r.fractional_edges()) or offer(r))
+    made, split, find = [], rounds.Rounds.split, rounds.Rounds.find_network
+    monkeypatch.setattr(rounds.Rounds, "cut", lambda *_: False)
+    monkeypatch.setattr(rounds.Rounds, "match", lambda *_: None)
+    monkeypatch.setattr(
+        rounds.Rounds, "find_network", lambda r: len(r.fractional_edges()) or find(r)
+    )
     monkeypatch.setattr(pipeline, "is_edge_cover", lambda _: False)
-    monkeypatch.setattr(search.Search, "_branches", lambda self: made.append(1) or branches(self))
+    monkeypatch.setattr(rounds.Rounds, "split", lambda self: made.append(1) or split(self))
     return made
 
 
-def test_random_multigraphs(seeds):
+def test_random_multigraphs(seeds, monkeypatch):
     gaps = Counter()
     for case in [*map(mixed_case, seeds(40, 1000)), *map(with_a_gap, seeds(60, 500))]:
         optimum = round(textbook(case, integer=True))
@@ -49,7 +60,11 @@ def test_random_multigraphs(seeds):
         assert is_feasible(case, case.solution(proven))
         assert is_feasible(case, case.solution(improved))
         if optimum > rounded.lower_bound:
-            assert case.cost(search_from_a_poor_start(case).copies) == optimum, case
+            for crowded in (0, math.inf):
+                with monkeypatch.context() as tuned:
+                    tune(tuned, crowded=crowded)
+                    answer = search_from_a_poor_start(case)
+                assert (case.cost(answer.copies), answer.optimal) == (optimum, True), case
             capacities = {edge[3] for edge in case.edges}
             gaps["any"] += 1
             gaps[case.connectivity] += 1
@@ -116,7 +131,7 @@ def test_branching_alone_finds_and_proves_the_optimum(kind, solver, seeds, branc
 
 
 @pytest.mark.parametrize("digits", [9, 11, 13, 15])
-def test_no_false_proof_however_long_the_costs(digits, seeds, recwarn):
+def test_no_false_proof_however_long_the_costs(digits, seeds, recwarn, either_source_of_cuts):
     proven = 0
     for seed in seeds(30, 300):
         rng, case = random.Random(seed), ringed_case(seed, rings=(1, 1))
@@ -130,7 +145,7 @@ def test_no_false_proof_however_long_the_costs(digits, seeds, recwarn):
     assert all("more digits" in str(warning.message) for warning in recwarn)
 
 
-def test_costs_that_are_not_integers(seeds):
+def test_costs_that_are_not_integers(seeds, either_source_of_cuts):
     for seed in seeds(20, 200):
         rng = random.Random(seed)
         case = with_a_gap(seed)
@@ -164,8 +179,7 @@ def lattice_with_a_gap(seed):
 
 
 def test_an_unfinished_search_still_improves_the_network(monkeypatch):
-    monkeypatch.setattr(effort, "LEAST_WORK", 7000)
-    monkeypatch.setattr(effort, "MOST_MULTIPLES", 0)
+    tune(monkeypatch, least_work=7000, most_multiples=0)
     gains = 0
     for case in map(lattice_with_a_gap, range(6)):
         result = solve(terminal_backup, case)
@@ -178,9 +192,11 @@ def test_an_unfinished_search_still_improves_the_network(monkeypatch):
 def test_frozen_limits_never_change_the_optimum(seeds, monkeypatch):
     """Every moat counts as a corridor. The textbook is slow here, and gets the eventful cases."""
     met, widen, reroute = Counter(), master.Master.widen_zone, rounds.rerouted
-    monkeypatch.setattr(master.Master, "widen_zone", lambda m: met.update(["widened"]) or widen(m))
+    monkeypatch.setattr(
+        master.Master, "widen_zone", lambda m: widen(m) and not met.update(["widened"])
+    )
     monkeypatch.setattr(rounds, "rerouted", lambda *a: met.update(["rerouted"]) or reroute(*a))
-    monkeypatch.setattr(zone, "SHORT_CYCLE", 0)
+    tune(monkeypatch, short_cycle=0)
     for seed in seeds(110, 500):
         rng = random.Random(seed)
         G = nx.grid_2d_graph(rng.choice([2, 3]), 15, periodic=[False, True])
@@ -188,14 +204,14 @@ def test_frozen_limits_never_change_the_optimum(seeds, monkeypatch):
         sites = [(rng.randrange(2), i) for i in (0, 5, 10)]
         needs = dict.fromkeys(sites, rng.choice([2, 3, 3]))
         case = Case(edges, needs, rng.choice(["edge", "node"])).feasible()
-        monkeypatch.setattr(zone, "LIMITS_PER_PATH", 0)
+        tune(monkeypatch, limits_per_path=0)
         before, result = met.total(), solve(terminal_backup, case, method="exact")
         assert result.optimal
         assert is_feasible(case, case.solution(result))
         if met.total() > before:
             assert result.cost == round(textbook(case, integer=True)), seed
         with monkeypatch.context() as thawed:
-            thawed.setattr(zone, "LIMITS_PER_PATH", math.inf)
+            tune(thawed, limits_per_path=math.inf)
             thawed.setattr(rounds, "rerouted", reroute)
             assert result.cost == solve(terminal_backup, case, method="exact").cost, seed
     assert met["widened"] >= 1, met
@@ -204,11 +220,10 @@ def test_frozen_limits_never_change_the_optimum(seeds, monkeypatch):
 
 def test_the_default_stops_at_its_allowance(monkeypatch):
     """Only the last round, which began within it, may end beyond."""
-    monkeypatch.setattr(effort, "LEAST_WORK", 5000)
-    monkeypatch.setattr(effort, "MOST_MULTIPLES", 1)
+    tune(monkeypatch, least_work=5000, most_multiples=1)
     case = lattice_with_a_gap(0)
     solver = problem(case)
-    allowance = effort.default_work(len(case.edges), solver._optimum, solver._best)
+    allowance = effort.allowance(len(case.edges), solver._optimum, solver._best, solver.tuning)
     assert not solver.improved().optimal
     done = solver._search.rounds
     assert allowance / 2 < done.work <= allowance + 2 * done.work / done.count
@@ -230,9 +245,9 @@ def test_the_search_goes_on_when_the_cuts_stall(capacity, branching_alone):
     assert branching_alone
 
 
-@pytest.mark.parametrize(("module", "limit"), [(pricer, "MOST_LEGS"), (meetings, "MOST_MEETINGS")])
-def test_a_search_past_its_limit_gives_a_warning(module, limit, monkeypatch):
-    monkeypatch.setattr(module, limit, -1)
+@pytest.mark.parametrize("limit", ["most_legs", "most_meetings"])
+def test_a_search_past_its_limit_gives_a_warning(limit, monkeypatch):
+    tune(monkeypatch, crowded=math.inf, **{limit: -1})
     trap, lp, _ = TRAPS[1]
     with pytest.warns(UserWarning, match="not proven optimal.*more than -1 "):
         result = solve(terminal_backup, trap, method="exact")

@@ -11,6 +11,7 @@ import pytest
 from cases import problem, random_case, ringed_case
 
 from networkx_terminal_backup._core import Control
+from networkx_terminal_backup._core.exact.parameters import Parameters
 from networkx_terminal_backup._core.exact.pieces.duals import Duals
 from networkx_terminal_backup._core.exact.pieces.limits import NO_LIMITS, Limits
 from networkx_terminal_backup._core.exact.pieces.odd_sets import OddSets
@@ -94,10 +95,9 @@ def favouring_stars(instance, pieces, duals):
     return duals._replace(cut=np.append(duals.cut[1:], min(paths)))
 
 
-def test_the_lowest_reduced_cost_is_that_of_brute_force(seeds, monkeypatch):
+def test_the_lowest_reduced_cost_is_that_of_brute_force(seeds):
     """One pricer sees a few duals change at a time, so what it remembers is tested too."""
-    monkeypatch.setattr(pricer, "FEW_ARCS", 10**6)
-    monkeypatch.setattr(pricer, "FIRST_WIDTH", 10**6)
+    tuning = Parameters(first_width=10**6, few_arcs=10**6)
     met = Counter()
     for seed in seeds(60, 1500):
         rng = np.random.default_rng(seed)
@@ -113,7 +113,7 @@ def test_the_lowest_reduced_cost_is_that_of_brute_force(seeds, monkeypatch):
         limits, cuts = random_rows(instance, rng)
         roots = pricer.Footprints(np.arange(count), instance.terminals, np.zeros(count))
         nothing = Duals(np.zeros(count), NO_LIMITS, np.zeros(0))
-        pricing = pricer.Pricer(instance, nothing, roots, DUST, Control())
+        pricing = pricer.Pricer(instance, nothing, roots, DUST, tuning, Control())
         scale = instance.cost.mean()
         values = [np.zeros(size) for size in (count, limits.size, cuts.size)]
         for step in range(8):
@@ -150,7 +150,7 @@ def test_a_path_whose_centre_only_one_leg_can_reach():
     port = Limits.of_ports(np.array([case.nodes.index("v")]), np.array([2]), instance)
     roots = pricer.Footprints(np.arange(3), instance.terminals, np.zeros(3))
     pricing = pricer.Pricer(
-        instance, Duals(np.zeros(3), NO_LIMITS, np.zeros(0)), roots, DUST, Control()
+        instance, Duals(np.zeros(3), NO_LIMITS, np.zeros(0)), roots, DUST, Parameters(), Control()
     )
     duals = Duals(np.array([6, 1, 0]) / unit, port, np.array([50 / unit]))
     assert pricing.price(duals, instance.cost).lowest * unit == pytest.approx(5 - 7)
@@ -180,7 +180,7 @@ def test_the_cuts_hold_for_enumerated_whole_solutions(seeds):
         if solver.rounded().optimal or instance.node_count > 7 or instance.requirement.sum() > 13:
             continue
         solver._search.run(math.inf)
-        cuts = solver._search.rounds.master.duals(solver._best.scale).cuts
+        cuts = solver._search.rounds.master.duals().cuts
         pieces = list(all_pieces(instance))
         columns = [coefficients(cuts, *piece) for piece in pieces]
         sides = cuts.right_sides(instance)

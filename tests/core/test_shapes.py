@@ -1,5 +1,7 @@
 """Small versions of the benchmark's shapes: right, and solved with work that follows the size."""
 
+import math
+
 import pytest
 import shapes
 from cases import problem, solve
@@ -75,9 +77,13 @@ def test_the_cut_rounds_stay_linear_at_a_hub(seed):
             for j in range(5)
         ]
         edges += [(site, "hub", 60 + (site * seed) % 11, 1) for site in range(5 * rings)]
-        solver = problem(Case(edges, dict.fromkeys(range(5 * rings), 3), "node"))
+        case = Case(edges, dict.fromkeys(range(5 * rings), 3), "node")
+        solver, matched = problem(case), problem(case)
+        solver.tuning = solver.tuning._replace(crowded=math.inf)
         assert solver.exact().optimal
+        assert matched.exact().optimal
         rounds = solver._search.rounds
         assert rounds._pricer.work / rounds.count <= 3 * len(edges)
+        assert matched._search.rounds._pricer.work <= 3 * len(edges) * rounds.count
         pieces.append(len(rounds.master.pieces))
     assert pieces[1] <= 5 * pieces[0]

@@ -190,7 +190,7 @@ def test_a_missing_gurobi_is_named():
         assert solve(terminal_backup, TRAP, solver="Gurobi", improve=False).lower_bound == LP
 
 
-# Without cuts, branching cannot finish so many odd cycles: only Ctrl-C can end this script.
+# Branching alone cannot finish so many odd cycles: only Ctrl-C can end this script.
 ENDLESS = """
     import signal, sys
     import networkx as nx
@@ -198,15 +198,15 @@ ENDLESS = """
     from networkx_terminal_backup._core.exact.rounds import Rounds
 
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    solver, cut = sys.argv[1], Rounds.cut
+    solver, cut, match = sys.argv[1], Rounds.cut, Rounds.match
     G = nx.disjoint_union_all([nx.cycle_graph(5)] * 60)
     terminal_backup(nx.cycle_graph(5), range(5), 3, solver=solver)
     try:
-        Rounds.cut = lambda *_: 0
+        Rounds.cut = Rounds.match = lambda *_: 0
         print("searching", flush=True)
         terminal_backup(G, G, 3, method="exact", solver=solver)
     except KeyboardInterrupt:
-        Rounds.cut = cut
+        Rounds.cut, Rounds.match = cut, match
         print(terminal_backup(nx.cycle_graph(5), range(5), 3, solver=solver).cost)
 """
 

@@ -1,7 +1,6 @@
 """How much work the default method spends on the gap that rounding leaves.
 
-Work is a count, never a time, so the answer is the same on every run. Its unit is that of
-`rounds.Rounds.work`: about the time to find one leg.
+Work is a count, never a time, so the answer is the same on every run.
 """
 
 from __future__ import annotations
@@ -11,32 +10,21 @@ import numpy as np
 from ..base.arrays import is_fractional
 from ..bounds.incumbent import Incumbent
 from ..relaxation.primal_dual.solve import Optimum
+from .parameters import Parameters
 
-# What the stages before have taken: one unit to read and prepare an edge, one for this many
-# arcs of the primal-dual method, and one to round and check an edge in use.
+# The stages before take one unit of work to read an edge, one for this many arcs of the
+# primal-dual method, and one to round and check an edge in use.
 ARCS_PER_WORK = 10
-# The search may take as long again for each GAP_PER_MULTIPLE by which the rounding exceeds the
-# bound, up to MOST_MULTIPLES. So it is given time in proportion to what it could gain.
-GAP_PER_MULTIPLE = 1e-4
-MOST_MULTIPLES = 30.0
-# This much is too short to wait for, and is enough to prove the optimum on a backbone.
-LEAST_WORK = 100_000
-# With less than this for each half-integral edge and for each edge, the search ends before its
-# first rounds pay off. It is then not begun, unless the gap is above SMALL_GAP.
-WORK_PER_HALF = 600
-WORK_PER_EDGE = 3
-SMALL_GAP = 5e-4
-# The exact method pauses for a network each time its work has grown by this factor. Less serves
-# a time limit better, and more comes to the proof sooner.
-PAUSE_GROWTH = 4
 
 
-def default_work(edge_count: int, optimum: Optimum, best: Incumbent) -> float:
-    """The allowance for a graph of so many edges."""
+def allowance(edge_count: int, optimum: Optimum, best: Incumbent, tuning: Parameters) -> float:
+    """The default's work on a graph of so many edges."""
     before = edge_count + optimum.arcs / ARCS_PER_WORK + np.count_nonzero(optimum.load)
-    return LEAST_WORK + before * min(best.gap / GAP_PER_MULTIPLE, MOST_MULTIPLES)
+    multiples = min(best.gap / tuning.gap_per_multiple, tuning.most_multiples)
+    return tuning.least_work + min(before * multiples, tuning.most_work_per_edge * edge_count)
 
 
-def is_worth_beginning(work: float, optimum: Optimum, best: Incumbent) -> bool:
+def is_worth_beginning(work: float, optimum: Optimum, best: Incumbent, tuning: Parameters) -> bool:
     halves = int(np.count_nonzero(is_fractional(optimum.load)))
-    return best.gap > SMALL_GAP or work > WORK_PER_HALF * halves + WORK_PER_EDGE * len(optimum.load)
+    first_rounds = tuning.work_per_half * halves + tuning.work_per_edge * len(optimum.load)
+    return best.gap > tuning.small_gap or work > first_rounds

@@ -11,10 +11,10 @@ import numpy as np
 
 from ..base.arrays import TOLERANCE, Bools, Floats, Ints, is_in, totals
 from ..base.control import Control
-from ..bounds.scale import Scale
-from ..instance import Instance
+from ..bounds.incumbent import Incumbent
 from ..solver.local import LocalProgram
 from ..solver.model import Entries, Model
+from .parameters import Parameters
 from .pieces.duals import Duals
 from .pieces.limits import Limits, exceeded
 from .pieces.odd_sets import NO_ODD_SETS, OddSets
@@ -50,25 +50,30 @@ class Master:
     known the duals would otherwise be wild. Any prices give a valid bound.
     """
 
-    def __init__(self, instance: Instance, start: Start, trust: float, control: Control) -> None:
-        self.instance, count = instance, len(instance.terminals)
+    def __init__(
+        self, best: Incumbent, start: Start, trust: float, tuning: Parameters, control: Control
+    ) -> None:
+        instance = self.instance = best.prepared.instance
+        self._scale, self._growth, count = best.scale, tuning.trust_growth, len(instance.terminals)
+        # A terminal's own flow always holds an augmenting path for it. So a stand-in that costs
+        # more than that flow is in no optimum, short of one that branching has forced.
+        self._most_trust = 2 * best.scale.dearest
+        self._first_duals, self._trust = start.duals.terminal, min(trust, self._most_trust)
         self.pieces = Pieces.stand_ins(np.arange(count)) + start.pieces
-        self._first_duals, self._trust = start.duals.terminal, trust
         self._column = np.arange(len(self.pieces))
         self._known = set(start.pieces.fingerprints().tolist())
         self._known_cuts: set[int] = set()
         self._cuts, self._cut_row, self._cut_slack = NO_ODD_SETS, NO_INDICES, NO_INDICES
         # Each edge that was ever branched on has a row for each side of its range.
         self._ranged, self._least_row, self._most_row = NO_INDICES, NO_INDICES, NO_INDICES
+        self._ranges: list[Range] = []
         self._checked_amount = np.append(np.zeros(count), start.amount)
 
-        # An edge between two terminals is in one piece only, whose bound serves as its limit.
-        is_direct = np.append(instance.joins_sites, np.zeros(instance.node_count, bool))
-        in_rows = ~is_direct[start.duals.limits.place]
+        in_rows = self._needs_row(start.duals.limits)
         self._limits = start.duals.limits.only(in_rows)
         self._limit_row = count + np.arange(self._limits.size)
         low = np.append(instance.requirement.astype(np.float64), -self._limits.capacity(instance))
-        cost = np.append(self._first_duals + trust, start.pieces.total(instance.cost))
+        cost = np.append(self._first_duals + self._trust, start.pieces.total(instance.cost))
         upper, entries = self._upper_bounds(self.pieces), self._entries(self.pieces)
         self._program = LocalProgram(
             Model(cost, upper, low, np.full(len(low), np.inf), entries),
@@ -76,7 +81,7 @@ class Master:
             np.append(start.duals.terminal, start.duals.limit[in_rows]),
             control,
         )
-        self.zone = Zone(instance, start.load, start.duals, start.owner)
+        self.zone = Zone(instance, start.load, start.duals, start.owner, tuning)
         self._program.frozen[self._limit_row] = self.zone.is_frozen[self._limits.place]
         self._is_broken_outside = False
 
@@ -117,12 +122,7 @@ class Master:
         broken = broken.only(~outside & ~is_in(broken.keys(instance), self._limits.keys(instance)))
         if broken.size:
             broken = broken.distinct(support, instance)
-            row, piece, uses = broken.entries(self.pieces, instance)
-            rows = self._add_rows(-broken.capacity(instance), Entries(row, piece, -uses))
-            self._limits, self._limit_row = (
-                self._limits.joined(broken),
-                np.append(self._limit_row, rows),
-            )
+            self._add_limits(broken)
         return upset + broken.size
 
     @property
@@ -132,14 +132,41 @@ class Master:
             self._program.upset_rows()[self._program.frozen].any()
         )
 
-    def widen_zone(self) -> None:
-        self.zone.widen()
-        self._program.frozen[self._limit_row] = self.zone.is_frozen[self._limits.place]
+    def widen_zone(self) -> bool:
+        """Thaw more limits, if the frozen ones are upset. True if so."""
+        if is_upset := self.is_upset_outside:
+            self.zone.widen()
+            self._program.frozen[self._limit_row] = self.zone.is_frozen[self._limits.place]
+        return is_upset
 
-    def duals(self, scale: Scale) -> Duals:
+    def propose(self, pieces: Pieces, amount: Floats, duals: Duals) -> None:
+        """Add the cuts of ``duals``, and go on from this solution if it is nearer to an optimum.
+
+        The ``pieces`` are ours and then new ones.
+        """
+        instance, program, count = self.instance, self._program, len(duals.terminal)
+        self.add_pieces(pieces[np.arange(len(self.pieces), len(pieces))])
+        self.add_cuts(duals.cuts)
+        in_rows = self._needs_row(duals.limits) & ~self.zone.is_frozen[duals.limits.place]
+        limits = duals.limits.only(in_rows)
+        self._add_limits(limits.only(~is_in(limits.keys(instance), self._limits.keys(instance))))
+        limit = _positions(limits.keys(instance), self._limits.keys(instance))
+        cut = _positions(duals.cuts.fingerprints(instance), self._cuts.fingerprints(instance))
+        rows = np.concatenate([np.arange(count), self._limit_row[limit], self._cut_row[cut]])
+        values = np.concatenate([duals.terminal, duals.limit[in_rows], duals.cut])
+        x, y = (
+            totals(self._column, amount, len(program.x)),
+            totals(rows, values, len(program.duals)),
+        )
+        if program.move_to(x, y):
+            slacks = np.append(np.arange(count), self._cut_slack)
+            least = np.append(y[:count], y[self._cut_row]) + self._trust
+            program.set_cost(slacks, np.maximum(program.model.cost[slacks], least))
+
+    def duals(self) -> Duals:
         """The duals of the last solve, but for those of the ranges."""
         program, direct = self._program, self._direct(self.pieces)
-        duals = scale.on_grid(program.duals)
+        duals = self._scale.on_grid(program.duals)
         gain = -program.model.reduced_costs(duals)[self._column[direct]]
         edges = self.pieces.edge[self.pieces.start[direct[gain > 0]]]
         return Duals(
@@ -150,10 +177,10 @@ class Master:
             duals[self._cut_row],
         )
 
-    def range_duals(self, scale: Scale) -> tuple[Floats, float]:
+    def range_duals(self) -> tuple[Floats, float]:
         """The edges' costs with the ranges' duals worked in, and what those add to the value."""
         instance, low = self.instance, self._program.model.low
-        duals = scale.on_grid(self._program.duals)
+        duals = self._scale.on_grid(self._program.duals)
         rebate = np.minimum(duals[self._least_row], instance.cost[self._ranged])
         surcharge = duals[self._most_row]
         cost = instance.cost + totals(self._ranged, surcharge - rebate, instance.edge_count)
@@ -166,18 +193,18 @@ class Master:
         marked[self._cuts.terminal[x[self._cut_slack[self._cuts.terminal_cut]] > TOLERANCE]] = True
         return marked
 
-    def widen_trust(self, waiting: Bools, factor: float, most: float) -> int:
+    def widen_trust(self, waiting: Bools) -> int:
         """Raise the price of the slacks in use that concern no ``waiting`` terminal.
 
-        No dual is trusted to rise by more than ``most``. Returns how many prices went up.
+        Returns how many prices went up.
         """
         cuts, program = self._cuts, self._program
-        cut_waits = np.bincount(cuts.terminal_cut, waiting[cuts.terminal], cuts.size) > 0
+        waits = np.append(waiting, cuts.holding(waiting))
         columns = np.append(np.arange(len(waiting)), self._cut_slack)
         start = np.pad(self._first_duals, (0, cuts.size))
         cost = program.model.cost[columns]
-        raised = start + np.minimum(factor * (cost - start), most)
-        chosen = (program.x[columns] > TOLERANCE) & ~np.append(waiting, cut_waits) & (raised > cost)
+        raised = start + np.minimum(self._growth * (cost - start), self._most_trust)
+        chosen = (program.x[columns] > TOLERANCE) & ~waits & (raised > cost)
         program.set_cost(columns[chosen], raised[chosen])
         return int(chosen.sum())
 
@@ -206,6 +233,9 @@ class Master:
 
     def restrict(self, ranges: list[Range]) -> None:
         """Put these ranges in place of all earlier ones."""
+        if ranges == self._ranges:
+            return
+        self._ranges = ranges
         edges = np.array([each.edge for each in ranges], np.int64)
         new = np.setdiff1d(edges, self._ranged)
         if len(new):
@@ -225,6 +255,18 @@ class Master:
         np.minimum.at(most, edges, [each.most for each in ranges])
         self._program.set_low(self._least_row, least[self._ranged])
         self._program.set_low(self._most_row, -most[self._ranged])
+
+    def _needs_row(self, limits: Limits) -> Bools:
+        """An edge between two terminals is in one piece only, whose bound serves as its limit."""
+        return ~np.pad(self.instance.joins_sites, (0, self.instance.node_count))[limits.place]
+
+    def _add_limits(self, limits: Limits) -> None:
+        row, piece, uses = limits.entries(self.pieces, self.instance)
+        rows = self._add_rows(-limits.capacity(self.instance), Entries(row, piece, -uses))
+        self._limits, self._limit_row = (
+            self._limits.joined(limits),
+            np.append(self._limit_row, rows),
+        )
 
     def _add_slacks(self, rows: Ints, price: Floats) -> Ints:
         """Let these rows pay for what they lack. Returns the new columns."""
@@ -265,6 +307,11 @@ class Master:
         """The pieces that are one scarce edge between two terminals."""
         single: Ints = (np.diff(pieces.start) == 1).nonzero()[0]
         return single[self.instance.is_scarce[pieces.edge[pieces.start[single]]]]
+
+
+def _positions(keys: Ints, table: Ints) -> Ints:
+    order = table.argsort()
+    return order[table[order].searchsorted(keys)]
 
 
 def _new(fingerprints: Ints, known: set[int]) -> Bools:

@@ -16,11 +16,7 @@ import numpy as np
 from ..base.arrays import NONE, TOLERANCE, Bools, Floats, Ints, is_fractional, matches, totals
 from ..instance import components
 from ..solver.model import Entries
-
-# Weaker cuts than this cost a round each and barely move the bound.
-SMALLEST_VIOLATION = 0.05
-# More cuts round one odd cycle save rounds, and make pricing carry more of them.
-CUTS_PER_COMPONENT = 8
+from .parameters import Parameters
 
 
 class Rows(NamedTuple):
@@ -30,13 +26,17 @@ class Rows(NamedTuple):
     side: Floats
 
 
-def odd_sums(rows: Rows, x: Floats) -> tuple[int, Ints, Ints]:
-    """Sets of rows that promise a cut: how many, and the set and the row of each member."""
+def odd_sums(rows: Rows, x: Floats, tuning: Parameters) -> tuple[int, Ints, Ints]:
+    """Sets of rows that promise a cut: how many, and the set and the row of each member.
+
+    O(rows**2) operations on bit sets for each connected system. A sum that is even on all
+    columns in use, and has no slack, is found if there is one.
+    """
     row, column, value = rows.entries
     count = len(rows.side)
     slack, parity = totals(row, value * x[column], count) - rows.side, rows.side % 2
-    tight = (slack > -TOLERANCE) & (slack < 1 - 2 * SMALLEST_VIOLATION)
-    row, column = _odd_pairs(row[tight[row]], column[tight[row]], len(x))  # An entry is 1 or -1.
+    tight = (slack > -TOLERANCE) & (slack < 1 - 2 * tuning.least_violation)
+    row, column = odd_pairs(row[tight[row]], column[tight[row]], len(x))  # An entry is 1 or -1.
     rank = np.empty(count, np.int64)
     rank[slack.round(6).argsort(kind="stable")] = np.arange(count)
     fractional = is_fractional(x)
@@ -56,15 +56,15 @@ def odd_sums(rows: Rows, x: Floats) -> tuple[int, Ints, Ints]:
     picks = [
         picked
         for system in _systems(row[~aside], column[~aside], fractional, x, rank)
-        for picked in _eliminate(*system, parity, slack)
+        for picked in _eliminate(*system, parity, slack)[: tuning.cuts_per_component]
     ]
     pick = np.repeat(np.arange(len(picks)), [len(picked) for picked in picks])
     member = np.array([i for picked in picks for i in picked], np.int64)
     i, j = matches(member, bitten, count)
-    return len(picks), *_odd_pairs(np.append(pick, pick[i]), np.append(member, its_tooth[j]), count)
+    return len(picks), *odd_pairs(np.append(pick, pick[i]), np.append(member, its_tooth[j]), count)
 
 
-def _odd_pairs(first: Ints, second: Ints, size: int) -> tuple[Ints, Ints]:
+def odd_pairs(first: Ints, second: Ints, size: int) -> tuple[Ints, Ints]:
     """The pairs that occur an odd number of times, for ``second`` below ``size``."""
     pairs, times = np.unique(first * size + second, return_counts=True)
     return np.divmod(pairs[times % 2 == 1], max(size, 1))
@@ -95,7 +95,7 @@ def _systems(
 def _eliminate(
     masks: dict[int, int], weights: list[float], parity: Floats, slack: Floats
 ) -> list[list[int]]:
-    """Gaussian elimination, heaviest column first. Returns the lightest odd sums met."""
+    """Gaussian elimination, heaviest column first. Returns the odd sums met, lightest first."""
     rows = list(masks)
     pivots: dict[int, tuple[int, int, bool]] = {}
     seen = set()
@@ -112,7 +112,7 @@ def _eliminate(
         if odd and (loss := sum(weights[j] for j in _bits(left))) < 1:
             picked = [rows[j] for j in _bits(used)]
             found.append((round(loss + slack[picked].sum(), 6), len(picked), picked))
-    return [picked for loss, _, picked in sorted(found)[:CUTS_PER_COMPONENT] if loss < 1]
+    return [picked for loss, _, picked in sorted(found) if loss < 1]
 
 
 def _bits(mask: int) -> Iterator[int]:

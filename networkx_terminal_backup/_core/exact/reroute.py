@@ -14,14 +14,11 @@ from ..relaxation.extreme_point import extreme_point
 from ..relaxation.primal_dual.solve import solve_relaxation
 from ..relaxation.rounding import find_cycles, round_point
 
-# Each attempt costs a relaxation. More leave fewer odd cycles to be rounded blindly.
-ATTEMPTS = 3
-
 
 def rerouted(
-    instance: Instance, guide: Floats, trusted: Bools, wanted: Bools, control: Control
+    instance: Instance, guide: Floats, trusted: Bools, wanted: Bools, most: int, control: Control
 ) -> tuple[Floats, int]:
-    """Copies per edge, which may fall short, and the number of relaxations that it took.
+    """Copies per edge, which may fall short, and how many of the ``most`` relaxations it took.
 
     An edge is *settled* if the copies of ``guide`` count as bought, and no more are for sale. Of
     the ``trusted`` edges, the ``wanted`` ones are settled, and then any that come out fractional.
@@ -34,7 +31,7 @@ def rerouted(
         control.check_time()
         attempts += 1
         more = is_fractional(rest.reduction.expand(load)) & trusted & ~settled
-        if attempts == ATTEMPTS or not more.any():
+        if attempts == most or not more.any():
             point = extreme_point(rest.instance, load, control)
             return rest.reduction.expand(round_point(point, find_cycles(point))), attempts
         settled = settled | more

@@ -1,132 +1,99 @@
-"""Branch, cut and price.
+"""Branch, cut and price: the order in which `Rounds` is called.
 
 Cuts nearly always make the master's optimum whole. Where they stall, we branch on the copies
-of an edge. No solver's claim is taken on trust: every bound is the value of some duals less
-what pricing found against them, as `pieces.duals` derives it.
+of an edge, depth first. No solver's claim is taken on trust: every bound is the value of some
+duals less what pricing found against them, as `pieces.duals` derives it.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
 
-import numpy as np
-
-from ..base.arrays import NONE
-from ..base.control import Control, Unprovable, logger
+from ..base.control import Unprovable
 from ..bounds.incumbent import Incumbent
-from ..relaxation.primal_dual.solve import Optimum
-from ..relaxation.splitting import Walks
-from .master import Range, Start
-from .pricing.pricer import Footprints
-from .rounds import Round, Rounds
-
-# Cutting gives way to branching when this many rounds of cuts in a row close less than
-# STALLED of the gap. Cuts serve all odd cycles at once and go into the certificate, so it
-# pays to be patient at the root.
-PATIENCE_AT_ROOT = 12
-PATIENCE_BELOW = 3
-STALLED = 0.01
+from .master import Range
+from .parameters import Parameters
+from .rounds import Priced, Rounds
 
 
-class _Node(NamedTuple):
+@dataclass
+class _Branch:
     """The networks within ``ranges``, none of which costs less than ``bound``."""
 
     ranges: list[Range]
     bound: float
+    record: float = -math.inf  # The master's objective when cuts last raised it markedly,
+    idle: int = 0  # and the rounds of cuts since.
 
 
 class Search:
-    """Raises the bound of ``best`` and offers it networks, until they meet."""
+    """Raises the bound of ``best`` and offers it networks, until they meet.
 
-    def __init__(self, optimum: Optimum, flow: Walks, best: Incumbent, control: Control) -> None:
-        """``flow`` is a multiflow of the cost of ``optimum``."""
-        instance = best.prepared.instance
-        pieces = flow.pieces(instance)
-        load = pieces.load(flow.amount, instance.edge_count)
-        start = Start(pieces, flow.amount, load, optimum.duals, optimum.owner)
-        nodes = (optimum.owner != NONE).nonzero()[0]
-        values = -best.scale.from_quanta(best.scale.on_half_steps(optimum.potential[nodes]))
-        self.rounds = Rounds(start, Footprints(optimum.owner[nodes], nodes, values), best, control)
-        self._best = best
-        self._ranges: list[Range] = []
-        self._most_work = math.inf
-        self._steps = self._tree()
+    The number of rounds is exponential at worst.
+    """
+
+    def __init__(self, rounds: Rounds, best: Incumbent, tuning: Parameters) -> None:
+        self.rounds, self._best, self._tuning = rounds, best, tuning
+        self._open = [_Branch([], best.bound)]
+        # The least bound of a branch whose whole optimum the arithmetic could not prove.
+        self._unresolved = math.inf
 
     def run(self, work: float) -> bool:
         """Search to the end, or pause with a network after ``work`` in all. True for a pause."""
-        self._most_work = work
-        for _ in self._steps:
-            if self._best.is_optimal:
-                break
-            if self.rounds.work > work:
-                self.rounds.offer()
-                return not self._best.is_optimal
-        return False
-
-    def _tree(self) -> Iterator[None]:
-        """Depth first, with a pause after each round."""
-        best, open_nodes, unresolved = self._best, [_Node([], self._best.bound)], math.inf
-        while open_nodes:
-            self._ranges, bound = open_nodes.pop()
-            if best.settles(bound):
-                continue
-            self.rounds.master.restrict(self._ranges)
-            elsewhere = min([unresolved, *(node.bound for node in open_nodes)])
-            for last in self._cut_and_price():
-                bound = max(bound, last.bound)
-                best.prove(min(bound, elsewhere), None if self._ranges else last.duals)
-                yield
-                if best.settles(bound):
-                    break
+        best = self._best
+        while self._open and not best.is_optimal:
+            if best.settles(self._open[-1].bound):
+                self._open.pop()
+            elif self.rounds.work > work:
+                self.rounds.find_network()
+                return not best.is_optimal
             else:
-                children = self._branches()
-                open_nodes += [_Node([*self._ranges, child], bound) for child in children]
-                # A whole optimum that its own bound does not settle is beyond the arithmetic.
-                unresolved = unresolved if children else min(unresolved, bound)
-        best.prove(unresolved, None)
+                self._round(self._open[-1], work)
+            best.prove(min([self._unresolved, *(branch.bound for branch in self._open)]), None)
         if not best.is_optimal:
             raise Unprovable.too_many_digits()
+        return False
 
-    def _cut_and_price(self) -> Iterator[Round]:
-        """Rounds, until nothing is missing and the cuts have stalled."""
+    def _round(self, branch: _Branch, work: float) -> None:
         rounds, best = self.rounds, self._best
-        patience = PATIENCE_BELOW if self._ranges else PATIENCE_AT_ROOT
-        record, idle = -math.inf, 0
-        while True:
-            last, value = rounds.price(self._most_work), rounds.master.objective
-            if not last.changes:
-                gained = value - record > STALLED * (best.cost - value)
-                record, idle = (value, 0) if gained else (record, idle + 1)
-            cuts = rounds.cut(last) if idle <= patience and not best.settles(value) else 0
-            if not (last.changes or best.settles(value)):
-                is_stuck = not (cuts or self._ranges)
-                if is_stuck or not len(rounds.fractional_edges()):
-                    rounds.offer()
-            logger.debug(
-                "round %d: objective %.10g, %d changes, %d cuts, %d ranges",
-                rounds.count,
-                value * best.scale.unit,
-                last.changes,
-                cuts,
-                len(self._ranges),
-                extra={"round": rounds.count},
-            )
-            yield last
-            if not (last.changes or cuts):
-                if len(rounds.fractional_edges()) or not rounds.master.is_upset_outside:
-                    return
-                rounds.master.widen_zone()
-                record, idle = -math.inf, 0
+        rounds.match(work)
+        if best.is_optimal:
+            return
+        unmet = rounds.solve(branch.ranges, work)
+        priced = rounds.price(unmet)
+        branch.bound = max(branch.bound, priced.bound)
+        if not branch.ranges:
+            best.prove(priced.bound, priced.duals)
+        if best.settles(branch.bound):
+            return
 
-    def _branches(self) -> list[Range]:
-        """Split the range of the fractional edge that has most at stake; upper part last."""
-        load, edges = self.rounds.load(), self.rounds.fractional_edges()
-        if not len(edges):
-            return []
-        share = load[edges] % 1
-        stake = np.minimum(share, 1 - share) * self._best.prepared.instance.cost[edges]
-        edge = int(edges[stake.argmax()])
-        below = math.floor(load[edge])
-        return [Range(edge, 0, below), Range(edge, below + 1, math.inf)]
+        is_hopeful = not best.settles(priced.objective)
+        is_cut = is_hopeful and not self._has_stalled(branch, priced) and rounds.cut(priced)
+        if not priced.is_final:
+            return
+        is_whole = not len(rounds.fractional_edges())
+        if is_hopeful and (is_whole or not (is_cut or branch.ranges)):
+            rounds.find_network()
+        if is_cut or best.settles(branch.bound):
+            return
+        if is_whole and rounds.master.widen_zone():
+            branch.record, branch.idle = -math.inf, 0
+        else:
+            self._branch()
+
+    def _has_stalled(self, branch: _Branch, priced: Priced) -> bool:
+        tuning, value = self._tuning, priced.objective
+        if priced.is_final:
+            has_gained = value - branch.record > tuning.stalled * (self._best.cost - value)
+            branch.record, branch.idle = (
+                (value, 0) if has_gained else (branch.record, branch.idle + 1)
+            )
+        return branch.idle > (tuning.patience_below if branch.ranges else tuning.patience_at_root)
+
+    def _branch(self) -> None:
+        """Replace the present branch by its two parts."""
+        parent, parts = self._open.pop(), self.rounds.split()
+        self._open += [_Branch([*parent.ranges, part], parent.bound) for part in parts]
+        if not parts:
+            self._unresolved = min(self._unresolved, parent.bound)

@@ -7,39 +7,34 @@ import numpy as np
 from ..base.arrays import NONE, TOLERANCE, Bools, Floats, Ints
 from ..instance import Instance
 from ..solver.model import Entries
-from .parity import SMALLEST_VIOLATION, Rows, odd_sums
+from .master import Master
+from .parameters import Parameters
+from .parity import Rows, odd_sums
 from .pieces.duals import Duals
 from .pieces.limits import Limits, usage
 from .pieces.odd_sets import OddSets
 from .pieces.pieces import Pieces
 
 
-def violated_cuts(
-    instance: Instance,
-    support: Pieces,
-    amount: Floats,
-    eligible: Bools,
-    duals: Duals,
-    frozen: Bools,
-) -> OddSets:
-    """Cuts on ``eligible`` terminals. The ``support`` holds all pieces in use that end there.
-
-    No tooth is at a ``frozen`` place.
-    """
+def violated_cuts(master: Master, eligible: Bools, duals: Duals, tuning: Parameters) -> OddSets:
+    """Cuts on ``eligible`` terminals, with no tooth that is frozen. The time is `odd_sums`'."""
+    instance, amount = master.instance, master.amount
+    used = (master.pieces.ending_at(eligible) & (amount > 0)).nonzero()[0]
+    support, amount = master.pieces[used], amount[used]
     terminals, teeth = eligible.nonzero()[0], _possible_teeth(instance, support, amount, duals)
-    teeth = teeth.only(~frozen[teeth.place])
+    teeth = teeth.only(~master.zone.is_frozen[teeth.place])
     cover, uses = support.cover(), teeth.entries(support, instance)
     cover = cover._replace(row=eligible.cumsum()[cover.row] - 1).only(eligible[cover.row])
     uses = Entries(uses.row + len(terminals), uses.column, -uses.value)
     side = np.append(instance.requirement[terminals].astype(np.float64), -teeth.capacity(instance))
-    count, cut, row = odd_sums(Rows(Entries.join(cover, uses), side), amount)
+    count, cut, row = odd_sums(Rows(Entries.join(cover, uses), side), amount, tuning)
 
     is_tooth = row >= len(terminals)
     teeth = teeth.only(row[is_tooth] - len(terminals))
     cuts = OddSets(count, terminals[row[~is_tooth]], cut[~is_tooth], teeth, cut[is_tooth])
     row, piece, coefficient = cuts.entries(support, instance)
     activity = np.bincount(row, coefficient * amount[piece], cuts.size)
-    return cuts.only(activity < cuts.right_sides(instance) - SMALLEST_VIOLATION)
+    return cuts.only(activity < cuts.right_sides(instance) - tuning.least_violation)
 
 
 def _possible_teeth(instance: Instance, support: Pieces, amount: Floats, duals: Duals) -> Limits:

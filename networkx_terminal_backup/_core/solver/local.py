@@ -97,6 +97,19 @@ class LocalProgram:
             self._program.shift_costs(place[place != NONE], sign * change[place != NONE])
         self.model.cost[columns] = cost
 
+    def move_to(self, x: Floats, duals: Floats) -> bool:
+        """Take these as the reference, unless more rows and columns would be out of place."""
+        old, before = (self.x, self.duals), self._misfits()
+        self.x, self.duals = np.minimum(x, self.model.upper), np.where(self.frozen, old[1], duals)
+        if is_nearer := self._misfits() < before:
+            self._restart()
+        else:
+            self.x, self.duals = old
+        return is_nearer
+
+    def _misfits(self) -> int:
+        return int(self.upset_rows().sum() + self._loose_columns().sum())
+
     def solve(self, most_work: float = math.inf) -> int:
         """Move towards the optimum, and return the number of rows that are still upset.
 

@@ -37,7 +37,7 @@ PORTS_PER_NODE = 3
 class Limits(NamedTuple):
     """``place`` is an edge, or the number of edges plus a node.
 
-    ``terminal`` is the owner of a port, and NONE for an edge.
+    ``terminal`` is the one whose port it is, and NONE for an edge.
     """
 
     place: Ints

@@ -56,11 +56,18 @@ class OddSets(NamedTuple):
         np.add.at(marks, self.tooth_cut, scrambled(self.teeth.keys(instance)))
         return marks
 
-    def right_sides(self, instance: Instance) -> Floats:
+    def holding(self, terminals: Bools) -> Bools:
+        """Mark the cuts that have one of the marked terminals."""
+        return np.bincount(self.terminal_cut, terminals[self.terminal], self.size) > 0
+
+    def totals(self, instance: Instance) -> Floats:
+        """The least sum of the counts in a network."""
         requirement = instance.requirement[self.terminal].astype(np.float64)
         needed = totals(self.terminal_cut, requirement, self.size)
-        allowed = totals(self.tooth_cut, self.teeth.capacity(instance), self.size)
-        return np.ceil((needed - allowed) / 2)
+        return needed - totals(self.tooth_cut, self.teeth.capacity(instance), self.size)
+
+    def right_sides(self, instance: Instance) -> Floats:
+        return np.ceil(self.totals(instance) / 2)
 
     def entries(self, pieces: Pieces, instance: Instance) -> Entries:
         """The coefficient of each piece, the column, in each cut, the row."""

@@ -58,6 +58,10 @@ class Pieces:
         """The piece of each step."""
         return group_of(self.start)
 
+    @lazy
+    def is_path(self) -> Bools:
+        return np.asarray((self.ends != NONE).sum(axis=1) == 2)
+
     def total(self, per_edge: Floats) -> Floats:
         """Each piece's sum over its edges."""
         return totals(self.piece, per_edge[self.edge], len(self))

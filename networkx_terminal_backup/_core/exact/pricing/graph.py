@@ -30,7 +30,7 @@ class PricedGraph(NamedTuple):
 
     A *place* is an edge, a node after the edges, or a terminal after those. What applies at
     place p is ``mark_start[p]:mark_start[p + 1]``. A mark is a tooth or a member of
-    ``mark_cut``, or with NO_CUT a port whose dual is ``mark_dual``. At a node, ``mark_owner``
+    ``mark_cut``, or with NO_CUT a port whose dual is ``mark_dual``. At a node, ``mark_terminal``
     is the terminal whose port it is.
     """
 
@@ -45,7 +45,7 @@ class PricedGraph(NamedTuple):
     cut_dual: Floats
     mark_start: Ints
     mark_cut: Ints
-    mark_owner: Ints
+    mark_terminal: Ints
     mark_dual: Floats
 
     @staticmethod
@@ -60,7 +60,7 @@ class PricedGraph(NamedTuple):
 
         place = np.concatenate([ports.place, cuts.teeth.place, cuts.terminal + edges + nodes])
         cut = np.concatenate([np.full(ports.size, NO_CUT), cuts.tooth_cut, cuts.terminal_cut])
-        owner = np.concatenate([ports.terminal, cuts.teeth.terminal, cuts.terminal])
+        terminal = np.concatenate([ports.terminal, cuts.teeth.terminal, cuts.terminal])
         dual = np.append(port_dual, np.zeros(len(place) - ports.size))
         order = np.lexsort((cut, place))
         return PricedGraph(
@@ -73,6 +73,6 @@ class PricedGraph(NamedTuple):
             duals.cut[duals.cut > 0],
             starts(np.bincount(place, minlength=edges + nodes + len(instance.terminals))),
             cut[order],
-            owner[order],
+            terminal[order],
             dual[order],
         )

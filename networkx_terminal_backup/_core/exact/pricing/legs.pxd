@@ -20,7 +20,7 @@ cdef class Labels:
 @cython.final
 cdef class LegFinder:
     cdef Int[::1] _start, _neighbour, _incident, _home, _terminal_index
-    cdef Int[::1] _mark_start, _mark_cut, _mark_owner
+    cdef Int[::1] _mark_start, _mark_cut, _mark_terminal
     cdef double[::1] _length, _passing, _terminal_dual, _cut_dual, _mark_dual, _horizon
     cdef Clock _clock
     cdef readonly IntList terminal, sets
@@ -34,7 +34,7 @@ cdef class LegFinder:
     cdef void _record(self, Int t, Int label)
     @cython.locals(there=double, odd_there=Int)
     cdef void _extend(self, Int t, Int label, double value, Int odd)
-    cdef (double, Int) _use(self, Int place, Int owner, double value, Int odd)
+    cdef (double, Int) _use(self, Int place, Int t, double value, Int odd)
     cdef Int _toggled(self, Int old, Int cut)
     @cython.locals(arrival=double[::1], first=double[::1], origin=Int[::1])
     cpdef arrivals(self, nodes, values, double floor)

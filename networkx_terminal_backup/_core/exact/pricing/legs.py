@@ -110,7 +110,7 @@ class LegFinder:
         self._terminal_dual = float_view(graph.terminal_dual)
         self._cut_dual, self._mark_dual = float_view(graph.cut_dual), float_view(graph.mark_dual)
         self._mark_start, self._mark_cut = int_view(graph.mark_start), int_view(graph.mark_cut)
-        self._mark_owner = int_view(graph.mark_owner)
+        self._mark_terminal = int_view(graph.mark_terminal)
         self._horizon, self._clock = float_view(horizon), clock
         self.terminal, self._node, self._parent = IntList(), IntList(), IntList()
         self._edge, self._odd, self._discounted = IntList(), IntList(), IntList()
@@ -161,7 +161,7 @@ class LegFinder:
         place = len(self._length) + labels.node.item[label]
         value, odd = self._use(place, t, labels.value.item[label], labels.odd.item[label])
         for i in range(self._mark_start[place], self._mark_start[place + 1]):
-            if self._mark_owner[i] != t:
+            if self._mark_terminal[i] != t:
                 discounted = 1
                 break
         self.terminal.append(t)
@@ -181,10 +181,10 @@ class LegFinder:
                 there, odd_there = self._use(e, NONE, value + self._length[e], odd)
                 self._labels.add(there, odd_there, v, leg, e)
 
-    def _use(self, place: int, owner: int, value: float, odd: int) -> tuple[float, int]:
-        """A leg after it has used the ports and teeth at a place: those of ``owner``, or all."""
+    def _use(self, place: int, t: int, value: float, odd: int) -> tuple[float, int]:
+        """A leg after it has used the ports and teeth at a place: those of ``t``, or all."""
         for i in range(self._mark_start[place], self._mark_start[place + 1]):
-            if owner == NONE or self._mark_owner[i] == owner:
+            if t == NONE or self._mark_terminal[i] == t:
                 cut = self._mark_cut[i]
                 value += self._mark_dual[i]
                 if cut != NO_CUT:

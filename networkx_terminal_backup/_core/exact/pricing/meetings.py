@@ -15,9 +15,6 @@ from .graph import PricedGraph
 from .joins import Joiner, walk_home
 from .legs import Legs
 
-# Meetings to hold at once, at about 150 bytes each.
-MOST_MEETINGS = 5_000_000
-
 
 class Meetings(NamedTuple):
     """Meetings that include the cheapest of each pair and triple of terminals.
@@ -33,9 +30,12 @@ class Meetings(NamedTuple):
 
 
 def find_meetings(
-    graph: PricedGraph, legs: Legs, floor: float, width: int, control: Control
+    graph: PricedGraph, legs: Legs, floor: float, width: int, most: int, control: Control
 ) -> Meetings:
-    """The meetings below ``floor``. Each leg is tried with at most ``width`` at its node."""
+    """The meetings below ``floor``. Each leg is tried with at most ``width`` at its node.
+
+    O(legs (log legs + width**2)), times the odd cuts of a leg. It holds at ``most`` so many.
+    """
     nodes = len(graph.passing)
     least = np.full(nodes, np.inf)
     np.minimum.at(least, legs.node, legs.value)
@@ -50,9 +50,9 @@ def find_meetings(
     cut_short = np.bincount(legs.terminal[order[beyond]], minlength=len(graph.terminals)) > 0
 
     joiner = Joiner(graph, legs, order, floor, width, Clock(control))
-    joiner.join(first, MOST_MEETINGS)
-    if joiner.cost.size > MOST_MEETINGS:
-        raise Unprovable.too_many(MOST_MEETINGS, "paths and stars")
+    joiner.join(first, most)
+    if joiner.cost.size > most:
+        raise Unprovable.too_many(most, "paths and stars")
     found = joiner.legs.array().reshape(-1, 3)
     return Meetings(found, joiner.cost.array(), cut_short, joiner.tried)
 

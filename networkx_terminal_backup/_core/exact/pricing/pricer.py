@@ -15,7 +15,10 @@ import numpy as np
 from ...base.arrays import NONE, Bools, Floats, Ints, members, ranks, scrambled, totals
 from ...base.containers import Clock
 from ...base.control import Control, Unprovable
+from ...bounds.scale import Scale
 from ...instance import Instance
+from ...relaxation.primal_dual.solve import Optimum
+from ..parameters import Parameters
 from ..pieces.duals import Duals
 from ..pieces.pieces import Pieces
 from .graph import PricedGraph, leg_arcs
@@ -24,17 +27,7 @@ from .meetings import Meetings, ends_of, find_meetings, trace
 
 # Ten times the solvers' dual tolerance, so that a column in the model is not found again.
 IMPROVING = -1e-6
-# More pieces per round mean fewer rounds and a larger program.
-PIECES_PER_TERMINAL = 4
-# Early duals can let one terminal's legs cover the graph, when its nearest pieces would do. So
-# a search scans this many times its moat and a few arcs, and a leg is tried with a few at its
-# node. Each limit grows by the factor whenever it was reached and nothing was found.
-GROWTH = 4
-FEW_ARCS = 60
-FIRST_WIDTH = 6
-# A leg takes about 200 bytes at the peak, and as much as this many members of its odd cuts.
-MOST_LEGS = 5_000_000
-MEMBERS_PER_LEG = 20
+MEMBERS_PER_LEG = 20  # Members of sets of odd cuts that take as much memory as one leg.
 TRIES_PER_LEG = 4  # Meetings that take as long to try as one leg to find.
 
 
@@ -48,6 +41,12 @@ class Footprints(NamedTuple):
     node: Ints
     value: Floats
 
+    @staticmethod
+    def of_moats(optimum: Optimum, scale: Scale) -> Footprints:
+        nodes = (optimum.owner != NONE).nonzero()[0]
+        values = -scale.from_quanta(scale.on_half_steps(optimum.potential[nodes]))
+        return Footprints(optimum.owner[nodes], nodes, values)
+
     def only(self, chosen: Bools) -> Footprints:
         return Footprints(self.terminal[chosen], self.node[chosen], self.value[chosen])
 
@@ -55,7 +54,7 @@ class Footprints(NamedTuple):
         return Footprints._make(map(np.concatenate, zip(self, other, strict=True)))
 
 
-class Priced(NamedTuple):
+class Columns(NamedTuple):
     """New columns, and a number that no reduced cost is below; minus infinity if unknown."""
 
     pieces: Pieces
@@ -75,9 +74,16 @@ class Pricer:
     """
 
     def __init__(
-        self, instance: Instance, duals: Duals, moats: Footprints, dust: float, control: Control
+        self,
+        instance: Instance,
+        duals: Duals,
+        moats: Footprints,
+        dust: float,
+        tuning: Parameters,
+        control: Control,
     ) -> None:
         self._instance, self._control, self._dust = instance, control, dust
+        self._tuning = tuning
         self._arcs = arcs = leg_arcs(instance)
         self._duals, self._graph = duals, PricedGraph.of(instance, arcs, instance.cost, duals)
         count = len(instance.terminals)
@@ -86,13 +92,12 @@ class Pricer:
         value = self._graph.length[arcs.edge[first]] - duals.terminal[terminal]
         self._footprints = moats.joined(Footprints(terminal, arcs.head[first], value))
         in_moat = totals(moats.terminal, np.diff(arcs.start)[moats.node], count).astype(np.int64)
-        self._allowance = GROWTH * (in_moat + FEW_ARCS)
-        self._width = FIRST_WIDTH
+        self._allowance = 4 * (in_moat + tuning.few_arcs)
+        self._width = tuning.first_width
         self._unsettled = np.zeros(count, bool)  # To be searched again in any case.
-        self._lowest = np.zeros(count)  # Of each terminal's pieces, when they were last seen.
         self.work = 0
 
-    def price(self, duals: Duals, cost: Floats) -> Priced:
+    def price(self, duals: Duals, cost: Floats) -> Columns:
         """A few improving pieces per terminal, if edges have this ``cost``.
 
         Cuts may be added to ``duals`` from one call to the next, but not removed.
@@ -101,28 +106,34 @@ class Pricer:
         moved = self._moved(graph, duals) | self._unsettled
         self._duals, self._graph = duals, graph
         legs, searched, stunted = self._search(moved)
-        found = find_meetings(graph, legs, -self._dust, self._width, self._control)
+        found = find_meetings(
+            graph, legs, -self._dust, self._width, self._tuning.most_meetings, self._control
+        )
         self.work += len(legs.node) + found.tried // TRIES_PER_LEG
 
         ends = ends_of(legs, found.legs)
-        self._lowest[moved] = 0.0
-        np.minimum.at(
-            self._lowest, ends[ends != NONE], found.reduced_cost.repeat((ends != NONE).sum(1))
-        )
-        gaining = self._lowest < IMPROVING
-        self._allowance[stunted & ~gaining] *= GROWTH
+        negative, gaining = np.zeros((2, len(moved) + 1), bool)
+        negative[ends] = gaining[ends[found.reduced_cost < IMPROVING]] = True
+        negative, gaining = negative[:-1], gaining[:-1]
+        self._allowance[stunted & ~gaining] *= 4
         if found.cut_short.any() and not gaining.any():
-            self._width *= GROWTH
-        self._unsettled = gaining | stunted | found.cut_short
+            self._width *= self._tuning.width_growth
+        self._unsettled = negative | stunted | found.cut_short
         # The horizon round a discounted leg is needed in every round.
         self._unsettled[legs.terminal[self._is_discounted(legs)]] = True
         self._remember(legs, searched)
 
-        pieces = trace(self._instance, graph, legs, found.legs[_best_few(found, ends)])
+        pieces = trace(
+            self._instance,
+            graph,
+            legs,
+            found.legs[_best_few(found, ends, self._tuning.pieces_per_terminal)],
+        )
         is_complete = not (stunted.any() or found.cut_short.any())
         # Dust may hide in each of a piece's legs, and in their meeting.
-        return Priced(
-            pieces, float(self._lowest.min()) - 4 * self._dust if is_complete else -np.inf
+        return Columns(
+            pieces,
+            float(found.reduced_cost.min(initial=0.0)) - 4 * self._dust if is_complete else -np.inf,
         )
 
     def _moved(self, graph: PricedGraph, duals: Duals) -> Bools:
@@ -179,8 +190,8 @@ class Pricer:
             terminals.tolist(), self._allowance[terminals].tolist(), strict=True
         ):
             finder.grow(t, allowance)
-            if finder.terminal.size + finder.sets.size // MEMBERS_PER_LEG > MOST_LEGS:
-                raise Unprovable.too_many(MOST_LEGS, "partial paths")
+            if finder.terminal.size + finder.sets.size // MEMBERS_PER_LEG > self._tuning.most_legs:
+                raise Unprovable.too_many(self._tuning.most_legs, "partial paths")
         return finder.legs()
 
     def _is_discounted(self, legs: Legs) -> Bools:
@@ -194,12 +205,12 @@ class Pricer:
         self._footprints = self._footprints.only(~searched[self._footprints.terminal]).joined(new)
 
 
-def _best_few(found: Meetings, ends: Ints) -> Ints:
+def _best_few(found: Meetings, ends: Ints, few: int) -> Ints:
     """The improving meetings that are among the best of one of their terminals."""
     meeting, slot = ((ends != NONE) & (found.reduced_cost < IMPROVING)[:, None]).nonzero()
     # Shuffled, so that terminals with equal choices do not all make the same one.
     order = scrambled(meeting).argsort()
     meeting, slot = meeting[order], slot[order]
-    best = ranks(ends[meeting, slot], found.reduced_cost[meeting]) < PIECES_PER_TERMINAL
+    best = ranks(ends[meeting, slot], found.reduced_cost[meeting]) < few
     chosen: Ints = np.bincount(meeting[best]).nonzero()[0]
     return chosen

@@ -12,7 +12,7 @@ cdef class Search:
     cdef Int _now, _shrinkings
     cdef IntList _touched, _cycle, _labels, _events
     cdef Heap _queue
-    cpdef void match_all(self, Clock clock)
+    cpdef void match_all(self, Clock clock, Int most)
     cdef bint _happen(self)
     cdef void _finish(self)
     cdef void _expect(self, Int time, Int event)

@@ -31,16 +31,22 @@ class Search:
         self._touched, self._cycle, self._labels = IntList(), IntList(), IntList()
         self._events, self._queue = IntList(), Heap()  # The heap has places in the list, by time.
 
-    def match_all(self, clock: Clock) -> None:
-        """Search from each vertex that needs it. O(m log m) each, and O(n) for an expansion."""
+    def match_all(self, clock: Clock, most: int) -> None:
+        """Search from each vertex that needs it, until the clock has made ``most`` ticks.
+
+        O(m log m) each, and O(n) for an expansion.
+        """
         matching = self._matching
         for root in range(len(matching.dual) // 2):
             top = matching.top_of(root)
             if matching.matched[top] == NONE and matching.base[top] == root and matching.dual[root]:
+                if clock.steps > most:
+                    return
                 self._now = 0
                 self._set_label(top, OUTER)
                 while not self._happen():
                     clock.tick(10)
+                clock.tick(2 * self._touched.size)
                 self._finish()
 
     def _happen(self) -> bool:

@@ -1,0 +1,58 @@
+"""The polynomial case in which every node is a terminal that needs at most one path.
+
+A cheapest edge cover is a matching, and the cheapest edge of each other node that needs one.
+The blossoms are the odd sets of `pieces.duals`, with the same duals z, and y(v) is the
+potential of v less the duals of its blossoms.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+import numpy as np
+
+from ...base.arrays import NONE, Floats
+from ...base.containers import Clock
+from ...base.control import Control
+from ...bounds.prepare import Prepared
+from ...instance import Instance
+from ...relaxation.primal_dual.solve import Optimum
+from ..pieces.duals import Duals
+from ..pieces.limits import NO_LIMITS
+from ..pieces.odd_sets import OddSets
+from .cheapest import Matched, cheapest_matching
+
+
+def is_edge_cover(instance: Instance) -> bool:
+    return len(instance.terminals) == instance.node_count and instance.requirement.max() == 1
+
+
+def cheapest_cover(
+    prepared: Prepared, optimum: Optimum, control: Control
+) -> tuple[Floats, Fraction, Duals | None]:
+    """The copies per edge, and a bound. O(m log m + n**2) for each odd cycle of ``optimum``."""
+    instance, scale, cost = prepared.instance, prepared.scale, prepared.scale.positive()
+    start, _, incident = instance.adjacency
+    needy = instance.terminals[instance.requirement == 1]
+    cheapest, penalty = incident[start[needy]], np.zeros(instance.node_count, np.int64)
+    penalty[needy] = cost[cheapest]
+    ends, used = np.column_stack([instance.tail, instance.head]), optimum.load.nonzero()[0]
+    found = cheapest_matching(ends, cost, penalty, (optimum.potential, used), Clock(control))
+
+    copies = np.zeros(instance.edge_count)
+    copies[np.where(found.edge[needy] == NONE, cheapest, found.edge[needy])] = 1
+    # For another cover, `Scale.positive` has added at most 2 quanta to each edge that it raised.
+    added = 2 * min(int((cost > scale.low).sum()), len(needy))
+    bound = scale.total(copies, cost) - added * Fraction(scale.quantum)
+    return copies, bound, _duals(prepared, found) if found.has_blossoms else None
+
+
+def _duals(prepared: Prepared, found: Matched) -> Duals:
+    instance, scale, own = prepared.instance, prepared.scale, found.potential.copy()
+    np.subtract.at(own, found.member, found.dual[found.blossom])
+    members = instance.terminal_index[found.member]
+    cuts = OddSets(len(found.dual), members, found.blossom, NO_LIMITS, NO_LIMITS.place)
+    y, z = (
+        scale.from_quanta(scale.on_half_steps(x)) for x in (own[instance.terminals], found.dual)
+    )
+    return Duals(y, NO_LIMITS, np.zeros(0), cuts, z)

@@ -1,0 +1,74 @@
+"""The tuning values of the search. None of them bears on whether a bound is valid."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Parameters(NamedTuple):
+    """*Work* is a count that grows like time, in units of about the time to find one leg."""
+
+    # The default may do `least_work`, which is too short to wait for. For each `gap_per_multiple`
+    # between the rounding and its bound, it may also do as much as the stages before it, up to
+    # `most_multiples` times and `most_work_per_edge`. So it spends where there is much to gain.
+    least_work: float = 100_000
+    gap_per_multiple: float = 1e-4
+    most_multiples: float = 30
+    most_work_per_edge: float = 50
+    # With less than this for each half-integral edge and for each edge, the search would end
+    # before its first rounds pay off. It is then begun only for a gap above `small_gap`.
+    work_per_half: float = 600
+    work_per_edge: float = 3
+    small_gap: float = 5e-4
+    # The exact method pauses for a network each time its work has grown by this factor. Less
+    # serves a time limit better, and more comes to the proof sooner.
+    pause_growth: float = 4
+
+    # Cutting gives way to branching after so many rounds of cuts that close less than `stalled`
+    # of the gap. Cuts serve all odd cycles at once and go into the certificate, so it pays to be
+    # patient at the root.
+    patience_at_root: int = 12
+    patience_below: int = 3
+    stalled: float = 0.01
+    # Weaker cuts than this cost a round each and barely move the bound.
+    least_violation: float = 0.05
+    # More cuts round one odd cycle save rounds, and make pricing carry more of them.
+    cuts_per_component: int = 8
+
+    # A network is crowded if this share of its flow is on single edges between terminals.
+    # Matching then begins at once, and otherwise after `matching_delay` rounds.
+    crowded: float = 0.5
+    matching_delay: int = 30
+    # It is repeated after so many rounds, if they took as much work as it did.
+    matching_interval: int = 5
+
+    # The trust region: a dual may rise by this many times what rounding loses at a typical odd
+    # cycle, and by `trust_growth` times more whenever that was too little. Less keeps the legs
+    # short, and more saves rounds.
+    trust: float = 3
+    trust_growth: float = 4
+
+    # More pieces per round mean fewer rounds and a larger program.
+    pieces_per_terminal: int = 4
+    # A leg is tried with so many others at its node, and with `width_growth` times more whenever
+    # that found nothing. At a hub, all pairs and triples would be too many.
+    first_width: int = 6
+    width_growth: int = 4
+    few_arcs: int = 60
+    # The search gives up beyond these. A leg takes about 200 bytes, and a meeting 150.
+    most_legs: int = 5_000_000
+    most_meetings: int = 5_000_000
+
+    # A moat is a corridor if it has more limits with a dual than this for each path. With fewer,
+    # freezing them costs more rounds than it saves. Where corridors hold a minority of those
+    # limits, they must be longer by a factor, as a frozen optimum is dear to make a network of.
+    limits_per_path: float = 5
+    minority_factor: float = 6
+    # A zone grows from bottlenecks, which have this many times the median dual, and from odd
+    # cycles of fewer edges than `short_cycle`. Its radius begins at one hop.
+    bottleneck: float = 10
+    short_cycle: int = 60
+    radius_growth: int = 3
+
+    # Each attempt to reroute costs a relaxation. More leave fewer odd cycles to blind rounding.
+    reroute_attempts: int = 3

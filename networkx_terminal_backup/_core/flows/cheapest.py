@@ -106,7 +106,7 @@ class CheapFlow:
             at_hub = self._is_sorted and a - graph.start[p] > HUB_DEGREE
             if here >= self._best or (at_hub and base + self.cost[a] >= self._best):
                 break
-            if self.whole.room(a) > TOLERANCE:
+            if here < self._distance[graph.head[a]] and self.whole.room(a) > TOLERANCE:
                 self._relax(a, graph.head[a], here, base + self._price(a))
 
     def _relax(self, step: int, q: int, here: float, there: float) -> None:

@@ -6,13 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..base.arrays import NONE, Bools, Floats, Ints, group_of, starts
+from ..base.arrays import NONE, Bools, Floats, Ints, group_of, starts, totals
 from ..bounds.prepare import prepare
 from ..flows.cheapest import CheapFlow
+from ..instance import Sets
 from ..relaxation.primal_dual.solve import solve_relaxation
 from .gauge import Gauge
-from .lifter import Lifter
 from .moats import Moats
+from .slack import Slack
 from .task import Task
 
 # Each round raises the moats by this share of their height so far.
@@ -42,66 +43,43 @@ def without_policy(task: Task) -> tuple[Moats, Floats]:
     return moats, reduction.expand(optimum.load)
 
 
-class Ascent:
-    """Moats that start as ``first``, and grow for at most so many ``steps``."""
+def ascend(task: Task, first: Moats, steps: float) -> tuple[Moats, Bools]:
+    """Raise the ``first`` moats, which hold no host, at one pace until none can rise.
 
-    def __init__(self, task: Task, first: Moats, steps: float) -> None:
-        self._task, self._last_step = task, int(min(task.steps + steps, 2**62))
-        arcs, instance = task.demands.arcs, task.instance
-        self._leader = np.full(len(instance.terminals), NONE)
-        for group in task.groups[::-1]:
-            self._leader[group.members] = group.name
-        # A moat that holds no host of a group serves it too, and leaves more slack there.
-        self._first = first._replace(group=self._leader[first.terminal])
-        gauge = Gauge(task.graph)
-        gauge.load(self._first)
-        self._arc, self._drop = gauge.arc.array(), gauge.drop.array()
-        self._group = self._first.group[group_of(gauge.arc_start.array())]
+    The groups go first, one at a time. Also marks the edges of the routes that held them down.
+    """
+    leader = np.full(len(task.instance.terminals), NONE)
+    for name, members in task.groups[::-1]:
+        leader[members] = name
+    first, gauge = first._replace(group=leader[first.terminal]), Gauge(task.graph)
+    gauge.load(first)
+    arc, drop, twin = gauge.arc.array(), gauge.drop.array(), task.twin
+    by_group = Sets.of(
+        first.group[group_of(gauge.arc_start.array())] + 1, np.arange(len(arc)), len(leader) + 1
+    )
+    flow = task.demands.max_flow(task.instance.capacity)
+    cheap = CheapFlow(flow, np.zeros(task.instance.edge_count + 1), 2**62, False)
+    left = np.asarray(flow.cost)
+    taken = totals(arc, drop, len(left))
+    left[:] = (left - taken - taken[twin]).clip(min=0)
+    slack, last_step = Slack(gauge, left, twin), int(task.steps + steps)
 
-        real = (arcs.edge < instance.edge_count).nonzero()[0]
-        real = real[arcs.edge[real].argsort(kind="stable")]
-        self._twin = np.arange(len(arcs.edge))
-        self._twin[real] = real.reshape(-1, 2)[:, ::-1].ravel()
-        flow = task.demands.max_flow(instance.capacity)
-        free = np.zeros(instance.edge_count + 1)
-        self._lifter = Lifter(task.graph, CheapFlow(flow, free, 2**62, False), self._twin)
-        self._slack = np.asarray(self._lifter.slack)
-        self._taken = np.bincount(self._arc, self._drop, len(self._slack))
-        self._slack[:] = (self._slack - self._taken - self._taken[self._twin]).clip(min=0)
-
-    def moats(self) -> Moats:
-        return self._first.joined(Moats.of(self._lifter.gauge)).merged()
-
-    def used(self) -> Bools:
-        """The edges of the routes that have held the moats down."""
-        return np.asarray(self._lifter.is_used)[:-1] == 1
-
-    def follow(self, moats: Moats) -> None:
-        """Raise the same demands by as much as these cuts, the inner ones first."""
-        order = np.lexsort((np.diff(moats.start), moats.group == NONE))
-        moats = moats.only(order)
-        rise = np.maximum.reduceat(moats.entry, moats.start[:-1])
-        self._lifter.replay(moats, rise, self._last_step)
-
-    def grow(self) -> None:
-        """Raise all moats at one pace until none can rise, a group at a time."""
-        task = self._task
-        for name, members in task.groups:
-            own = members[self._leader[members] == name]
-            arcs = self._twin[self._arc[self._group == name]]
-            # The way back along a group's own drops is still open to it.
-            np.add.at(self._slack, arcs, self._drop[self._group == name])
-            task.graph.join(name, own)
-            self._in_rounds(own)
-            self._lifter.level()
-            self._slack[arcs] = np.minimum(self._slack[arcs], self._slack[self._twin[arcs]])
-        task.graph.group = NONE
-        self._in_rounds(task.order)
-
-    def _in_rounds(self, terminals: Ints) -> None:
-        cost, scale = self._task.instance.cost, self._task.scale
-        height = max(float(np.median(cost)), scale.dearest * 2.0**-24) / GROWTH
+    def in_rounds(terminals: Ints) -> None:
+        height = least
         while len(terminals):
-            rise = float(scale.on_grid(np.array(height * GROWTH)))
-            terminals = self._lifter.lift_all(terminals, rise, self._last_step)
-            height += rise
+            rise = float(task.scale.on_grid(np.array(height * GROWTH)))
+            terminals, height = slack.raise_all(cheap, terminals, rise, last_step), height + rise
+
+    least = max(float(np.median(task.instance.cost)), task.scale.dearest * 2.0**-24) / GROWTH
+    for name, members in task.groups:
+        # The way back along a group's own drops is still open to it.
+        own = by_group.at(name + 1)
+        back = twin[arc[own]]
+        left[back] += drop[own]
+        task.graph.join(name, members := members[leader[members] == name])
+        in_rounds(members)
+        slack.level()
+        left[back] = np.minimum(left[back], left[twin[back]])
+    task.graph.group = NONE
+    in_rounds(task.order)
+    return Moats.of(gauge), np.asarray(slack.is_used)[:-1] == 1

@@ -7,7 +7,7 @@ cdef Int NONE
 
 @cython.final
 cdef class Gauge:
-    cdef PolicyResidual graph
+    cdef readonly PolicyResidual graph
     cdef readonly IntList terminal, failure, group, start, node, arc, arc_start, loss_start
     cdef readonly FloatList entry, exit, drop, amount, top, loss
     cdef double[::1] _entry, _exit, _highest

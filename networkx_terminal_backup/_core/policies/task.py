@@ -71,6 +71,17 @@ class Task:
         return (arcs.head == np.append(self.instance.tail, -1)[arcs.edge]).astype(np.int64)
 
     @lazy
+    def twin(self) -> Ints:
+        """The other arc of each arc's edge."""
+        edge = self.demands.arcs.edge
+        real, twin = (
+            edge.argsort(kind="stable")[: 2 * self.instance.edge_count],
+            np.arange(len(edge)),
+        )
+        twin[real] = real.reshape(-1, 2)[:, ::-1].ravel()
+        return twin
+
+    @lazy
     def groups(self) -> list[Group]:
         """Those of the terminals with a requirement of 1, largest first."""
         single = self.order[self.instance.requirement[self.order] == 1]

@@ -1,0 +1,60 @@
+"""The part of a graph on which the relaxation is solved, and the way back from it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..base.arrays import NONE, Bools, Floats, group_of, starts, totals
+from ..instance import reduce
+from .gauge import Gauge
+from .moats import Moats
+from .slack import Slack
+from .spreader import Spreader
+from .task import Task
+
+
+class Core:
+    """The ``edges`` of a ``whole`` task, which hold a network, as a ``task`` of their own.
+
+    Their chains are contracted, so a corridor takes a few columns.
+    """
+
+    def __init__(self, whole: Task, edges: Bools) -> None:
+        self.whole, self.edges, instance = whole, edges, whole.instance
+        self._reduction = reduce(instance.with_capacity(instance.capacity * edges))
+        self.task = Task(self._reduction.instance, whole.scale, whole.control)
+
+    def expand(self, copies: Floats) -> Floats:
+        return self._reduction.expand(copies)
+
+    def lift(self, cuts: Moats, excess: Floats) -> tuple[Moats, Bools]:
+        """Moats of the whole graph from the core's duals, and the routes that spoil them.
+
+        Each cut keeps its sites and its width, and spreads from the inner ones outwards. An edge
+        may be charged its ``excess`` on top of its cost. A moat that cannot get its width has met
+        a route that is shorter than the duals allow: a column that the core lacks.
+        """
+        whole, owner = self.whole, group_of(cuts.start)
+        kept = self.task.instance.is_site[cuts.node] | (cuts.exit == 0)
+        sites = Moats(
+            *cuts[:3],
+            starts(np.bincount(owner[kept], minlength=len(cuts.terminal))),
+            self._reduction.nodes[cuts.node[kept]],
+            cuts.entry[kept],
+            cuts.exit[kept],
+        )
+        inside = totals(owner[kept], sites.exit > 0, len(cuts.terminal))
+        order = np.lexsort((np.diff(cuts.start), inside, cuts.group, cuts.group == NONE))
+        left = whole.demands.arcs.per_arc(whole.instance.cost + self._spread(excess), 0.0)
+        slack = Slack(Gauge(whole.graph), left, whole.twin)
+        Spreader(whole.graph, slack).spread(sites.only(order))
+        return Moats.of(slack.gauge), np.asarray(slack.is_used)[:-1] == 1
+
+    def _spread(self, excess: Floats) -> Floats:
+        """Each chain's value, shared by cost among the edges that have the chain's capacity."""
+        instance, scale, reduction = self.whole.instance, self.whole.scale, self._reduction
+        edges, chain = reduction.edges, group_of(reduction.start)
+        is_narrow = instance.capacity[edges] == reduction.instance.capacity[chain]
+        weight = (instance.cost[edges] + scale.grid) * is_narrow
+        share = (excess / totals(chain, weight, len(excess)))[chain] * weight
+        return totals(edges, scale.on_grid(share), instance.edge_count)

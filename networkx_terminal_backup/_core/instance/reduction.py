@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -33,6 +33,11 @@ class Reduction:
         result = np.zeros(self.original.edge_count)
         result[self.edges[positions]] = values[used].repeat(lengths)
         return result
+
+    def at_cost(self, cost: Floats) -> Reduction:
+        """With other costs of the original's edges."""
+        instance = replace(self.instance, cost=np.add.reduceat(cost[self.edges], self.start[:-1]))
+        return replace(self, original=replace(self.original, cost=cost), instance=instance)
 
     def narrowest(self, chains: Ints) -> Ints:
         """For each of these chains, an edge whose capacity is the chain's."""

@@ -11,13 +11,11 @@ from ..bounds.prepare import prepare
 from ..flows.cheapest import CheapFlow
 from ..instance import Sets
 from ..relaxation.primal_dual.solve import solve_relaxation
+from .effort import Tuning
 from .gauge import Gauge
 from .moats import Moats
 from .slack import Slack
 from .task import Task
-
-# Each round raises the moats by this share of their height so far.
-GROWTH = 0.25
 
 
 def without_policy(task: Task) -> tuple[Moats, Floats]:
@@ -67,10 +65,10 @@ def ascend(task: Task, first: Moats, steps: float) -> tuple[Moats, Bools]:
     def in_rounds(terminals: Ints) -> None:
         height = least
         while len(terminals):
-            rise = float(task.scale.on_grid(np.array(height * GROWTH)))
+            rise = float(task.scale.on_grid(np.array(height * Tuning.growth)))
             terminals, height = slack.raise_all(cheap, terminals, rise, last_step), height + rise
 
-    least = max(float(np.median(task.instance.cost)), task.scale.dearest * 2.0**-24) / GROWTH
+    least = max(float(np.median(task.instance.cost)), task.scale.dearest * 2.0**-24) / Tuning.growth
     for name, members in task.groups:
         # The way back along a group's own drops is still open to it.
         own = by_group.at(name + 1)

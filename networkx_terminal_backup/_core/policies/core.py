@@ -20,12 +20,16 @@ class Core:
     """
 
     def __init__(self, whole: Task, edges: Bools) -> None:
-        self.whole, self.edges, instance = whole, edges, whole.instance
-        self._reduction = reduce(instance.with_capacity(instance.capacity * edges))
-        self.task = Task(self._reduction.instance, whole.scale, whole.control)
+        self.whole, self.is_whole, instance = whole, bool(edges.all()), whole.instance
+        # Reducing the whole again could take nodes away whose heights the checker needs.
+        if self.is_whole:
+            self.task = whole
+        else:
+            self._reduction = reduce(instance.with_capacity(instance.capacity * edges))
+            self.task = Task(self._reduction.instance, whole.scale, whole.control)
 
     def expand(self, copies: Floats) -> Floats:
-        return self._reduction.expand(copies)
+        return copies if self.is_whole else self._reduction.expand(copies)
 
     def lift(self, cuts: Moats, excess: Floats) -> tuple[Moats, Bools]:
         """Moats of the whole graph from the core's duals, and the routes that spoil them.
@@ -35,6 +39,8 @@ class Core:
         a route that is shorter than the duals allow: a column that the core lacks.
         """
         whole, owner = self.whole, group_of(cuts.start)
+        if self.is_whole:
+            return cuts, np.zeros(whole.instance.edge_count, bool)
         kept = self.task.instance.is_site[cuts.node] | (cuts.exit == 0)
         sites = Moats(
             *cuts[:3],
@@ -43,7 +49,7 @@ class Core:
             cuts.entry[kept],
             cuts.exit[kept],
         )
-        inside = totals(owner[kept], sites.exit > 0, len(cuts.terminal))
+        inside = np.bincount(owner[kept][sites.exit > 0], minlength=len(cuts.terminal))
         order = np.lexsort((np.diff(cuts.start), inside, cuts.group, cuts.group == NONE))
         left = whole.demands.arcs.per_arc(whole.instance.cost + self._spread(excess), 0.0)
         slack = Slack(Gauge(whole.graph), left, whole.twin)

@@ -1,37 +1,86 @@
-"""How much work a stage may do. Work is a count, so the answer is the same on every run."""
+"""How much work the stages may do. Work is a count, so the answer is the same on every run."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from ..solver.model import Model
+from .task import Task
+
+
+class Tuning:
+    """The engine's parameters. None of them bears on whether an answer or a bound is right."""
+
+    # The default's work: this much, and more for each edge and each percent of gap, up to a most.
+    least_work = 1e6
+    work_per_edge_and_percent = 12.0
+    most_percent = 10.0
+    # The steps for each edge that the ascent may take, and that local search may.
+    steps_per_edge = 400
+    # Each round of the ascent raises the moats by this share of their height so far.
+    growth = 0.25
+    # A graph of up to so many edges is its own core.
+    largest_whole = 1200
+    # A core is not begun with less work than this for each of its edges.
+    work_per_core_edge = 200
+    # The default adds routes to a core while that might close this share of the gap.
+    worthwhile_share = 0.2
+
+    # Cuts for each demand in a round.
+    depth = 3
+    # Added to every capacity, this leads to cuts of few edges. Without it a corridor takes
+    # tens of times as many rounds.
+    creep = 1e-3
+    # A cut is dropped after it has been slack in so many solves.
+    idle_solves = 3
+    # Only as many groups are oriented as take up so many columns, and at least one.
+    most_arc_columns = 20_000
+
+    # Both branches are solved for the best few edges that have not been branched on.
+    trials = 6
+    # The search goes on with a child while that is within this share of the gap.
+    plunge = 0.5
+    # It routes a network along the relaxation at every so many nodes, and improves those that
+    # are within this share of the best.
+    nodes_per_guess = 10
+    near = 0.03
 
 
 class OutOfWork(Exception):  # noqa: N818
     """A budget is spent. Always caught inside the engine."""
 
 
-@dataclass
 class Budget:
-    """The unit is about a microsecond."""
+    """Work is ``spent`` up to a ``limit``, in units of roughly a microsecond."""
 
-    limit: float = math.inf
-    spent: float = 0.0
-    solves: int = 0
-    pivots: int = 0
-    steps: int = 0
-
-    def solved(self, model: Model, pivots: int) -> None:
-        self.solves += 1
-        self.pivots += pivots
-        size = len(model.entries.row) + 5 * (len(model.low) + len(model.cost))
-        self.spent += 500 + size * (0.1 + 0.004 * pivots)
-
-    def stepped(self, steps: int) -> None:
-        self.steps += steps
-        self.spent += 100 + steps * 0.02
+    def __init__(self) -> None:
+        self.spent, self.limit = 0.0, math.inf
 
     def check(self) -> None:
-        if self.spent > self.limit:
+        if self.spent >= self.limit:
             raise OutOfWork
+
+    def pivots_left(self, model: Model) -> float:
+        return (self.limit - self.spent) / _per_pivot(model)
+
+    def solved(self, model: Model, pivots: int) -> None:
+        self.spent += 700 + (25 + pivots) * _per_pivot(model)
+
+    @contextmanager
+    def counting(self, task: Task, overhead: float = 100) -> Iterator[None]:
+        """Charge the steps of the task's flows."""
+        before = task.steps
+        yield
+        self.spent += overhead + 0.04 * (task.steps - before)
+
+
+def allowance(edge_count: int, gap: float) -> float:
+    """So the default is given time in proportion to what it could gain."""
+    percent = min(100 * gap, Tuning.most_percent)
+    return Tuning.least_work + Tuning.work_per_edge_and_percent * edge_count * percent
+
+
+def _per_pivot(model: Model) -> float:
+    return 5 + 0.003 * len(model.entries.row) + 0.015 * (len(model.low) + len(model.cost))

@@ -46,7 +46,7 @@ class Moats(NamedTuple):
 
     def joined(self, other: Moats) -> Moats:
         other = other._replace(start=other.start[1:] + self.start[-1])
-        return Moats(*map(np.concatenate, zip(self, other, strict=True)))
+        return Moats._make(map(np.concatenate, zip(self, other, strict=True)))
 
     def merged(self) -> Moats:
         """Add up the moats of each demand. Drops that oppose each other cancel."""
@@ -65,14 +65,7 @@ NO_MOATS = Moats(
 )
 
 
-class Appraisal(NamedTuple):
-    """No network costs less than ``bound``, plus each edge's ``slack`` for each of its copies."""
-
-    bound: Fraction
-    slack: Floats
-
-
-def appraise(task: Task, moats: Moats) -> Appraisal:
+def appraise(task: Task, moats: Moats) -> Fraction:
     """What moats prove, in exact arithmetic. Their heights are on the grid. O(their edges).
 
     An edge's *share* is the sum of its drops. Where that passes its cost, the excess is lost for
@@ -96,4 +89,4 @@ def appraise(task: Task, moats: Moats) -> Appraisal:
     lost = scale.total(np.ones(len(loss)), loss) + scale.total(
         instance.capacity, -slack.clip(max=0)
     )
-    return Appraisal(proven - lost, scale.from_quanta(slack.clip(min=0)))
+    return proven - lost

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base.arrays import Floats, Ints
 from ..flows.design import Design
 from ..flows.repair import design, pruned
+from ..flows.single import Demands
 from ..instance import Sets, reduce
 from .task import Task
 
@@ -15,11 +16,17 @@ from .task import Task
 PATIENCE = 30
 
 
-def routed(task: Task, start: Floats, price: Floats | None = None) -> Floats:
+def route_in_turn(
+    demands: Demands, order: Ints, start: Floats, price: Floats | None = None
+) -> Floats:
     """Buy each demand in turn what it lacks at ``start``, at the least cost or ``price``."""
-    network = design(task.demands, start, PATIENCE * task.demands.effort(), price)
-    network.complete(task.order)
+    network = design(demands, start, PATIENCE * demands.effort(), price)
+    network.complete(order)
     return network.network()
+
+
+def routed(task: Task, start: Floats, price: Floats | None = None) -> Floats:
+    return route_in_turn(task.demands, task.order, start, price)
 
 
 def trimmed(task: Task, copies: Floats) -> Floats:

@@ -1,163 +1,164 @@
-"""Round the cut relaxation, and branch on it."""
+"""Branch and cut on a core's edges."""
 
 from __future__ import annotations
 
 import heapq
 import itertools
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import TOLERANCE, Floats, is_fractional
+from ..base.arrays import NONE, TOLERANCE, Floats, Ints, is_fractional
+from ..base.control import Unprovable
 from ..bounds.incumbent import Bounds
-from .effort import Budget
+from .core import Core
+from .effort import Tuning
 from .moats import Moats
 from .networks import polished, routed, trimmed
 from .program import Point, Program
 
-TRIALS = 6
-RELIABLE = 1
-EVERY = 10
+# Of edges in the open branches. They take about 12 bytes each.
+MOST_BOUNDS = 10**8
 
 
-def iterated_rounding(program: Program) -> Floats:
-    """Jain's method: round up what is at 1/2 or more, or else the largest, and solve again."""
-    upper = program.task.instance.capacity
-    lower = np.zeros(len(upper))
-    program.restrict(lower, upper)
-    while is_fractional(x := program.converge().x).any():
-        rest = np.where(is_fractional(x), x % 1, 0.0)
-        chosen = rest >= min(rest.max(), 0.5) - TOLERANCE
-        lower = np.where(chosen, np.ceil(x), np.maximum(lower, np.floor(x + TOLERANCE)))
-        program.restrict(lower, upper)
-    return x.round()
+class Branch(NamedTuple):
+    """The networks between ``lower`` and ``upper``. None that beats ours is below ``bound``.
 
+    Unless ``edge`` is NONE, it was moved by ``change`` from the parent, whose bound this still is.
+    """
 
-class Node(NamedTuple):
     bound: float
     number: int
     lower: Floats
     upper: Floats
-    edge: int = -1
-    side: int = 0
-    distance: float = 0.0
+    edge: int = NONE
+    change: float = 0.0
 
 
 class Search:
-    def __init__(
-        self, program: Program, best: Bounds[Moats], offer: Callable[[Floats], None], budget: Budget
-    ) -> None:
-        self._program, self._best, self._offer, self._budget = program, best, offer, budget
-        capacity = program.task.instance.capacity
-        self._numbers = itertools.count(1)
-        self._open = [Node(0.0, 0, np.zeros(len(capacity)), capacity)]
-        self._next: Node | None = None
+    """Best first, with plunges. Its bound counts only if the core is the whole graph."""
+
+    def __init__(self, core: Core, program: Program, best: Bounds[Moats]) -> None:
+        self._core, self.program, self._best = core, program, best
+        self.is_complete = core.is_whole and program.is_oriented
+        capacity = core.task.instance.capacity
+        self._next: Branch | None = Branch(0.0, 0, np.zeros(len(capacity)), capacity)
+        self._open: list[Branch] = []
+        self._numbers, self._visits, self._unsettled = itertools.count(1), 0, math.inf
+        # Pseudocosts: what the bound has gained per copy, down and up, in so many tries.
         self._gain, self._tries = np.zeros((2, len(capacity))), np.zeros((2, len(capacity)))
-        self._unsettled = math.inf
-        self.nodes = 0
 
-    @property
-    def bound(self) -> float:
-        nodes = self._open[:1] + ([self._next] if self._next else [])
-        return min([self._unsettled, *(node.bound for node in nodes)])
-
-    def run(self, report: Callable[[], None]) -> None:
-        while self._open or self._next:
-            self._next = self._next or heapq.heappop(self._open)
-            self._budget.check()
+    def run(self) -> None:
+        """To the end, or until work or time runs out. A later call goes on from there."""
+        best = self._best
+        while self._next and not best.is_optimal:
+            if len(self._open) * len(self._next.lower) > MOST_BOUNDS:
+                raise Unprovable.too_many(len(self._open), "open branches")
             children = self._visit(self._next)
-            self._next = None
-            if children and self._is_promising(children[0]):
-                self._next = children.pop(0)
+            lowest = min((branch.bound for branch in children + self._open[:1]), default=math.inf)
+            if self._core.is_whole:
+                best.prove(min(lowest, self._unsettled), None)
+            self._core.task.control.report(None, *best.progress())
+            plunges = children and children[0].bound <= lowest + Tuning.plunge * (
+                best.cost - lowest
+            )
+            self._next = children.pop(0) if plunges else None
             for child in children:
                 heapq.heappush(self._open, child)
-            report()
+            if self._open and not plunges:
+                self._next = heapq.heappop(self._open)
 
-    def _is_promising(self, node: Node) -> bool:
-        lowest = self._open[0].bound if self._open else node.bound
-        return node.bound <= lowest + PLUNGE * (self._best.cost - lowest)
+    def offer(self, copies: Floats, price: Floats | None = None) -> None:
+        """Complete whole ``copies`` to a network, improve that, and keep it if it is cheaper."""
+        task, best = self._core.task, self._best
+        with self.program.budget.counting(task, 2_000 + 10 * task.instance.edge_count):
+            copies = trimmed(task, routed(task, copies, price))
+            if task.instance.cost @ copies < (1 + Tuning.near) * best.cost:
+                steps = Tuning.steps_per_edge * task.instance.edge_count
+                best.keep(self._core.expand(polished(task, copies, steps)))
 
-    def _visit(self, node: Node) -> list[Node]:
-        program, best = self._program, self._best
-        if best.settles(node.bound) or not program.admits(node.upper):
+    def guess(self, x: Floats) -> None:
+        """Route along a fractional point: what it has of an edge counts as paid for."""
+        whole = np.floor(x + TOLERANCE)
+        self.offer(whole, self._core.task.instance.cost * (1 - (x - whole).clip(min=0)))
+
+    def _visit(self, branch: Branch) -> list[Branch]:
+        """Solve and cut, look for a network, and return what is left of the branch."""
+        program, best = self.program, self._best
+        if best.settles(branch.bound) or not program.admits(branch.upper):
             return []
-        program.restrict(node.lower, node.upper)
+        program.restrict(branch.lower, branch.upper)
         point = program.converge(best.settles)
-        self.nodes += 1
-        if node.edge >= 0:
-            self._learn(node, point.bound)
+        self._learn(branch, point.bound)
+        self._visits += 1
         if best.settles(point.bound):
             return []
         if not is_fractional(point.x).any():
-            self._offer(point.x.round())
+            self.offer(point.x.round())
             if not best.settles(point.bound):
                 self._unsettled = min(self._unsettled, point.bound)
             return []
-        if self.nodes % EVERY == 1:
-            self._guess(point.x)
-        return self._branch(self._tightened(node, point), point.x)
+        if self._visits % Tuning.nodes_per_guess == 0:
+            self.guess(point.x)
+        return self._split(self._tightened(branch, point), point.x)
 
-    def _guess(self, x: Floats) -> None:
-        task = self._program.task
-        before = task.steps
-        whole = np.floor(x + TOLERANCE)
-        copies = trimmed(task, routed(task, whole, task.instance.cost * (1 - (x - whole).clip(0))))
-        if task.instance.cost @ copies < 1.03 * self._best.cost:
-            self._offer(polished(task, copies, 1e6))
-        self._budget.stepped(task.steps - before + 100_000)
-
-    def _tightened(self, node: Node, point: Point) -> Node:
+    def _tightened(self, branch: Branch, point: Point) -> Branch:
         """No cheaper network is so far from the point that its reduced costs pass the gap."""
-        gap = (self._best.cost - point.bound) * (1 + 1e-9) + 1e-12 * self._best.cost
-        gap -= 0.999 * self._best.scale.step
-        reach = np.floor(max(gap, 0) / np.maximum(np.abs(point.reduced), 1e-100))
-        upper = np.where(point.reduced > 0, np.minimum(node.lower + reach, node.upper), node.upper)
-        lower = np.where(point.reduced < 0, np.maximum(node.upper - reach, node.lower), node.lower)
-        return node._replace(bound=max(node.bound, point.bound), lower=lower, upper=upper)
+        best, lower, upper = self._best, branch.lower, branch.upper
+        gap = best.cost * (1 + 2.0**-40) - best.scale.step - point.bound
+        reach = np.floor(max(gap, 0) * (1 + 2.0**-40) / np.abs(point.reduced).clip(min=1e-100))
+        return branch._replace(
+            bound=max(branch.bound, point.bound),
+            lower=np.where(point.reduced < 0, np.maximum(upper - reach, lower), lower),
+            upper=np.where(point.reduced > 0, np.minimum(lower + reach, upper), upper),
+        )
 
-    def _children(self, node: Node, x: Floats, edge: int) -> list[Node]:
-        lower, upper, rest = node.lower.copy(), node.upper.copy(), x[edge] % 1
+    def _split(self, branch: Branch, x: Floats) -> list[Branch]:
+        """On the edge that raises both bounds most. An untried edge is tried first."""
+        edges = (is_fractional(x) & (branch.lower < x) & (x < branch.upper)).nonzero()[0]
+        if not len(edges):
+            return [branch._replace(edge=NONE)]
+        edges = edges[(-self._scores(x, edges)).argsort(kind="stable")][: Tuning.trials]
+        tried = {}
+        for edge in edges[self._tries[:, edges].min(axis=0) == 0].tolist():
+            children = map(self._tried, self._children(branch, x, edge))
+            tried[edge] = [child for child in children if not self._best.settles(child.bound)]
+            if len(tried[edge]) < 2:
+                return tried[edge]
+        edge = int(edges[self._scores(x, edges).argmax()])
+        return tried.get(edge) or self._children(branch, x, edge)
+
+    def _children(self, branch: Branch, x: Floats, edge: int) -> list[Branch]:
+        lower, upper = branch.lower.copy(), branch.upper.copy()
         lower[edge], upper[edge] = math.ceil(x[edge]), math.floor(x[edge])
+        up, down = lower[edge] - x[edge], upper[edge] - x[edge]
         return [
-            Node(node.bound, next(self._numbers), lower, node.upper, edge, 1, 1 - rest),
-            Node(node.bound, next(self._numbers), node.lower, upper, edge, 0, rest),
+            Branch(branch.bound, next(self._numbers), lower, branch.upper, edge, up),
+            Branch(branch.bound, next(self._numbers), branch.lower, upper, edge, down),
         ]
 
-    def _learn(self, child: Node, bound: float) -> None:
-        gain = max(min(bound, self._best.cost) - child.bound, 0.0)
-        self._gain[child.side, child.edge] += gain / child.distance
-        self._tries[child.side, child.edge] += 1
+    def _tried(self, child: Branch) -> Branch:
+        """With the bound of one solve, without new cuts."""
+        bound = math.inf
+        if self.program.admits(child.upper):
+            self.program.restrict(child.lower, child.upper)
+            bound = self.program.solve().bound
+        self._learn(child, bound)
+        return child._replace(bound=max(bound, child.bound), edge=NONE)
 
-    def _scores(self, x: Floats, edges) -> Floats:
-        cost, rest = self._program.task.instance.cost, x[edges] % 1
-        tries = self._tries[:, edges]
+    def _learn(self, child: Branch, bound: float) -> None:
+        if child.edge != NONE:
+            gain, side = max(min(bound, self._best.cost) - child.bound, 0.0), int(child.change > 0)
+            self._gain[side, child.edge] += gain / abs(child.change)
+            self._tries[side, child.edge] += 1
+
+    def _scores(self, x: Floats, edges: Ints) -> Floats:
+        """The product of the expected gains. An untried edge gains in proportion to its cost."""
+        cost, fraction, tries = self._core.task.instance.cost, x[edges] % 1, self._tries[:, edges]
         per_cost = (self._gain.sum(axis=1) + 1) / (self._tries @ cost + 1)
-        guess = per_cost[:, None] * cost[edges]
-        gain = np.where(tries > 0, self._gain[:, edges] / tries.clip(min=1), guess)
-        gain = gain * np.array([rest, 1 - rest]) + 1e-6 * self._best.cost
-        return gain[0] * gain[1]
-
-    def _branch(self, node: Node, x: Floats) -> list[Node]:
-        program, edges = self._program, is_fractional(x).nonzero()[0]
-        ranked = edges[(-self._scores(x, edges)).argsort(kind="stable")][:TRIALS]
-        tried = {}
-        for edge in ranked[self._tries[:, ranked].min(axis=0) < RELIABLE].tolist():
-            children = []
-            for child in self._children(node, x, edge):
-                bound = math.inf
-                if program.admits(child.upper):
-                    program.restrict(child.lower, child.upper)
-                    bound = program.solve().bound
-                self._learn(child, bound)
-                if not self._best.settles(bound):
-                    children.append(child._replace(bound=max(bound, node.bound), edge=-1))
-            if len(children) < 2:
-                return children
-            tried[edge] = children
-        edge = int(ranked[self._scores(x, ranked).argmax()])
-        return tried.get(edge) or self._children(node, x, edge)
-
-
-PLUNGE = 0.5
+        known = self._gain[:, edges] / tries.clip(min=1)
+        gain = np.where(tries > 0, known, np.outer(per_cost, cost[edges]))
+        down, up = gain * np.array([fraction, 1 - fraction]) + 1e-6 * self._best.cost
+        scores: Floats = down * up
+        return scores

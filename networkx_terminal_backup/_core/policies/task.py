@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Bools, Ints
+from ..base.arrays import NONE, Bools, Ints
 from ..base.control import Control
 from ..base.lazy import lazy
 from ..bounds.scale import Scale
@@ -68,7 +68,7 @@ class Task:
     def direction(self) -> Ints:
         """1 for the arcs that lead to their edge's tail, and 0 for the others."""
         arcs = self.demands.arcs
-        return (arcs.head == np.append(self.instance.tail, -1)[arcs.edge]).astype(np.int64)
+        return np.where(arcs.head == np.append(self.instance.tail, NONE)[arcs.edge], 1, 0)
 
     @lazy
     def twin(self) -> Ints:
@@ -96,14 +96,29 @@ class Task:
             for i, own in enumerate(families)
         ]
         groups = [group for group in groups if len(group.members) > 1]
-        return sorted(groups, key=lambda group: -len(group.members))
+        groups.sort(key=lambda group: -len(group.members))
+        first = groups[:WIDENED_GROUPS]
+        return [
+            group
+            for i, group in enumerate(groups)
+            if i >= len(first) or not any(self._implies(other, group) for other in first[:i])
+        ]
+
+    def _hosts(self, terminal: int) -> Bools:
+        policy, is_host = self.policy, np.zeros(self.instance.node_count, bool)
+        hosts = policy.hosts.at(policy.host_set[terminal])
+        is_host[hosts] = policy.region[hosts] != policy.region[self.instance.terminals[terminal]]
+        return is_host
+
+    def _implies(self, one: Group, other: Group) -> bool:
+        """Whether the first leads all members of the second to some of their hosts."""
+        has_all = np.isin(other.members, one.members).all()
+        return bool(has_all and self._hosts(other.name)[self._hosts(one.name)].all())
 
     def _must_reach(self, name: int) -> Bools:
         """The terminals whose hosts are all hosts of ``name``, or must reach those themselves."""
         policy, terminals = self.policy, self.instance.terminals
-        hosts, own = policy.hosts.at(policy.host_set[name]), policy.region[terminals]
-        is_host = np.zeros(self.instance.node_count, bool)
-        is_host[hosts] = policy.region[hosts] != own[name]
+        is_host, own = self._hosts(name), policy.region[terminals]
         reaches, owner, width = is_host.copy(), policy.hosts.owner, self.instance.node_count
         # Each round may add just one terminal, and a smaller group is a group too.
         for _ in range(WIDENED_GROUPS):

@@ -14,7 +14,7 @@ def _load_tqdm() -> None:
     from tqdm import tqdm
 
     # The first lock imports parts of multiprocessing.
-    tqdm.get_lock()
+    tqdm.get_lock()  # type: ignore[no-untyped-call]
 
 
 @contextmanager

@@ -489,7 +489,7 @@ def test_policies_on_graphs_with_nothing_to_buy(convert):
 
 def test_progress_under_a_policy(G, capsys):
     policy = {"regions": "side", "failures": [CUT]}
-    network = terminal_backup(G, SITES, time_limit=60, progress=True, **policy)
+    network = terminal_backup(G, SITES, time_limit=0, progress=True, **policy)
     assert is_terminal_backup(G, network, SITES, **policy)
     assert network.lower_bound <= terminal_backup(G, SITES, method="exact", **policy).cost
     assert capsys.readouterr().err.split("\r")[-1].startswith("done")

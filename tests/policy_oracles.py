@@ -167,9 +167,9 @@ def textbook_model(case, policy, exposed=()):
     return cost, np.array(upper, float), matrix, low, high
 
 
-def textbook(case, policy, exposed=(), *, integer=False):
-    """The optimum of the textbook LP, which is the cut relaxation's, or of the integer program."""
-    return solve_model(textbook_model(case, policy, exposed), len(case.edges) if integer else 0)
+def relaxation(case, policy, exposed=()):
+    """The optimum of the textbook LP, which is that of the cut relaxation."""
+    return solve_model(textbook_model(case, policy, exposed))
 
 
 def _host_test(policy, terminals):

@@ -1,11 +1,13 @@
 """Every combination of the policies' keywords, against brute force and the textbook model."""
 
 import random
+from fractions import Fraction
 
 import policy_oracles
 import pytest
 from api.support import STRICT
 from cases import solve
+from oracles import run_model
 from policy_cases import KINDS, policy_case
 
 from networkx_terminal_backup import (
@@ -35,7 +37,7 @@ def check(case, policy, exposed, network, optimum):
     assert at_most(network.lower_bound, optimum, 1e-12)
     assert not network.optimal or at_most(network.cost, optimum)
     bound = certified_bound(case.graph(), network)
-    assert bound <= optimum or (isinstance(optimum, float) and at_most(bound, optimum, 1e-12))
+    assert bound <= optimum or at_most(bound, optimum, 1e-14)
     return bound
 
 
@@ -45,7 +47,7 @@ def check_all_methods(seed, asked, policy, find_optimum, *, has_lp=True):
     optimum = find_optimum(case, policy, exposed)
     options = {"partial": True, "solver": "cbc" if seed % 4 == 3 else "highs"}
     answers = solve(compare_methods, asked, **policy, **options)
-    lp = policy_oracles.textbook(case, policy, exposed) if has_lp else 0
+    lp = policy_oracles.relaxation(case, policy, exposed) if has_lp else 0
     short = {t: r - case.requirements[t] for t, r in asked.requirements.items()}
     for network in answers.rounded, answers.approximate, answers.exact:
         assert at_most(lp, check(case, policy, exposed, network, optimum), 1e-6)
@@ -56,7 +58,10 @@ def check_all_methods(seed, asked, policy, find_optimum, *, has_lp=True):
 
 
 def integer_program(case, policy, exposed):
-    return round(policy_oracles.textbook(case, policy, exposed, integer=True), 11)
+    """The exact cost of the textbook model's optimum."""
+    outcome = run_model(policy_oracles.textbook_model(case, policy, exposed), len(case.edges))
+    assert outcome.success, outcome.message
+    return sum(Fraction(e[2]) * round(x) for e, x in zip(case.edges, outcome.x, strict=False))
 
 
 def named(seed, test, *arguments, **options):

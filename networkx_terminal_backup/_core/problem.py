@@ -91,7 +91,7 @@ class Problem:
     @lazy
     def _optimum(self) -> Optimum:
         self._control.report("relaxation")
-        return solve_relaxation(self._prepared, self._control)
+        return solve_relaxation(self._instance, self._prepared.scale, self._control)
 
     @lazy
     def _point(self) -> ExtremePoint:

@@ -27,7 +27,7 @@ def rerouted(
     while True:
         cost, capacity = instance.cost * ~settled, np.where(settled, guide, instance.capacity)
         rest = prepare(replace(instance, cost=cost, capacity=capacity))
-        load = solve_relaxation(rest, control).load
+        load = solve_relaxation(rest.instance, rest.scale, control).load
         control.check_time()
         attempts += 1
         more = is_fractional(rest.reduction.expand(load)) & trusted & ~settled

@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from ..base.arrays import NONE, Bools, Floats, Ints, group_of, starts, totals
-from ..bounds.prepare import prepare
 from ..flows.cheapest import CheapFlow
 from ..instance import Sets
 from ..relaxation.primal_dual.solve import solve_relaxation
@@ -29,16 +28,15 @@ def without_policy(task: Task) -> tuple[Moats, Floats]:
     plain = replace(
         instance, terminals=sites, requirement=needs[sites], node_disjoint=False, policy=None
     )
-    prepared = prepare(plain)
-    optimum, reduction = solve_relaxation(prepared, task.control), prepared.reduction
-    height = task.scale.on_grid(prepared.scale.from_quanta(optimum.potential) * prepared.scale.unit)
+    optimum = solve_relaxation(plain, task.scale, task.control)
+    height = task.scale.on_grid(task.scale.from_quanta(optimum.potential))
     terminal = instance.terminal_index[sites[optimum.owner]]
     inside = ((height > 0) & (optimum.owner != NONE) & (terminal != NONE)).nonzero()[0]
     inside = inside[terminal[inside].argsort(kind="stable")]
     terminals, sizes = np.unique(terminal[inside], return_counts=True)
     none, height = np.full(len(terminals), NONE), height[inside]
-    moats = Moats(terminals, none, none, starts(sizes), reduction.nodes[inside], height, height)
-    return moats, reduction.expand(optimum.load)
+    moats = Moats(terminals, none, none, starts(sizes), inside, height, height)
+    return moats, optimum.load
 
 
 def ascend(task: Task, first: Moats, steps: float) -> tuple[Moats, Bools]:

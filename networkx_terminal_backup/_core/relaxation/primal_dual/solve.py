@@ -10,7 +10,7 @@ import numpy as np
 from ...base.arrays import NONE, Floats, Ints, totals
 from ...base.containers import Clock
 from ...base.control import Control, OutOfTime, logger
-from ...bounds.prepare import Prepared
+from ...bounds.scale import Scale
 from ...exact.pieces.duals import Duals
 from ...exact.pieces.limits import Limits
 from ...instance import Instance
@@ -43,10 +43,10 @@ class Optimum(NamedTuple):
     arcs: int
 
 
-def solve_relaxation(prepared: Prepared, control: Control) -> Optimum:
+def solve_relaxation(instance: Instance, scale: Scale, control: Control) -> Optimum:
     """O(m log m) for each path, and in practice far less: a search stays near its moat."""
-    instance, clock, finished = prepared.instance, Clock(control), True
-    state = State(instance, prepared.scale.positive())
+    clock, finished = Clock(control), True
+    state = State(instance, scale.positive())
     search = Search(state, clock)
     # A port carries one unit, so with node connectivity there is nothing to scale.
     most = 1 if instance.node_disjoint else int(instance.requirement.max(initial=1))
@@ -60,7 +60,7 @@ def solve_relaxation(prepared: Prepared, control: Control) -> Optimum:
     logger.debug("primal-dual: %d arcs scanned", clock.steps, extra={"arcs": clock.steps})
     load = np.minimum(np.asarray(state.flow) * (2.0**shift / WHOLE), instance.capacity)
     owner, potential = np.array(state.owner, np.int64), np.array(state.potential, np.int64)
-    bound, duals = _bound(prepared, owner, prepared.scale.on_half_steps(potential))
+    bound, duals = _bound(instance, scale, owner, scale.on_half_steps(potential))
     return Optimum(load, bound, duals, owner, potential, finished, clock.steps)
 
 
@@ -110,12 +110,13 @@ def _meet_needs(instance: Instance, state: State, search: Search) -> None:
         patience = min(patience * PATIENCE_GROWTH, 2**60)
 
 
-def _bound(prepared: Prepared, owner: Ints, potential: Ints) -> tuple[Fraction, Duals]:
+def _bound(
+    instance: Instance, scale: Scale, owner: Ints, potential: Ints
+) -> tuple[Fraction, Duals]:
     """The dual objective at these potentials, for the low costs. It trusts nothing else.
 
     An edge's excess goes to the port that it feeds, or else to its own capacity.
     """
-    instance, scale = prepared.instance, prepared.scale
     edges = (potential[instance.tail] + potential[instance.head] > scale.low).nonzero()[0]
     tail, head = instance.tail[edges], instance.head[edges]
     forward = potential[tail] > potential[head]

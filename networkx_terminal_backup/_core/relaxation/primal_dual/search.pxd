@@ -14,7 +14,7 @@ cdef class Search:
     cdef Tree _tree
     cdef Walk _walk
     cdef IntList _branch
-    cdef Int _scanned, _trees, _shortcut, _fresh
+    cdef Int _scanned, _began, _trees, _shortcut, _fresh
     cdef Int[::1] _passed_in, _way_out
     @cython.locals(order=Int[::1])
     cpdef void serve(self, roots, Int patience)

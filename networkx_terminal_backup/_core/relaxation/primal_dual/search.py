@@ -25,6 +25,7 @@ class Search:
         self.state, self._clock, self._tree = state, clock, Tree(state)
         self._walk, self._branch = Walk(self._tree), IntList()
         self._scanned = 0  # The members before this one.
+        self._began = 0  # The clock's steps when the search for the last walk began.
         self._trees, self._passed_in = 0, ints(len(state.owner), NONE)  # The last to pass a port.
         # The edge by which the last walk left each hub is tried first. If that leads straight to
         # an end, the members from ``_fresh`` on leave again before they have caused any event.
@@ -68,7 +69,7 @@ class Search:
 
     def _find_walk(self, patience: int) -> bool:
         """Time moves on only when every member has been scanned and no event is due."""
-        state, tree = self.state, self._tree
+        state, tree, self._began = self.state, self._tree, self._clock.steps
         while self._walk.last == NONE:
             if self._shortcut != NONE:
                 arc, self._shortcut = self._shortcut, NONE
@@ -211,7 +212,11 @@ class Search:
             if self._walk.room_on(tree.edge.item[step], tree.change.item[step]) < WHOLE:
                 first = step
         tree.list_branch(first, self._branch)
-        if tree.node.size + tree.due.size + tree.later.size < 4 * self._branch.size + HUB_DEGREE:
+        # The root's scan is worth keeping too, unless each walk scans more than that anyway.
+        state, root = self.state, tree.node.item[0]
+        degree = state.start[root + 1] - state.start[root]
+        saved = max(2 * degree - (self._clock.steps - self._began), 0)
+        if tree.node.size + saved < 4 * self._branch.size + HUB_DEGREE:
             return False
         tree.detach(first)
         self._drop_branch()

@@ -21,7 +21,7 @@ cdef class CheapFlow:
     cdef bint finish(self)
     cdef void _search(self, double limit)
     cdef void _scan(self, Int p, double here)
-    cdef inline void _relax(self, Int step, Int q, double here, double there)
+    cdef void _relax(self, Int step, Int q, double here, double there)
     cdef void _label(self, Int node, double distance)
     cdef inline double _unpaid(self, Int arc)
     cdef inline double _price(self, Int step)

@@ -118,6 +118,9 @@ class CheapFlow:
                 self._best, self._sink = there, q
             elif intake >= 0:
                 self._label(q, there)
+                arc = NONE if self.graph.role[q] == NONE else self.graph.onward(q)
+                if arc != NONE and self.whole.room(arc) > TOLERANCE:
+                    self._relax(arc, self.graph.head[arc], there, there - self.height[q])
 
     def _label(self, node: int, distance: float) -> None:
         if self._distance[node] == INFINITY:

@@ -18,7 +18,7 @@ cdef class MaxFlow:
     cdef double _widest(self)
     cdef Int _search(self, double width)
     cdef Int _found(self, Int sink, Int done)
-    cdef inline bint _enter(self, Int step, Int q, Int level, double width)
+    cdef inline Int _enter(self, Int step, Int q, Int level, double width)
     cdef inline bint _is_open(self, Int step, double width)
     cdef void _reach(self, Int node, Int level)
     cdef double _augment(self, Int sink)

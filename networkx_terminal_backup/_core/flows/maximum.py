@@ -67,27 +67,35 @@ class MaxFlow:
             done += 1
             a = graph.first_in[p]
             while a != NONE:
-                if self._enter(~a, graph.tail[a], self.level[p], width):
-                    return self._found(graph.tail[a], done)
+                sink = self._enter(~a, graph.tail[a], self.level[p], width)
+                if sink != NONE:
+                    return self._found(sink, done)
                 a = graph.next_in[a]
             for a in range(graph.start[p], graph.start[p + 1]):
-                if self._enter(a, graph.head[a], self.level[p], width):
-                    return self._found(graph.head[a], done)
+                sink = self._enter(a, graph.head[a], self.level[p], width)
+                if sink != NONE:
+                    return self._found(sink, done)
         return self._found(NONE, done)
 
     def _found(self, sink: int, done: int) -> int:
         self.graph.clock.tick(done + self.reached.size)
         return sink
 
-    def _enter(self, step: int, q: int, level: int, width: float) -> bool:
-        """Take a step to a new node. True if that is a sink."""
-        if self.level[q] != NONE or not self._is_open(step, width):
-            return False
-        intake = 0.0 if self.graph.role[q] == NONE else self.graph.intake(q)
-        self.graph.via[q] = step
-        if 0 <= intake <= TOLERANCE:
-            self._reach(q, level + 1)
-        return intake > TOLERANCE
+    def _enter(self, step: int, q: int, level: int, width: float) -> int:
+        """Take a step to a new node. Returns the sink that it leads to, or NONE."""
+        while self.level[q] == NONE and self._is_open(step, width):
+            self.graph.via[q], level = step, level + 1
+            if self.graph.role[q] == NONE:
+                self._reach(q, level)
+                break
+            intake = self.graph.intake(q)
+            if not 0 <= intake <= TOLERANCE:
+                return q if intake > 0 else NONE
+            self._reach(q, level)
+            step = self.graph.onward(q)
+            if step != NONE:
+                q = self.graph.head[step]
+        return NONE
 
     def _is_open(self, step: int, width: float) -> bool:
         if self.room(step) < width:

@@ -17,6 +17,7 @@ cdef class Residual:
     cdef double intake(self, Int node)
     cdef void absorb(self, Int node, double amount)
     cdef bint is_met(self)
+    cdef Int onward(self, Int node)
     cdef Int origin(self, Int step)
     cdef void augment(self, Int sink, double amount)
     cdef void push(self, Int step, double amount)

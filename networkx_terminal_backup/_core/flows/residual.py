@@ -100,6 +100,15 @@ class Residual:
     def is_met(self) -> bool:
         return self.sent >= self.amount - TOLERANCE
 
+    def onward(self, node: int) -> int:
+        """The arc by which a node with a role leads on towards its sink, or NONE.
+
+        A search takes it at once, and so finds a sink next to a hub without scanning the hub.
+        """
+        arc = self.start[node]
+        is_inner = arc < self.start[node + 1] and self.edge[arc] == self.edge_count
+        return arc if is_inner else NONE
+
     def origin(self, step: int) -> int:
         return self.tail[step] if step >= 0 else self.head[~step]
 

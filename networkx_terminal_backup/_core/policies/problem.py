@@ -98,7 +98,7 @@ class PolicyProblem:
         self._prove(moats)
         best.keep(polished(task, best.copies, steps))
         self._edges |= used | (load > 0) | (best.copies > 0)
-        if task.instance.edge_count <= max(Tuning.largest_whole, 2 * self._edges.sum()):
+        if task.instance.edge_count <= Tuning.largest_whole:
             self._edges[:] = True
         self._allowance = allowance(self._original.edge_count, best.gap)
 

@@ -14,7 +14,7 @@ class Parameters(NamedTuple):
     least_work: float = 100_000
     gap_per_multiple: float = 1e-4
     most_multiples: float = 30
-    most_work_per_edge: float = 50
+    most_work_per_edge: float = 65
     # With less than this for each half-integral edge and for each edge, the search would end
     # before its first rounds pay off. It is then begun only for a gap above `small_gap`.
     work_per_half: float = 600
@@ -36,10 +36,10 @@ class Parameters(NamedTuple):
     cuts_per_component: int = 8
 
     # A network is crowded if this share of its flow is on single edges between terminals.
-    # Matching then begins at once, and otherwise after `matching_delay` rounds.
+    # Matching then begins at once, and otherwise after `matching_delay` rounds. It is repeated
+    # every few rounds, if they took as much work as it did.
     crowded: float = 0.5
     matching_delay: int = 30
-    # It is repeated after so many rounds, if they took as much work as it did.
     matching_interval: int = 5
 
     # The trust region: a dual may rise by this many times what rounding loses at a typical odd

@@ -56,7 +56,7 @@ def odd_sums(rows: Rows, x: Floats, tuning: Parameters) -> tuple[int, Ints, Ints
     picks = [
         picked
         for system in _systems(row[~aside], column[~aside], fractional, x, rank)
-        for picked in _eliminate(*system, parity, slack)[: tuning.cuts_per_component]
+        for picked in _eliminate(*system, parity, slack, tuning.cuts_per_component)
     ]
     pick = np.repeat(np.arange(len(picks)), [len(picked) for picked in picks])
     member = np.array([i for picked in picks for i in picked], np.int64)
@@ -93,13 +93,13 @@ def _systems(
 
 
 def _eliminate(
-    masks: dict[int, int], weights: list[float], parity: Floats, slack: Floats
+    masks: dict[int, int], weights: list[float], parity: Floats, slack: Floats, most: int
 ) -> list[list[int]]:
-    """Gaussian elimination, heaviest column first. Returns the odd sums met, lightest first."""
+    """Gaussian elimination, heaviest column first. Returns the ``most`` lightest odd sums met."""
     rows = list(masks)
+    slacks, seen, found = slack[rows].tolist(), set(), []
+    has_slack = sum(1 << position for position, value in enumerate(slacks) if value > TOLERANCE)
     pivots: dict[int, tuple[int, int, bool]] = {}
-    seen = set()
-    found = []
     for position, (i, mask) in enumerate(masks.items()):
         left, used, odd = mask, 1 << position, bool(parity[i])
         if (left, odd) in seen:
@@ -109,10 +109,18 @@ def _eliminate(
             left, used, odd = left ^ pivot[0], used ^ pivot[1], odd ^ pivot[2]
         if left:
             pivots[left.bit_length()] = left, used, odd
-        if odd and (loss := sum(weights[j] for j in _bits(left))) < 1:
-            picked = [rows[j] for j in _bits(used)]
-            found.append((round(loss + slack[picked].sum(), 6), len(picked), picked))
-    return [picked for loss, _, picked in sorted(found) if loss < 1]
+        if odd and (loss := _sum(weights, left) + _sum(slacks, used & has_slack)) < 1:
+            found.append((round(loss, 6), used.bit_count(), used))
+    return [[rows[j] for j in _bits(used)] for *_, used in sorted(found)[:most]]
+
+
+def _sum(values: list[float], mask: int) -> float:
+    """That of the marked values, or as much of it as reaches 1."""
+    total = 0.0
+    for position in _bits(mask):
+        if (total := total + values[position]) >= 1:
+            break
+    return total
 
 
 def _bits(mask: int) -> Iterator[int]:

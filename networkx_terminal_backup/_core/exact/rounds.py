@@ -13,14 +13,15 @@ from ..bounds.incumbent import Incumbent
 from ..instance import components
 from ..relaxation.primal_dual.solve import Optimum
 from ..relaxation.splitting import Walks
-from ..solver.local import OVERHEAD
-from .master import Master, Range, Start
+from ..solver.local import SOLVE_WORK
+from .master import Master, Range
 from .matching.paths import PathMatcher
 from .parameters import Parameters
 from .pieces.duals import Duals
-from .pricing.pricer import Footprints, Pricer
+from .pricing.pricer import Pricer
 from .reroute import rerouted
 from .separation import violated_cuts
+from .zone import Zone
 
 LEAST_TRUST = 1e-3  # Well above the solvers' tolerance.
 # A round passes over the whole network and all pieces a few times. This many of their edges
@@ -32,7 +33,6 @@ class Priced(NamedTuple):
     """The master's optimum. It ``is_final`` if no piece, limit or trust is missing."""
 
     is_final: bool
-    objective: float
     bound: float
     duals: Duals
     gaining: Bools  # The terminals that have a new piece.
@@ -49,72 +49,74 @@ class Rounds:
         self._best, self._tuning, self._control = best, tuning, control
         pieces = flow.pieces(instance)
         load = pieces.load(flow.amount, instance.edge_count)
-        start = Start(pieces, flow.amount, load, optimum.duals, optimum.owner)
-        self.master = Master(best, start, self._first_trust(start), tuning, control)
-        moats = Footprints.of_moats(optimum, best.scale)
-        self._pricer = Pricer(instance, start.duals, moats, best.dust, tuning, control)
-        self._matcher = PathMatcher(best, start.duals.terminal, self.master.amount, control)
+        one, other, _ = pieces.ends[is_fractional(flow.amount)].T
+        cycles = len(np.unique(components(one, other, len(instance.terminals))[one]))
+        trust = max(tuning.trust * (best.cost - best.bound) / max(cycles, 1), LEAST_TRUST)
+        zone = Zone(instance, optimum, load, tuning)
+        self.master = Master(best, optimum.duals, zone, trust, control)
+        self.master.add_pieces(pieces, flow.amount)
+        self._pricer = Pricer(best, optimum, tuning, control)
+        self._matcher = PathMatcher(best, optimum.duals.terminal, self.master.amount, control)
         self._halves = is_fractional(load)
         self.count = self._rerouting_work = 0
         is_crowded = load[instance.joins_sites].sum() >= tuning.crowded * flow.amount.sum()
-        # The round and the work at which the next matching is due.
-        self._due = (0 if is_crowded else tuning.matching_delay), 0
-        self.cut(Priced(True, best.bound, best.bound, start.duals, self._marked(pieces.ends[:0])))
-
-    def _first_trust(self, start: Start) -> float:
-        one, other, _ = start.pieces.ends[is_fractional(start.amount)].T
-        cycles = len(np.unique(components(one, other, len(self._instance.terminals))[one]))
-        loss = (self._best.cost - self._best.bound) / max(cycles, 1)
-        return max(self._tuning.trust * loss, LEAST_TRUST)
+        # The round and the work at which a matching is due.
+        self._due = 0 if is_crowded else tuning.matching_delay, 0
+        nobody = np.zeros(len(instance.terminals), bool)
+        self.cut(Priced(True, best.bound, optimum.duals, nobody))
 
     @property
     def work(self) -> int:
         """A count that grows like the time taken, and is the same on every run."""
         items = self._instance.edge_count + len(self.master.pieces.edge) + len(self.master.pieces)
         own = self.count * items // ITEMS_PER_WORK + self._rerouting_work
-        return own + self._pricer.work + self.master.work + self._matcher.work
+        return own + self._pricer.work + self.master.program.work + self._matcher.work
 
-    def match(self, most_work: float) -> None:
-        """When it is due, let a matching of the paths at hand give a network, cuts and duals."""
+    def match(self, most_work: float) -> bool:
+        """When it is due, let a matching of the paths at hand give a network, cuts and duals.
+
+        True if the master need not be solved in this round.
+        """
         if self.count < self._due[0] or self.work < self._due[1]:
-            return
-        instance, master, before = self._instance, self.master, self.work
+            return False
+        instance, master, best, before = self._instance, self.master, self._best, self.work
         pieces, amount, duals = self._matcher.match(
             master.pieces, master.amount, most_work - before
         )
-        self._best.offer(np.minimum(pieces.load(amount, instance.edge_count), instance.capacity))
-        if not self._best.is_optimal:
-            master.propose(pieces, amount, duals)
+        best.offer(np.minimum(pieces.load(amount, instance.edge_count), instance.capacity))
         self._due = self.count + self._tuning.matching_interval, 2 * self.work - before
+        if not best.is_optimal and best.settles(duals.value(instance)):
+            found, lowest = self._pricer.price(duals, instance.cost)
+            best.prove(duals.bound(instance, lowest), duals)
+            if not best.is_optimal and self._add(found).is_path.any() and self.work < most_work:
+                # With these paths the next matching may be the proof, and spare us dense rows.
+                self._due = self.count, 0
+                return True
+        if not best.is_optimal:
+            self._add(pieces)
+            master.add_cuts(duals.cuts)
+        return best.is_optimal
 
-    def solve(self, ranges: list[Range], most_work: float) -> int:
-        """Move the master towards its optimum within ``ranges``. Returns the rows still unmet."""
+    def solve(self, ranges: list[Range], most_work: float) -> bool:
+        """Move the master towards its optimum within ``ranges``. True if it got there."""
         self._control.report(None, *self._best.progress())
         self.count += 1
         self.master.restrict(ranges)
         return self.master.solve(most_work - self.work)
 
-    def price(self, unmet: int) -> Priced:
+    def price(self, is_solved: bool) -> Priced:
         """Bound the branch by the master's duals, and add the pieces that they favour."""
-        instance, master, best = self._instance, self.master, self._best
-        duals, (cost, range_value), objective = (
-            master.duals(),
-            master.range_duals(),
-            master.objective,
-        )
+        master, best = self.master, self._best
+        duals, (cost, range_value) = master.duals(), master.range_duals()
         pieces, lowest = self._pricer.price(duals, cost)
-        bound = duals.value(instance) + range_value + lowest * float(instance.requirement.sum())
-        new = master.add_pieces(
-            pieces.centred(instance.crossroads) if instance.node_disjoint else pieces
-        )
-        gaining = self._marked(new.ends)
+        gaining = self._marked(self._add(pieces).ends)
         # An objective that is high enough for a proof needs no more trust.
-        raised = 0 if best.settles(objective) else master.widen_trust(gaining)
-        news = self.count, objective * best.scale.unit, unmet, len(new)
-        message = "round %d: objective %.10g, %d unmet rows, %d new pieces"
-        logger.debug(message, *news, extra={"round": self.count})
-        is_final = not (unmet or len(new) or raised or lowest == -math.inf)
-        return Priced(is_final, objective, bound, duals, gaining)
+        is_enough = best.settles(master.objective)
+        is_raised = not is_enough and master.widen_trust(gaining, self._tuning.trust_growth)
+        news = self.count, master.objective * best.scale.unit, gaining.sum()
+        logger.debug("round %d: objective %.10g, %d gaining", *news, extra={"round": self.count})
+        is_final = is_solved and lowest > -math.inf and not (gaining.any() or is_raised)
+        return Priced(is_final, duals.bound(self._instance, lowest) + range_value, duals, gaining)
 
     def cut(self, priced: Priced) -> bool:
         """Add violated cuts, but not where new pieces are about to change the optimum anyway."""
@@ -149,7 +151,7 @@ class Rounds:
         copies, made = rerouted(
             self._instance, guide, trusted, self._halves, attempts, self._control
         )
-        self._rerouting_work += made * (self._instance.edge_count + OVERHEAD)
+        self._rerouting_work += made * (self._instance.edge_count + SOLVE_WORK)
         best.offer(copies)
 
     def split(self) -> list[Range]:
@@ -168,6 +170,11 @@ class Rounds:
         if self.master.is_upset_outside:
             fractional &= self.master.zone.interior()
         return fractional.nonzero()[0]
+
+    def _add(self, pieces: Pieces) -> Pieces:
+        if self._instance.node_disjoint:
+            pieces = pieces.centred(self._instance.crossroads)
+        return self.master.add_pieces(pieces)
 
     def _load(self) -> Floats:
         """Copies per edge in the master's optimum, with free edges rounded up."""

@@ -57,18 +57,17 @@ class Search:
 
     def _round(self, branch: _Branch, work: float) -> None:
         rounds, best = self.rounds, self._best
-        rounds.match(work)
-        if best.is_optimal:
+        if rounds.match(work):
             return
-        unmet = rounds.solve(branch.ranges, work)
-        priced = rounds.price(unmet)
+        is_solved = rounds.solve(branch.ranges, work)
+        priced = rounds.price(is_solved)
         branch.bound = max(branch.bound, priced.bound)
         if not branch.ranges:
             best.prove(priced.bound, priced.duals)
         if best.settles(branch.bound):
             return
 
-        is_hopeful = not best.settles(priced.objective)
+        is_hopeful = not best.settles(rounds.master.objective)
         is_cut = is_hopeful and not self._has_stalled(branch, priced) and rounds.cut(priced)
         if not priced.is_final:
             return
@@ -77,13 +76,14 @@ class Search:
             rounds.find_network()
         if is_cut or best.settles(branch.bound):
             return
-        if is_whole and rounds.master.widen_zone():
+        if is_whole and rounds.master.is_upset_outside:
+            rounds.master.widen_zone()
             branch.record, branch.idle = -math.inf, 0
         else:
             self._branch()
 
     def _has_stalled(self, branch: _Branch, priced: Priced) -> bool:
-        tuning, value = self._tuning, priced.objective
+        tuning, value = self._tuning, self.rounds.master.objective
         if priced.is_final:
             has_gained = value - branch.record > tuning.stalled * (self._best.cost - value)
             branch.record, branch.idle = (

@@ -2,33 +2,38 @@
 
 Along a corridor, thousands of limits have the same pieces, and the solver would try them one
 round at a time. But an odd cycle is nearly always settled at a few *seeds*: the terminals, the
-bottlenecks and the cycle itself. So a corridor's limits far from those are *frozen*: they keep the
-relaxation's duals and are not enforced.
-That is a Lagrangian relaxation, whose bound is as valid as any.
+bottlenecks and the cycle itself. So a corridor's limits far from those are *frozen*: they are no
+rows, and a piece pays the relaxation's duals for them. That is a Lagrangian relaxation, whose
+bound is as valid as any.
 """
 
 from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import NONE, Bools, Floats, Ints, is_fractional, members
+from ..base.arrays import NONE, Bools, Floats, Ints, is_fractional, members, totals
 from ..instance import Instance, components
+from ..bounds.scale import RESOLUTION
+from ..relaxation.primal_dual.solve import Optimum
+from ..solver.model import NO_ENTRIES
 from .parameters import Parameters
-from .pieces.duals import Duals
+from .pieces.limits import Limits
+from .pieces.pieces import Pieces
 
 
 class Zone:
     """All nodes but those of corridors that are far from every seed.
 
-    ``load``, ``duals`` and ``owner`` are the relaxation's. ``is_frozen`` marks the places of
-    `Limits` that lie outside.
+    ``is_frozen`` marks the places of `Limits` that lie outside. Of those, ``limits`` have a ``dual``.
     """
 
     is_frozen: Bools
 
     def __init__(
-        self, instance: Instance, load: Floats, duals: Duals, owner: Ints, tuning: Parameters
+        self, instance: Instance, optimum: Optimum, load: Floats, tuning: Parameters
     ) -> None:
+        duals, owner = optimum.duals, optimum.owner
+        self.limits, self.dual = duals.limits, duals.limit
         self._instance, self._radius, self._growth = instance, 0, tuning.radius_growth
         priced = np.append(instance.tail, np.arange(instance.node_count))[duals.limits.place]
         limits = np.bincount(owner[priced][owner[priced] != NONE], minlength=len(duals.terminal))
@@ -45,7 +50,8 @@ class Zone:
             self._border = (self._hops == 0).nonzero()[0]
         self.widen()
 
-    def widen(self) -> None:
+    def widen(self) -> tuple[Limits, Floats]:
+        """Returns the limits that have thawed, and their duals."""
         start, head, _ = self._instance.adjacency
         radius = max(1, self._growth * self._radius)
         while self._radius < radius:
@@ -54,6 +60,23 @@ class Zone:
             self._border = np.unique(reached[self._hops[reached] == np.inf])
             self._hops[self._border] = self._radius
         self.is_frozen = ~np.append(self._edges_within(radius), self._hops <= radius)
+        limits, dual, stays = self.limits, self.dual, self.is_frozen[self.limits.place]
+        self.limits, self.dual = limits.only(stays), dual[stays]
+        return limits.only(~stays), dual[~stays]
+
+    def surcharge(self, pieces: Pieces) -> Floats:
+        row, piece, _ = (
+            self.limits.entries(pieces, self._instance) if self.limits.size else NO_ENTRIES
+        )
+        return totals(piece, self.dual[row], len(pieces))
+
+    def rebate(self) -> float:
+        """What the surcharges come to if the frozen limits are full."""
+        return float(self.dual @ self.limits.capacity(self._instance))
+
+    def has_slack(self, pieces: Pieces, amount: Floats) -> bool:
+        """If no frozen limit is broken: whether one is not full though it has a dual."""
+        return self.rebate() * (1 - RESOLUTION) > float(self.surcharge(pieces) @ amount)
 
     def interior(self) -> Bools:
         """Mark the edges that are too far from the border to be swayed by the ties beyond it."""

@@ -18,6 +18,7 @@ from ...base.arrays import NONE, TOLERANCE, Floats, Ints, group_of, matches, ran
 from ...base.containers import Clock
 from ...base.control import Control
 from ...bounds.incumbent import Incumbent
+from ...bounds.scale import Scale
 from ...instance import Instance
 from ..parity import odd_pairs
 from ..pieces.duals import Duals
@@ -30,7 +31,6 @@ from .cheapest import Matched, cheapest_matching
 # this keeps the whole ones that it has.
 LARGEST_GROUP = 4
 TICKS_PER_WORK = 20
-LINKS_PER_WORK = 1
 
 
 class PathMatcher:
@@ -41,16 +41,15 @@ class PathMatcher:
         self.work = 0
 
     def match(self, known: Pieces, amount: Floats, work: float) -> tuple[Pieces, Floats, Duals]:
-        """The ``known`` pieces and some new ones, whole amounts of them, and duals.
+        """A choice of ``known`` pieces and single edges, their whole amounts, and duals.
 
         One `cheapest_matching` within ``work``, with O(1) edges for each path and exit.
         """
         instance, scale = self._best.prepared.instance, self._best.scale
         pieces = known + self._single_edges(known)
         amount, first = (np.pad(x, (0, len(pieces) - len(x))) for x in (amount, self._amount))
-        is_large = pieces.ending_at(instance.requirement > LARGEST_GROUP) & pieces.is_path
-        is_star = pieces.ends[:, 2] != NONE
-        kept = np.where(is_star, np.floor(amount + 0.5 - TOLERANCE), is_large * (amount // 1))
+        is_large = pieces.ending_at(instance.requirement > LARGEST_GROUP)
+        kept = np.where(pieces.is_path, is_large * (amount // 1), (amount + 0.5 - TOLERANCE) // 1)
         # In this unit every cost is even. No path is worth more than a terminal's own flow.
         unit, clock = scale.grid / 2, Clock(self._control)
         cost = np.minimum(pieces.total(instance.cost), 4 * scale.dearest) / unit
@@ -59,24 +58,19 @@ class PathMatcher:
         )
         most = int(min(work * TICKS_PER_WORK, 2**62))
         found = gadget.match((self._duals / unit).astype(np.int64), first, clock, most)
-        self.work += clock.steps // TICKS_PER_WORK + len(gadget.link) // LINKS_PER_WORK
+        self.work += clock.steps // TICKS_PER_WORK + len(gadget.link)
         amount = kept + gadget.amounts(found)
-        chosen = ((amount > 0) | (np.arange(len(pieces)) < len(known))).nonzero()[0]
-        return pieces[chosen], amount[chosen], gadget.duals(found, unit)
+        chosen = amount.nonzero()[0]
+        return pieces[chosen], amount[chosen], gadget.duals(found, scale)
 
     def _single_edges(self, known: Pieces) -> Pieces:
         """The other edges between terminals that a cheaper network could have."""
         best, instance = self._best, self._best.prepared.instance
-        is_new = instance.joins_sites.copy()
-        is_new[known.edge] = False
-        edges = is_new.nonzero()[0]
-        ends = instance.terminal_index[
-            np.column_stack([instance.tail[edges], instance.head[edges]])
-        ]
-        useful = instance.cost[edges] - self._duals[ends].sum(axis=1) < best.cost - best.bound
-        none = np.full(np.count_nonzero(useful), NONE)
-        start = np.arange(len(none) + 1)
-        return Pieces(np.column_stack([ends[useful], none]), none, start, edges[useful], none)
+        y = np.append(self._duals, 0)[instance.terminal_index]
+        reduced = instance.cost - y[instance.tail] - y[instance.head]
+        is_useful = instance.joins_sites & (reduced < best.cost - best.bound)
+        is_useful[known.edge] = False
+        return Pieces.of_edges(is_useful.nonzero()[0], instance)
 
 
 class _Gadget:
@@ -153,7 +147,7 @@ class _Gadget:
         chosen = np.append(self._paths[links[links < len(self._paths)]], fallback[fallback != NONE])
         return totals(chosen, np.ones(len(chosen)), self._piece_count)
 
-    def duals(self, found: Matched, unit: float) -> Duals:
+    def duals(self, found: Matched, scale: Scale) -> Duals:
         """Those of the program over pieces.
 
         Either program can be written so that an odd set charges half its dual for an odd count.
@@ -177,8 +171,8 @@ class _Gadget:
         w = totals(np.tile(self._exit, 2), -level[k:], edges)
         w -= totals(cuts.teeth.place, half[cuts.tooth_cut], edges)
         priced = (w > 0).nonzero()[0]
-        limits = Limits.of_edges(priced)
-        return Duals(np.maximum(y, 0) * unit, limits, w[priced] * unit, cuts, 2 * half * unit)
+        y, w, z = (scale.on_grid(x * scale.grid / 2) for x in (y.clip(0), w[priced], 2 * half))
+        return Duals(y, Limits.of_edges(priced), w, cuts, z)
 
     def _cuts(self, found: Matched) -> OddSets:
         """A blossom's teeth are the exits that it splits, and its terminals' full ones."""

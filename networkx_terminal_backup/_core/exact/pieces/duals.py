@@ -55,6 +55,10 @@ class Duals(NamedTuple):
         )
         return math.fsum(terms.tolist()) - ROUNDING * float(np.abs(terms).sum())
 
+    def bound(self, instance: Instance, lowest: float) -> float:
+        """No network costs less, if no piece has a reduced cost below ``lowest``."""
+        return self.value(instance) + lowest * float(instance.requirement.sum())
+
     def expanded(self, reduction: Reduction, unit: float) -> Duals:
         """The positive duals, times ``unit``, in the instance that was reduced."""
         cuts, priced = self.cuts.only(self.cut > 0), self.limit > 0

@@ -21,7 +21,7 @@ class Pieces:
     """Piece i joins the terminals ``ends[i]``; its steps are ``start[i]:start[i + 1]``.
 
     A step takes ``edge`` and passes ``node``. NONE stands for a missing end, no centre, and
-    no node passed. A *stand-in* has one end and no steps: it is a path yet to be bought.
+    no node passed.
     """
 
     ends: Ints
@@ -31,10 +31,11 @@ class Pieces:
     node: Ints
 
     @staticmethod
-    def stand_ins(terminals: Ints) -> Pieces:
-        none, no_steps = np.full(len(terminals), NONE), np.zeros(0, np.int64)
-        start = np.zeros(len(terminals) + 1, np.int64)
-        return Pieces(np.column_stack([terminals, none, none]), none, start, no_steps, no_steps)
+    def of_edges(edges: Ints, instance: Instance) -> Pieces:
+        """Each of these edges between two terminals, as a path."""
+        none, index = np.full(len(edges), NONE), instance.terminal_index
+        ends = np.column_stack([index[instance.tail[edges]], index[instance.head[edges]], none])
+        return Pieces(ends, none, np.arange(len(edges) + 1), edges, none)
 
     def __len__(self) -> int:
         return len(self.centre)
@@ -58,9 +59,9 @@ class Pieces:
         """The piece of each step."""
         return group_of(self.start)
 
-    @lazy
+    @property
     def is_path(self) -> Bools:
-        return np.asarray((self.ends != NONE).sum(axis=1) == 2)
+        return np.asarray(self.ends[:, 2] == NONE)
 
     def total(self, per_edge: Floats) -> Floats:
         """Each piece's sum over its edges."""
@@ -74,17 +75,6 @@ class Pieces:
     def ending_at(self, terminals: Bools) -> Bools:
         """Mark the pieces with an end among the marked terminals."""
         return np.asarray(np.append(terminals, False)[self.ends].any(axis=1))
-
-    def touching(self, others: Pieces, instance: Instance) -> Bools:
-        """Mark the pieces that may share a limit with one of the others."""
-        edges = np.zeros(instance.edge_count, bool)
-        edges[others.edge] = True
-        nodes = np.zeros(instance.node_count + 1, bool)
-        nodes[others.node] = nodes[others.centre] = instance.node_disjoint
-        nodes[NONE] = False
-        marked: Bools = nodes[self.centre]
-        marked[self.piece[edges[self.edge] | nodes[self.node]]] = True
-        return marked
 
     def cover(self) -> Entries:
         """A 1 for each terminal, the row, and each piece that ends there."""

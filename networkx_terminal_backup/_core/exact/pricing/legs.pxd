@@ -11,7 +11,7 @@ cdef class Labels:
     cdef IntList odd, node, parent, edge, _rival, _sets
     cdef FloatHeap heap
     cdef Int[::1] _newest
-    cdef double[::1] _cut_dual
+    cdef double[::1] cut_dual
     cdef void add(self, double value, Int odd, Int node, Int parent, Int edge)
     cdef bint is_dominated(self, double value, Int odd, Int node, Int older)
     cdef double _extra(self, Int one, Int other)

@@ -55,11 +55,11 @@ class Legs(NamedTuple):
 class Labels:
     """The legs of one terminal as they arrive. A ``rival`` came to the same node just before."""
 
-    def __init__(self, nodes: int, sets: IntList, cut_dual: Floats) -> None:
+    def __init__(self, nodes: int, sets: IntList) -> None:
         self.value, self.odd, self.node = FloatList(), IntList(), IntList()
         self.parent, self.edge, self.heap = IntList(), IntList(), FloatHeap()
         self._rival, self._newest = IntList(), ints(nodes, NONE)
-        self._sets, self._cut_dual = sets, float_view(cut_dual)
+        self._sets, self.cut_dual = sets, floats(0, 0.0)
 
     def add(self, value: float, odd: int, node: int, parent: int, edge: int) -> None:
         if not self.is_dominated(value, odd, node, NONE):
@@ -90,7 +90,7 @@ class Labels:
             while j < end and sets.item[j] < sets.item[i]:
                 j += 1
             if j == end or sets.item[j] != sets.item[i]:
-                total += self._cut_dual[sets.item[i]]
+                total += self.cut_dual[sets.item[i]]
         return total
 
     def clear(self) -> None:
@@ -102,7 +102,14 @@ class Labels:
 class LegFinder:
     """`Legs` while they grow. One is extended while its value is below its node's ``horizon``."""
 
-    def __init__(self, graph: PricedGraph, horizon: Floats, clock: Clock) -> None:
+    def __init__(self, nodes: int, clock: Clock) -> None:
+        self.terminal, self._node, self._parent = IntList(), IntList(), IntList()
+        self._edge, self._odd, self._discounted = IntList(), IntList(), IntList()
+        self._value, self._onward, self.sets = FloatList(), FloatList(), IntList()
+        self._labels, self._clock = Labels(nodes, self.sets), clock
+
+    def begin(self, graph: PricedGraph, horizon: Floats) -> None:
+        """Forget all legs. The lists keep their memory, which is dear to get."""
         self._start, self._neighbour = int_view(graph.start), int_view(graph.neighbour)
         self._incident, self._home = int_view(graph.incident), int_view(graph.terminals)
         self._terminal_index = int_view(graph.terminal_index)
@@ -111,15 +118,18 @@ class LegFinder:
         self._cut_dual, self._mark_dual = float_view(graph.cut_dual), float_view(graph.mark_dual)
         self._mark_start, self._mark_cut = int_view(graph.mark_start), int_view(graph.mark_cut)
         self._mark_terminal = int_view(graph.mark_terminal)
-        self._horizon, self._clock = float_view(horizon), clock
-        self.terminal, self._node, self._parent = IntList(), IntList(), IntList()
-        self._edge, self._odd, self._discounted = IntList(), IntList(), IntList()
-        self._value, self._onward, self.sets = FloatList(), FloatList(), IntList()
-        self._labels = Labels(len(horizon), self.sets, graph.cut_dual)
+        self._horizon, self._labels.cut_dual = float_view(horizon), self._cut_dual
+        self.terminal.size = self._node.size = self._parent.size = self._edge.size = 0
+        self._odd.size = self._discounted.size = self._value.size = self._onward.size = 0
+        self.sets.size = 0
 
     def legs(self) -> Legs:
-        parts = self.terminal, self._node, self._parent, self._edge, self._odd, self._discounted
-        return Legs._make([part.array() for part in (*parts, self._value, self._onward, self.sets)])
+        """Views, which hold until the next `begin`."""
+        parts: list[object] = [self.terminal.item, self._node.item, self._parent.item]
+        parts += [self._edge.item, self._odd.item, self._discounted.item]
+        parts += [self._value.item, self._onward.item]
+        views = [np.asarray(part)[: self.terminal.size] for part in parts]
+        return Legs._make([*views, np.asarray(self.sets.item)])
 
     def grow(self, t: int, allowance: int) -> None:
         """Add one terminal's legs, within ``allowance`` arcs. O(arcs (log arcs + rivals))."""

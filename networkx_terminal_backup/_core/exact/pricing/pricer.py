@@ -15,8 +15,7 @@ import numpy as np
 from ...base.arrays import NONE, Bools, Floats, Ints, members, ranks, scrambled, totals
 from ...base.containers import Clock
 from ...base.control import Control, Unprovable
-from ...bounds.scale import Scale
-from ...instance import Instance
+from ...bounds.incumbent import Incumbent
 from ...relaxation.primal_dual.solve import Optimum
 from ..parameters import Parameters
 from ..pieces.duals import Duals
@@ -41,12 +40,6 @@ class Footprints(NamedTuple):
     node: Ints
     value: Floats
 
-    @staticmethod
-    def of_moats(optimum: Optimum, scale: Scale) -> Footprints:
-        nodes = (optimum.owner != NONE).nonzero()[0]
-        values = -scale.from_quanta(scale.on_half_steps(optimum.potential[nodes]))
-        return Footprints(optimum.owner[nodes], nodes, values)
-
     def only(self, chosen: Bools) -> Footprints:
         return Footprints(self.terminal[chosen], self.node[chosen], self.value[chosen])
 
@@ -68,22 +61,21 @@ class _Searched(NamedTuple):
 
 
 class Pricer:
-    """``duals`` and ``moats`` are the relaxation's. Values above ``-dust`` count as 0.
-
-    ``work`` counts legs.
-    """
+    """It begins at the relaxation's ``optimum``, and ``work`` counts the legs that it has found."""
 
     def __init__(
-        self,
-        instance: Instance,
-        duals: Duals,
-        moats: Footprints,
-        dust: float,
-        tuning: Parameters,
-        control: Control,
+        self, best: Incumbent, optimum: Optimum, tuning: Parameters, control: Control
     ) -> None:
-        self._instance, self._control, self._dust = instance, control, dust
-        self._tuning = tuning
+        instance, scale, duals = best.prepared.instance, best.scale, optimum.duals
+        self._instance, self._dust, self._tuning, self._control = (
+            instance,
+            best.dust,
+            tuning,
+            control,
+        )
+        nodes = (optimum.owner != NONE).nonzero()[0]
+        values = -scale.from_quanta(scale.on_half_steps(optimum.potential[nodes]))
+        moats = Footprints(optimum.owner[nodes], nodes, values)
         self._arcs = arcs = leg_arcs(instance)
         self._duals, self._graph = duals, PricedGraph.of(instance, arcs, instance.cost, duals)
         count = len(instance.terminals)
@@ -95,12 +87,12 @@ class Pricer:
         self._allowance = 4 * (in_moat + tuning.few_arcs)
         self._width = tuning.first_width
         self._unsettled = np.zeros(count, bool)  # To be searched again in any case.
-        self.work = 0
+        self._finder, self.work = LegFinder(instance.node_count, Clock(control)), 0
 
     def price(self, duals: Duals, cost: Floats) -> Columns:
         """A few improving pieces per terminal, if edges have this ``cost``.
 
-        Cuts may be added to ``duals`` from one call to the next, but not removed.
+        O(m), and `LegFinder.grow` for each terminal that is searched, and `find_meetings`.
         """
         graph = PricedGraph.of(self._instance, self._arcs, cost, duals)
         moved = self._moved(graph, duals) | self._unsettled
@@ -140,16 +132,18 @@ class Pricer:
         """Mark the terminals whose legs may have other values than when last searched."""
         instance, old = self._instance, self._duals
         moved: Bools = duals.terminal != old.terminal
-        cuts = duals.cuts.only(duals.cut != np.pad(old.cut, (0, len(duals.cut) - len(old.cut))))
+        cuts = duals.cuts.only(duals.cut > 0).joined(old.cuts.only(old.cut > 0))
+        change = np.append(duals.cut[duals.cut > 0], -old.cut[old.cut > 0])
+        cuts = cuts.only(_differs(cuts.fingerprints(instance), change))
         moved[cuts.terminal] = True
 
         changed = np.append(graph.length != self._graph.length, np.zeros(instance.node_count, bool))
         changed[cuts.teeth.place] = True
         if instance.node_disjoint:
             limits = duals.limits.joined(old.limits)
-            keys = limits.keys(instance)
-            _, first, limit = np.unique(keys, return_index=True, return_inverse=True)
-            limits = limits.only(first[np.bincount(limit, np.append(duals.limit, -old.limit)) != 0])
+            limits = limits.only(
+                _differs(limits.keys(instance), np.append(duals.limit, -old.limit))
+            )
             changed[limits.place] = True
             moved[limits.terminal[limits.terminal != NONE]] = True
         edges, nodes = changed[: instance.edge_count].nonzero()[0], changed[instance.edge_count :]
@@ -160,32 +154,31 @@ class Pricer:
     def _search(self, moved: Bools) -> _Searched:
         """The legs of the terminals that moved, and of all that these may meet at a gain."""
         horizon = np.full(self._instance.node_count, -self._dust)
-        finder = self._finder(horizon)
-        legs = self._grow(finder, moved)
+        self._finder.begin(self._graph, horizon)
+        legs = self._grow(moved)
         least, discounted = np.full(len(horizon), np.inf), self._is_discounted(legs)
         if discounted.any():
-            least = finder.arrivals(legs.node[discounted], legs.value[discounted], -self._dust)
+            least = self._finder.arrivals(
+                legs.node[discounted], legs.value[discounted], -self._dust
+            )
             # The finder reads the same array.
             np.maximum(horizon, -least - self._dust, out=horizon)
             if (legs.onward < horizon[legs.node]).any():
-                finder = self._finder(horizon)
-                legs = self._grow(finder, moved)
+                self._finder.begin(self._graph, horizon)
+                legs = self._grow(moved)
 
         np.minimum.at(least, legs.node, legs.value)
         met, stunted = np.zeros((2, len(moved)), bool)
         footprints = self._footprints
         met[footprints.terminal[footprints.value + least[footprints.node] < -self._dust]] = True
         if (met & ~moved).any():
-            legs = self._grow(finder, met & ~moved)
+            legs = self._grow(met & ~moved)
         stunted[legs.terminal[legs.onward < horizon[legs.node]]] = True
         return _Searched(legs, moved | met, stunted)
 
-    def _finder(self, horizon: Floats) -> LegFinder:
-        return LegFinder(self._graph, horizon, Clock(self._control))
-
-    def _grow(self, finder: LegFinder, marked: Bools) -> Legs:
+    def _grow(self, marked: Bools) -> Legs:
         """All the finder's legs, with those of the marked terminals added."""
-        terminals = marked.nonzero()[0]
+        finder, terminals = self._finder, marked.nonzero()[0]
         for t, allowance in zip(
             terminals.tolist(), self._allowance[terminals].tolist(), strict=True
         ):
@@ -203,6 +196,12 @@ class Pricer:
         follows = (legs.value[legs.parent] < -self._dust) | (legs.parent[legs.parent] == NONE)
         new = Footprints(legs.terminal, legs.node, legs.value).only(follows | (legs.parent == NONE))
         self._footprints = self._footprints.only(~searched[self._footprints.terminal]).joined(new)
+
+
+def _differs(keys: Ints, change: Floats) -> Bools:
+    """Mark the items for whose key the changes do not cancel."""
+    key = np.unique(keys, return_inverse=True)[1]
+    return np.asarray(np.bincount(key, change)[key] != 0)
 
 
 def _best_few(found: Meetings, ends: Ints, few: int) -> Ints:

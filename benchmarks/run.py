@@ -29,6 +29,7 @@ import waiting
 WITHOUT_DATA = {
     "shapes": speed.all_shapes,
     "hard": speed.hard,
+    "crowded": textbook.crowded,
     "scaling": speed.scaling,
     "lp": textbook.lp,
     "backbones": textbook.backbones,

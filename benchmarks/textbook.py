@@ -7,7 +7,7 @@ import checks
 import networks
 import oracles
 import shapes
-from meters import measure
+from meters import measure, sweep_seconds
 from networks import Case
 from report import percent_above, summarize, table, tally
 from worker import Worker
@@ -18,6 +18,7 @@ LP_SECONDS = 5
 # Terminals times edges, up to which the LP usually takes no more than seconds.
 LP_SIZE = 40_000
 BACKBONE_CASES = 200
+CROWDED_CASES, CROWDED_SWEEPS = 100, 500
 
 
 def _solve_lp(problem):
@@ -131,3 +132,37 @@ def backbones(options):
             rows = table(title, _quality, (case for case in cases if options.match in case.name))
             summarize(rows, "rounding above optimum %", "default above optimum %", average=mean)
             tally(rows, "says optimal", "certified")
+
+
+def crowded(options):
+    """small networks in which most nodes are terminals; the ILP tries those that take us 1 s"""
+
+    def row(case):
+        sweep, default = sweep_seconds(case), measure(case.solve, within=0)
+        limit, ilp = CROWDED_SWEEPS * sweep, None
+        exact = measure(case.solve, method="exact", time_limit=limit, within=0)
+        if exact.seconds > 1:
+            problem = checks.as_oracle_case(case, exact.result.requirements)
+            model, edges = oracles.textbook_model(problem), len(problem.edges)
+            ilp = oracles.run_model(model, edges, time_limit=exact.seconds)
+            case = case._replace(optimum=round(ilp.fun) if ilp.success else None)
+        for call in default, exact:
+            checks.check_network(case, call.result)
+        return {
+            "default": default.seconds / sweep,
+            "says optimal": default.result.optimal,
+            "exact": exact.seconds / sweep,
+            "proven": exact.result.optimal,
+            "gap % of exact": 100.0 * exact.result.gap,
+            "ILP is faster": ilp and bool(ilp.success),
+        }
+
+    names = {f"seed {seed}": seed for seed in range(round(CROWDED_CASES * options.scale))}
+    cases = (
+        Case(name, *shapes.crowded(seed), capacity="capacity")
+        for name, seed in names.items()
+        if options.match in name
+    )
+    rows = table("Crowded networks (default and exact in sweeps)", row, cases)
+    summarize(rows, "default", "exact")
+    tally(rows, "says optimal", "proven", "ILP is faster")

@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import extensions
+import invariants
 import pytest
 
 import networkx_terminal_backup
@@ -8,12 +9,19 @@ import networkx_terminal_backup
 
 def pytest_addoption(parser):
     parser.addoption("--exhaustive", action="store_true", help="run every seed of the random tests")
+    parser.addoption("--invariants", action="store_true", help="check every primal-dual search")
 
 
 def pytest_configure():
     package = Path(networkx_terminal_backup.__file__).parent
     if (package.parent / "setup.py").exists() and (faults := list(extensions.faults(package))):
         raise pytest.UsageError("\n".join(faults))
+
+
+@pytest.fixture(autouse=True)
+def _checked_searches(request, monkeypatch):
+    if request.config.getoption("--invariants", default=False):
+        invariants.watch(monkeypatch)
 
 
 @pytest.fixture

@@ -192,9 +192,7 @@ def test_an_unfinished_search_still_improves_the_network(monkeypatch):
 def test_frozen_limits_never_change_the_optimum(seeds, monkeypatch):
     """Every moat counts as a corridor. The textbook is slow here, and gets the eventful cases."""
     met, widen, reroute = Counter(), master.Master.widen_zone, rounds.rerouted
-    monkeypatch.setattr(
-        master.Master, "widen_zone", lambda m: widen(m) and not met.update(["widened"])
-    )
+    monkeypatch.setattr(master.Master, "widen_zone", lambda m: met.update(["widened"]) or widen(m))
     monkeypatch.setattr(rounds, "rerouted", lambda *a: met.update(["rerouted"]) or reroute(*a))
     tune(monkeypatch, short_cycle=0)
     for seed in seeds(110, 500):

@@ -17,7 +17,16 @@ from networkx_terminal_backup._core.exact.pieces.limits import NO_LIMITS, Limits
 from networkx_terminal_backup._core.exact.pieces.odd_sets import OddSets
 from networkx_terminal_backup._core.exact.pricing import pricer
 
-DUST = 1e-9
+
+def pricer_without_duals(solver, tuning):
+    instance, optimum = solver._instance, solver._optimum
+    nothing = Duals(np.zeros(len(instance.terminals)), NO_LIMITS, np.zeros(0))
+    start = optimum._replace(
+        duals=nothing, owner=instance.terminal_index, potential=0 * optimum.potential
+    )
+    pricing = pricer.Pricer(solver._best, start, tuning, Control())
+    pricing._dust = 1e-9
+    return pricing
 
 
 def all_pieces(instance):
@@ -111,9 +120,7 @@ def test_the_lowest_reduced_cost_is_that_of_brute_force(seeds):
             continue
         pieces, count = list(all_pieces(instance)), len(instance.terminals)
         limits, cuts = random_rows(instance, rng)
-        roots = pricer.Footprints(np.arange(count), instance.terminals, np.zeros(count))
-        nothing = Duals(np.zeros(count), NO_LIMITS, np.zeros(0))
-        pricing = pricer.Pricer(instance, nothing, roots, DUST, tuning, Control())
+        pricing = pricer_without_duals(problem(case), tuning)
         scale = instance.cost.mean()
         values = [np.zeros(size) for size in (count, limits.size, cuts.size)]
         for step in range(8):
@@ -148,10 +155,7 @@ def test_a_path_whose_centre_only_one_leg_can_reach():
     prepared = problem(case)._prepared
     instance, unit = prepared.instance, prepared.scale.unit
     port = Limits.of_ports(np.array([case.nodes.index("v")]), np.array([2]), instance)
-    roots = pricer.Footprints(np.arange(3), instance.terminals, np.zeros(3))
-    pricing = pricer.Pricer(
-        instance, Duals(np.zeros(3), NO_LIMITS, np.zeros(0)), roots, DUST, Parameters(), Control()
-    )
+    pricing = pricer_without_duals(problem(case), Parameters())
     duals = Duals(np.array([6, 1, 0]) / unit, port, np.array([50 / unit]))
     assert pricing.price(duals, instance.cost).lowest * unit == pytest.approx(5 - 7)
 

@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 
+import invariants
 import networkx as nx
 import pytest
 from cases import problem
@@ -64,8 +65,10 @@ def assert_optimal(case):
 @pytest.mark.parametrize("patience", [3, solve.FIRST_PATIENCE])
 def test_the_flow_and_the_duals_are_optimal(patience, seeds, monkeypatch):
     monkeypatch.setattr(solve, "FIRST_PATIENCE", patience)
+    checks = invariants.watch(monkeypatch)
     for seed in seeds(100, 1500):
         assert_optimal(sparse_case(seed, 1 + seed % 2))
+    assert len(checks) == 3, checks
 
 
 @pytest.mark.skipif(IS_COMPILED, reason="compiled methods cannot be watched")
@@ -77,6 +80,7 @@ def test_those_cases_take_every_rare_step(events):
 
 
 @pytest.mark.parametrize("largest", [30, 10**5])
-def test_large_requirements_are_met_by_scaling(largest, seeds):
+def test_large_requirements_are_met_by_scaling(largest, seeds, monkeypatch):
+    invariants.watch(monkeypatch)
     for seed in seeds(30, 500):
         assert_optimal(sparse_case(seed, largest))

@@ -49,21 +49,25 @@ def test_an_empty_row_is_harmless(solver, capfd):
 
 @both_solvers
 def test_a_row_listed_twice_in_a_column_adds_up(solver):
-    program = LinearProgram(model([5], [4], [(0, 0, 1)]), Control(solver))
-    assert program.solve().duals.tolist() == [5]
-    program.add_columns(np.array([6.0]), np.array([9.0]), Entries.of(*np.zeros((2, 2), int)))
-    x, duals = program.solve()
+    twice = model([5, 6], [4], [(0, 0, 1), (0, 1, 1), (0, 1, 1)])
+    x, duals = LinearProgram(twice, Control(solver)).solve()
     assert (x.tolist(), duals.tolist()) == ([0, 2], [3])
 
 
-@both_solvers
-def test_sides_and_costs_can_change(solver, capfd):
+def change_rows_and_bounds(solver):
     program = LinearProgram(TRIANGLE, Control(solver))
     assert program.solve().x.tolist() == [0.5, 0.5, 0.5]
-    program.shift_costs(np.array([2]), np.array([2.0]))
+    program.add_rows(
+        np.array([2.0]), np.array([np.inf]), Entries.of(np.zeros(3, int), np.arange(3))
+    )
     assert program.solve().x.tolist() == [1, 1, 0]
-    program.shift_rows(np.array([1]), np.array([2.0]))
-    assert program.solve().x.tolist() == [1, 3, 0]
+    program.bounds = np.array([[0.0], [0.0]])
+    assert program.solve().x.tolist() == [0, 1, 1]
+
+
+@both_solvers
+def test_rows_and_bounds_can_change(solver, capfd):
+    change_rows_and_bounds(solver)
     assert capfd.readouterr() == ("", "")
 
 
@@ -75,12 +79,16 @@ def test_indices_of_32_bits_do_not_overflow():
 
 
 @both_solvers
-def test_a_local_solve_is_an_optimum_of_the_whole_at_a_fraction_of_the_work(solver):
+def test_a_local_solve_is_an_optimum_of_the_whole_at_a_fraction_of_the_work(solver, monkeypatch):
     """A long chain of covering rows, changed in one random place after another."""
     rng, size = np.random.default_rng(0), 3000
     entries = [(i, j, 1) for i in range(size) for j in (i, i + 1)]
     whole = model(rng.integers(10, 100, size + 1), np.ones(size), entries)
-    program = LocalProgram(whole, *LinearProgram(whole, Control()).solve(), Control(solver))
+    program, rows, optimise = LocalProgram(Control(solver)), [], LinearProgram.solve
+    program.model, (program.x, program.y) = whole, LinearProgram(whole, Control()).solve()
+    monkeypatch.setattr(
+        LinearProgram, "solve", lambda p, *a: rows.append(len(p.model.low)) or optimise(p, *a)
+    )
     for step in range(12):
         at = rng.integers(size - 3) + np.array([0, 2])
         if step % 4 == 0:
@@ -88,19 +96,18 @@ def test_a_local_solve_is_an_optimum_of_the_whole_at_a_fraction_of_the_work(solv
         elif step % 4 == 1:
             program.add_columns(np.ones(1), np.ones(1), Entries.of(at, np.zeros(2, int)))
         elif step % 4 == 2:
-            program.set_cost(at, np.array([1.0, 200.0]))
+            program.model.cost[at] = 1, 200
         else:
-            program.set_low(at, np.array([0.0, 2.0]))
-        while program.solve():
-            pass
+            program.model.low[at] = 0, 2
+        assert program.solve(np.inf)
         cost, upper, low, high, (row, column, value) = program.model
         matrix = coo_matrix((value, (row.astype(np.int32), column.astype(np.int32)))).tocsc()
         optimum = solve_model((cost, upper, matrix, low, high))
         assert program.model.violation(program.x) < 1e-7
         assert cost @ program.x == pytest.approx(optimum, abs=1e-6)
-        gains = np.minimum(cost - matrix.T @ program.duals, 0)
-        assert low @ program.duals + gains @ upper == pytest.approx(optimum, abs=1e-4)
-    assert len(program._program.model.low) < size / 10
+        gains = np.minimum(cost - matrix.T @ program.y, 0)
+        assert low @ program.y + gains @ upper == pytest.approx(optimum, abs=1e-4)
+    assert 0 < max(rows) < size / 10
 
 
 def test_highs_is_loaded_in_bulk():
@@ -272,11 +279,7 @@ def test_a_sound_solver_is_never_replaced(solver, monkeypatch):
     # A wrong array that we hand to a solver looks like its failure, and the other would hide it.
     opened, open_backend = set(), backends.open_backend
     monkeypatch.setattr(backends, "open_backend", lambda n: opened.add(n) or open_backend(n))
-    program = LinearProgram(TRIANGLE, Control(solver))
-    program.solve()
-    program.shift_costs(np.array([2]), np.array([2.0]))
-    program.shift_rows(np.array([1]), np.array([2.0]))
-    assert program.solve().x.tolist() == [1, 3, 0]
+    change_rows_and_bounds(solver)
     for case, _, optimum in TRAPS:
         assert solve(terminal_backup, case, method="exact", solver=solver).cost == optimum
     assert opened == {solver}

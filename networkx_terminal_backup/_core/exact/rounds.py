@@ -18,6 +18,7 @@ from .master import Master, Range
 from .matching.paths import PathMatcher
 from .parameters import Parameters
 from .pieces.duals import Duals
+from .pieces.pieces import Pieces
 from .pricing.pricer import Pricer
 from .reroute import rerouted
 from .separation import violated_cuts

@@ -12,8 +12,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.arrays import NONE, Bools, Floats, Ints, is_fractional, members, totals
-from ..instance import Instance, components
 from ..bounds.scale import RESOLUTION
+from ..instance import Instance, components
 from ..relaxation.primal_dual.solve import Optimum
 from ..solver.model import NO_ENTRIES
 from .parameters import Parameters
@@ -24,7 +24,7 @@ from .pieces.pieces import Pieces
 class Zone:
     """All nodes but those of corridors that are far from every seed.
 
-    ``is_frozen`` marks the places of `Limits` that lie outside. Of those, ``limits`` have a ``dual``.
+    ``is_frozen`` marks the places outside. ``limits`` are those of them that have a ``dual``.
     """
 
     is_frozen: Bools

@@ -108,14 +108,9 @@ class Backend:
         self.anchor: Any = None
         self.pivots = 0
 
-    def add_columns(self, cost: Floats, upper: Floats, entries: Entries) -> None:
-        """``entries.column`` counts from the first new column."""
-        start, rows, values = _compressed(entries.column, entries.row, entries.value, len(cost))
-        for j, (price, most) in enumerate(zip(cost.tolist(), upper.tolist(), strict=True)):
-            span = slice(start[j], start[j + 1])
-            touched = [self.rows[i] for i in rows[span]]
-            column = mip.Column(touched, values[span].tolist()) if touched else None
-            self.variables.append(self.model.add_var(obj=price, ub=most, column=column))
+    def add_columns(self, cost: Floats, upper: Floats) -> None:
+        for price, most in zip(cost.tolist(), upper.tolist(), strict=True):
+            self.variables.append(self.model.add_var(obj=price, ub=most))
 
     def add_rows(self, low: Floats, high: Floats, entries: Entries) -> None:
         """``entries.row`` counts from the first new row."""
@@ -131,15 +126,6 @@ class Backend:
                 self.anchor = self.model.add_var(ub=0) if self.anchor is None else self.anchor
                 row = mip.LinExpr([self.anchor], [1.0], -side, sense)
             self.rows.append(self.model.add_constr(row))
-
-    def set_sides(self, rows: Ints, low: Floats, high: Floats) -> None:
-        """The rows keep their sense, which must not be ``<=``."""
-        for i, least in zip(rows.tolist(), low.tolist(), strict=True):
-            self.rows[i].rhs = least
-
-    def set_costs(self, columns: Ints, cost: Floats) -> None:
-        for j, price in zip(columns.tolist(), cost.tolist(), strict=True):
-            self.variables[j].obj = price
 
     def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
         for j, least, most in zip(columns.tolist(), lower.tolist(), upper.tolist(), strict=True):
@@ -212,22 +198,15 @@ class BulkHighs(Backend):
         names = "_lib", "_model", "_col_committed", "_row_committed", "_x", "_pi"
         return all(hasattr(self.model.solver, name) for name in names)
 
-    def add_columns(self, cost: Floats, upper: Floats, entries: Entries) -> None:
-        start, rows, values = _compressed(entries.column, entries.row, entries.value, len(cost))
-        lower = np.zeros(len(cost))
-        self._call("addCols", len(cost), cost, lower, upper, len(rows), start, rows, values)
+    def add_columns(self, cost: Floats, upper: Floats) -> None:
+        lower, start = np.zeros(len(cost)), np.zeros(len(cost), np.int64)
+        self._call("addCols", len(cost), cost, lower, upper, 0, start, start[:0], lower[:0])
         self.model.solver._col_committed += len(cost)
 
     def add_rows(self, low: Floats, high: Floats, entries: Entries) -> None:
         start, columns, values = _compressed(entries.row, entries.column, entries.value, len(low))
         self._call("addRows", len(low), low, high, len(columns), start, columns, values)
         self.model.solver._row_committed += len(low)
-
-    def set_sides(self, rows: Ints, low: Floats, high: Floats) -> None:
-        self._call("changeRowsBoundsBySet", len(rows), rows, low, high)
-
-    def set_costs(self, columns: Ints, cost: Floats) -> None:
-        self._call("changeColsCostBySet", len(columns), columns, cost)
 
     def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
         self._call("changeColsBoundsBySet", len(columns), columns, lower, upper)

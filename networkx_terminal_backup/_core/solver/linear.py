@@ -1,4 +1,4 @@
-"""A linear program that grows between solves, and survives one failure of its solver."""
+"""A linear program that gains rows between solves, and survives one failure of its solver."""
 
 from __future__ import annotations
 
@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..base.arrays import Floats, Ints, totals
+from ..base.arrays import Floats, Ints
 from ..base.control import AlgorithmError, Control, SolverMissingError, logger
 from ..base.lazy import import_once
-from .model import NO_ENTRIES, Entries, Model, Solution
+from .model import Entries, Model, Solution
 
 if TYPE_CHECKING:
     from .backends import Backend
@@ -40,7 +40,7 @@ def _load(name: str, model: Model) -> Backend:
     from .backends import open_backend
 
     backend = open_backend(name)
-    backend.add_columns(model.cost, model.upper, NO_ENTRIES)
+    backend.add_columns(model.cost, model.upper)
     backend.add_rows(model.low, model.high, model.entries)
     return backend
 
@@ -60,9 +60,6 @@ class LinearProgram:
         # Of the first columns: rows of lower and of upper bounds, within the model's own.
         self.bounds = self._loaded_bounds = np.zeros((2, 0))
 
-    def add_columns(self, cost: Floats, upper: Floats, entries: Entries) -> None:
-        self.model = self.model.with_columns(cost, upper, entries)
-
     def add_rows(self, low: Floats, high: Floats, entries: Entries) -> None:
         self.model = self.model.with_rows(low, high, entries)
 
@@ -73,15 +70,6 @@ class LinearProgram:
         self.model = self._loaded = self.model.only_rows(kept)
         if self._backend is not None and not self._backend.drop_rows(rows):
             self._backend = None
-
-    def shift_rows(self, rows: Ints, change: Floats) -> None:
-        """Add ``change`` to both sides of these rows."""
-        shift = totals(rows, change, len(self.model.low))
-        self.model = self.model._replace(low=self.model.low + shift, high=self.model.high + shift)
-
-    def shift_costs(self, columns: Ints, change: Floats) -> None:
-        shift = totals(columns, change, len(self.model.cost))
-        self.model = self.model._replace(cost=self.model.cost + shift)
 
     @property
     def pivots(self) -> int:
@@ -130,19 +118,8 @@ class LinearProgram:
         if self._backend is None:
             self._backend, self._loaded_bounds = _load(self._solver, model), np.zeros((2, 0))
             return self._backend
-        columns, rows = len(loaded.cost), len(loaded.low)
-        row, column, value = model.entries.only(slice(len(loaded.entries.row), None))
-        changed = np.flatnonzero(model.low[:rows] != loaded.low)
-        if len(changed):
-            self._backend.set_sides(changed, model.low[changed], model.high[changed])
-        changed = np.flatnonzero(model.cost[:columns] != loaded.cost)
-        if len(changed):
-            self._backend.set_costs(changed, model.cost[changed])
-        old = row < rows
-        if len(model.cost) > columns:
-            entries = Entries(row[old], column[old] - columns, value[old])
-            self._backend.add_columns(model.cost[columns:], model.upper[columns:], entries)
-        if len(model.low) > rows:
-            entries = Entries(row[~old] - rows, column[~old], value[~old])
+        if len(model.low) > (rows := len(loaded.low)):
+            new = model.entries.only(slice(len(loaded.entries.row), None))
+            entries = new._replace(row=new.row - rows)
             self._backend.add_rows(model.low[rows:], model.high[rows:], entries)
         return self._backend

@@ -6,8 +6,8 @@ cdef Int NONE, WHOLE
 
 @cython.final
 cdef class State:
-    cdef Int[::1] start, neighbour, incident, tail, head, cost, terminal_index, rate, _brought
-    cdef readonly Int[::1] capacity, owner, potential, flow, need, load, margin, cycle_edge
+    cdef Int[::1] start, neighbour, incident, tail, head, terminal_index, rate, _brought
+    cdef readonly Int[::1] cost, capacity, owner, potential, flow, need, load, margin, cycle_edge
     cdef Int[::1] cycle_node, cycle_next, shares_port, contested
     cdef Int now
     cdef bint has_ports

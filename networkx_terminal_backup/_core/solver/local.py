@@ -43,14 +43,14 @@ class LocalProgram:
 
     def solve(self, work: float) -> bool:
         """Move towards the optimum, for about so much ``work``. True if it was reached."""
-        (row, column, _), last, hops = self.model.entries, self.work + work, 0
+        (row, column, _), last, hops = self.model.entries, self.work + work, 1
         reduced, rows = self.model.reduced_costs(self.y), np.zeros(len(self.y), bool)
         loose = (reduced < -DUAL_TOLERANCE / 2) & (self.x < self.model.upper - TOLERANCE)
         loose |= (reduced > DUAL_TOLERANCE / 2) & (self.x > TOLERANCE)
         upset = self._upset_rows()
         upset[row[loose[column]]] = True
         while upset.any():
-            hops += 1
+            hops *= 2
             rows |= self._near(upset, hops)
             try:
                 self._optimise(rows, max(last - self.work, SOLVE_WORK))

@@ -9,6 +9,8 @@ import shapes
 
 import networkx_terminal_backup as tb
 
+CROWDED_CASES = 100
+
 
 class Case(NamedTuple):
     """A graph, each terminal's requirement, and the reference values that are known.
@@ -46,6 +48,12 @@ def shape_cases(options, generators=None):
     for name, (generator, _) in shapes.SHAPES.items():
         if options.match in name and (generators is None or generator in generators):
             yield shape(name, options.scale)
+
+
+def crowded_cases(options):
+    for seed in range(round(CROWDED_CASES * options.scale)):
+        if options.match in (name := f"crowded {seed}"):
+            yield Case(name, *shapes.crowded(seed), capacity="capacity")
 
 
 def published(name):

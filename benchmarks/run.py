@@ -17,6 +17,7 @@ from pathlib import Path
 # The checks and the textbook model are the tests' oracles.
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 
+import accelerators
 import networks
 import peers
 import policies
@@ -48,6 +49,7 @@ WITH_DATA = {
     "saturated": speed.saturated,
     "maximum": speed.maximum,
     "improvement": speed.improvement,
+    "accelerators": accelerators.accelerators,
     "igraph": peers.with_igraph,
     "roads": speed.roads,
     "risks": policies.risks,

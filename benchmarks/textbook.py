@@ -18,7 +18,7 @@ LP_SECONDS = 5
 # Terminals times edges, up to which the LP usually takes no more than seconds.
 LP_SIZE = 40_000
 BACKBONE_CASES = 200
-CROWDED_CASES, CROWDED_SWEEPS = 100, 500
+CROWDED_SWEEPS = 500
 
 
 def _solve_lp(problem):
@@ -157,12 +157,7 @@ def crowded(options):
             "ILP is faster": ilp and bool(ilp.success),
         }
 
-    names = {f"seed {seed}": seed for seed in range(round(CROWDED_CASES * options.scale))}
-    cases = (
-        Case(name, *shapes.crowded(seed), capacity="capacity")
-        for name, seed in names.items()
-        if options.match in name
-    )
+    cases = networks.crowded_cases(options)
     rows = table("Crowded networks (default and exact in sweeps)", row, cases)
     summarize(rows, "default", "exact")
     tally(rows, "says optimal", "proven", "ILP is faster")

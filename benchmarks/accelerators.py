@@ -13,7 +13,6 @@ from report import summarize, table
 
 from networkx_terminal_backup._core import Problem
 from networkx_terminal_backup._core.exact.pricing.pricer import Pricer
-from networkx_terminal_backup._core.solver.local import LocalProgram
 
 SHORTEST_SEARCH, MOST_SLOWDOWN = 0.1, 4
 
@@ -26,7 +25,6 @@ WITHOUT = {
     "no trust region": _tuned(trust=1e12),
     "no zones": _tuned(limits_per_path=math.inf),
     "no matching": _tuned(crowded=math.inf, matching_delay=math.inf),
-    "no local solves": patch.object(LocalProgram, "_near", lambda _, rows, hops: rows | True),
     "no footprints": patch.object(Pricer, "_moved", lambda _, g, d: np.ones(len(d.terminal), bool)),
 }
 

@@ -19,7 +19,7 @@ from networkx_terminal_backup._core import Control
 from networkx_terminal_backup._core.exact.rounds import Rounds
 from networkx_terminal_backup._core.solver import backends
 from networkx_terminal_backup._core.solver.linear import LinearProgram
-from networkx_terminal_backup._core.solver.local import LocalProgram
+from networkx_terminal_backup._core.solver.restart import RestartedProgram
 from networkx_terminal_backup._core.solver.model import Entries, Model
 
 TRAP, LP, OPTIMUM = TRAPS[1]
@@ -84,7 +84,7 @@ def test_a_local_solve_is_an_optimum_of_the_whole_at_a_fraction_of_the_work(solv
     rng, size = np.random.default_rng(0), 3000
     entries = [(i, j, 1) for i in range(size) for j in (i, i + 1)]
     whole = model(rng.integers(10, 100, size + 1), np.ones(size), entries)
-    program, rows, optimise = LocalProgram(Control(solver)), [], LinearProgram.solve
+    program, rows, optimise = RestartedProgram(Control(solver)), [], LinearProgram.solve
     program.model, (program.x, program.y) = whole, LinearProgram(whole, Control()).solve()
     monkeypatch.setattr(
         LinearProgram, "solve", lambda p, *a: rows.append(len(p.model.low)) or optimise(p, *a)

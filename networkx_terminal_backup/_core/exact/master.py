@@ -12,7 +12,7 @@ import numpy as np
 from ..base.arrays import TOLERANCE, Bools, Floats, Ints, is_in, totals
 from ..base.control import Control
 from ..bounds.incumbent import Incumbent
-from ..solver.local import LocalProgram
+from ..solver.restart import RestartedProgram
 from ..solver.model import NO_ENTRIES, Entries
 from .pieces.duals import Duals
 from .pieces.limits import NO_LIMITS, Limits, exceeded
@@ -56,7 +56,7 @@ class Master:
         self._column = self._limit_row = self._cut_row = np.zeros(0, np.int64)
         # Each edge that was ever branched on has a row for each side of its range.
         self._ranged = self._least_row = self._most_row = self._column
-        self.program = LocalProgram(control)
+        self.program = RestartedProgram(control)
         self.objective, self.is_upset_outside = best.bound, False
         rows = self._add_rows(
             self.instance.requirement.astype(np.float64), NO_ENTRIES, duals.terminal

@@ -13,7 +13,7 @@ from ..bounds.incumbent import Incumbent
 from ..instance import components
 from ..relaxation.primal_dual.solve import Optimum
 from ..relaxation.splitting import Walks
-from ..solver.local import SOLVE_WORK
+from ..solver.restart import SOLVE_WORK
 from .master import Master, Range
 from .matching.paths import PathMatcher
 from .parameters import Parameters

@@ -1,0 +1,80 @@
+"""Re-optimise a program from a known point and duals, for which there is no basis.
+
+The solver gets the program in terms of the changes to both, so that the simplex method starts
+from them and moves no further than it must. Duals that stay put spare the pricing most of its work.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..base.arrays import TOLERANCE, Floats, Ints
+from ..base.control import Control
+from .linear import LinearProgram
+from .model import EMPTY, Entries, Model, OutOfPivots
+
+DUAL_TOLERANCE = 1e-7  # The solvers'.
+# The work of a solve and of a pivot. A solve takes more with every few entries, and so does a
+# pivot once there have been as many as rows, which fills the basis.
+SOLVE_WORK, ENTRIES_PER_SOLVE_WORK = 600, 5
+PIVOT_WORK, ENTRIES_PER_PIVOT_WORK = 5, 800
+
+
+class RestartedProgram:
+    """A ``model`` whose rows have the form ``>=``, and a guess at its optimum: ``x`` and ``y``.
+
+    All three may be changed in place between solves.
+    """
+
+    def __init__(self, control: Control) -> None:
+        self.model, self.x, self.y = EMPTY, np.zeros(0), np.zeros(0)
+        self._control, self.work = control, 0
+
+    def add_columns(self, cost: Floats, upper: Floats, entries: Entries) -> Ints:
+        self.model = self.model.with_columns(cost, upper, entries)
+        self.x = np.append(self.x, np.zeros(len(cost)))
+        return np.arange(len(self.x) - len(cost), len(self.x))
+
+    def add_rows(self, low: Floats, entries: Entries, duals: Floats | float = 0.0) -> Ints:
+        self.model = self.model.with_rows(low, np.full(len(low), np.inf), entries)
+        self.y = np.append(self.y, np.zeros(len(low)) + duals)
+        return np.arange(len(self.y) - len(low), len(self.y))
+
+    def solve(self, work: float) -> bool:
+        """Move to the optimum, unless that takes more than about so much ``work``."""
+        x, size, rows = self.x, len(self.model.entries.row), len(self.y)
+        program = LinearProgram(self._changes(), self._control)
+        work, late = max(work, SOLVE_WORK), size // ENTRIES_PER_PIVOT_WORK
+        try:
+            change, shift = program.solve(min(work / PIVOT_WORK, rows + work / (late + 1)))
+        except OutOfPivots:
+            return False
+        finally:
+            self.work += SOLVE_WORK + size // ENTRIES_PER_SOLVE_WORK
+            self.work += PIVOT_WORK * program.pivots + late * max(program.pivots - rows, 0)
+        used = x.nonzero()[0]
+        x += change[: len(x)]
+        x[used] -= change[len(x) : len(x) + len(used)]
+        self.x = np.where(np.abs(x - x.round()) < TOLERANCE / 100, x.round(), x).clip(0)
+        self.y = (self.y + shift).clip(0)
+        return True
+
+    def _changes(self) -> Model:
+        """Each column's rise, then the fall of each in use, both at its reduced cost.
+
+        A row's dual has thus left the costs, and a last column for the row's surplus pays it.
+        """
+        model, x, y = self.model, self.x, self.y
+        used, priced, reduced = x.nonzero()[0], y.nonzero()[0], model.reduced_costs(y)
+        reduced[np.abs(reduced) < DUAL_TOLERANCE] = 0.0  # The solver's error starts no move.
+        row, column, value = model.entries.only(x[model.entries.column] > 0)
+        falls = Entries(row, len(x) + used.searchsorted(column), -value)
+        surplus = Entries.of(priced, len(x) + len(used) + np.arange(len(priced)), -1.0)
+        low = model.low - model.activity(x)
+        return Model(
+            cost=np.concatenate([reduced, -reduced[used], y[priced]]),
+            upper=np.concatenate([(model.upper - x).clip(0), x[used], np.inf + priced]),
+            low=low,
+            high=np.where(y > 0, low, np.inf),
+            entries=Entries.join(model.entries, falls, surplus),
+        )

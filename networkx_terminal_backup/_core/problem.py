@@ -128,9 +128,8 @@ class Problem:
     @lazy
     def _search(self) -> Search:
         flow, best = split_off(self._point), self._best
-        return Search(
-            Rounds(self._optimum, flow, best, self.tuning, self._control), best, self.tuning
-        )
+        rounds = Rounds(self._optimum, flow, best, self.tuning, self._control)
+        return Search(rounds, best, self.tuning)
 
     def _narrowed(self, stage: str, *, to_the_end: bool) -> Answer:
         """Narrow the gap. Whatever stops that, the best network so far is the answer."""
@@ -162,12 +161,10 @@ class Problem:
                 raise Unprovable.too_many_digits()
             return
         work = allowance(self._original.edge_count, self._optimum, best, self.tuning)
-        # Each pass is skipped as not worth beginning, or ends in a pause.
-        while not is_worth_beginning(work, self._optimum, best, self.tuning) or self._search.run(
-            work
-        ):
-            if not to_the_end:
-                break
+        while True:
+            is_begun = is_worth_beginning(work, self._optimum, best, self.tuning)
+            if (is_begun and not self._search.run(work)) or not to_the_end:
+                return
             work *= self.tuning.pause_growth
 
     def _answer(self, bound: float, optimal: bool) -> Answer:

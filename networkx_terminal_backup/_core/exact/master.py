@@ -12,8 +12,8 @@ import numpy as np
 from ..base.arrays import TOLERANCE, Bools, Floats, Ints, is_in, totals
 from ..base.control import Control
 from ..bounds.incumbent import Incumbent
-from ..solver.restart import RestartedProgram
 from ..solver.model import NO_ENTRIES, Entries
+from ..solver.restart import RestartedProgram
 from .pieces.duals import Duals
 from .pieces.limits import NO_LIMITS, Limits, exceeded
 from .pieces.odd_sets import NO_ODD_SETS, OddSets
@@ -46,11 +46,8 @@ class Master:
         # more than that flow is in no optimum, short of one that branching has forced.
         self._most_trust = 2 * best.scale.dearest
         self._first_duals, self._trust = duals.terminal, min(trust, self._most_trust)
-        self.pieces, self._limits, self._cuts = (
-            Pieces.of_edges(NO_LIMITS.place, self.instance),
-            NO_LIMITS,
-            NO_ODD_SETS,
-        )
+        self.pieces = Pieces.of_edges(NO_LIMITS.place, self.instance)
+        self._limits, self._cuts = NO_LIMITS, NO_ODD_SETS
         self._known: set[int] = set()
         self._known_cuts: set[int] = set()
         self._column = self._limit_row = self._cut_row = np.zeros(0, np.int64)
@@ -58,9 +55,8 @@ class Master:
         self._ranged = self._least_row = self._most_row = self._column
         self.program = RestartedProgram(control)
         self.objective, self.is_upset_outside = best.bound, False
-        rows = self._add_rows(
-            self.instance.requirement.astype(np.float64), NO_ENTRIES, duals.terminal
-        )
+        requirement = self.instance.requirement.astype(np.float64)
+        rows = self._add_rows(requirement, NO_ENTRIES, duals.terminal)
         self._slack = self._add_slacks(rows, duals.terminal + self._trust)
         inside = ~zone.is_frozen[duals.limits.place]
         self._add_limits(duals.limits.only(inside), duals.limit[inside])
@@ -119,9 +115,8 @@ class Master:
     def widen_trust(self, waiting: Bools, factor: float) -> bool:
         """Raise the price of the slacks in use that concern no ``waiting`` terminal, if any."""
         waits = np.append(waiting, self._cuts.holding(waiting))
-        trust = self.program.model.cost[self._slack] - np.pad(
-            self._first_duals, (0, self._cuts.size)
-        )
+        first = np.pad(self._first_duals, (0, self._cuts.size))
+        trust = self.program.model.cost[self._slack] - first
         rise = np.minimum(factor * trust, self._most_trust) - trust
         chosen = (self.program.x[self._slack] > TOLERANCE) & ~waits & (rise > TOLERANCE)
         self.program.model.cost[self._slack[chosen]] += rise[chosen]
@@ -154,9 +149,8 @@ class Master:
             entries = cuts.entries(self.pieces, self.instance)
             rows = self._add_rows(cuts.right_sides(self.instance), entries)
             self._cuts, self._cut_row = self._cuts.joined(cuts), np.append(self._cut_row, rows)
-            self._slack = np.append(
-                self._slack, self._add_slacks(rows, np.full(cuts.size, self._trust))
-            )
+            slacks = self._add_slacks(rows, np.full(cuts.size, self._trust))
+            self._slack = np.append(self._slack, slacks)
         return cuts.size > 0
 
     def restrict(self, ranges: list[Range]) -> None:
@@ -183,10 +177,8 @@ class Master:
         limits, duals = limits.only(~is_direct[limits.place]), duals[~is_direct[limits.place]]
         row, piece, uses = limits.entries(self.pieces, self.instance)
         rows = self._add_rows(-limits.capacity(self.instance), Entries(row, piece, -uses), duals)
-        self._limits, self._limit_row = (
-            self._limits.joined(limits),
-            np.append(self._limit_row, rows),
-        )
+        self._limits = self._limits.joined(limits)
+        self._limit_row = np.append(self._limit_row, rows)
 
     def _add_slacks(self, rows: Ints, price: Floats) -> Ints:
         """Let these rows pay for what they lack."""

@@ -1,1 +1,1 @@
-"""Linear and integer programs, given as arrays and solved through python-mip."""
+"""Linear programs, given as arrays and solved through python-mip."""

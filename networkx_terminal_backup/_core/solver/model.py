@@ -91,7 +91,7 @@ class Model(NamedTuple):
 
 
 class OutOfPivots(Exception):  # noqa: N818
-    """The simplex method was stopped by a count. The next solve goes on from there."""
+    """The simplex method was stopped by a count."""
 
 
 class Solution(NamedTuple):

@@ -1,7 +1,7 @@
 """Re-optimise a program from a known point and duals, for which there is no basis.
 
 The solver gets the program in terms of the changes to both, so that the simplex method starts
-from them and moves no further than it must. Duals that stay put spare the pricing most of its work.
+from them and moves no further than it must. Duals that stay put need no new pricing.
 """
 
 from __future__ import annotations

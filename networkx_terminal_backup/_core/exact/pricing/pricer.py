@@ -67,12 +67,8 @@ class Pricer:
         self, best: Incumbent, optimum: Optimum, tuning: Parameters, control: Control
     ) -> None:
         instance, scale, duals = best.prepared.instance, best.scale, optimum.duals
-        self._instance, self._dust, self._tuning, self._control = (
-            instance,
-            best.dust,
-            tuning,
-            control,
-        )
+        self._instance, self._dust = instance, best.dust
+        self._tuning, self._control = tuning, control
         nodes = (optimum.owner != NONE).nonzero()[0]
         values = -scale.from_quanta(scale.on_half_steps(optimum.potential[nodes]))
         moats = Footprints(optimum.owner[nodes], nodes, values)
@@ -115,18 +111,12 @@ class Pricer:
         self._unsettled[legs.terminal[self._is_discounted(legs)]] = True
         self._remember(legs, searched)
 
-        pieces = trace(
-            self._instance,
-            graph,
-            legs,
-            found.legs[_best_few(found, ends, self._tuning.pieces_per_terminal)],
-        )
+        chosen = _best_few(found, ends, self._tuning.pieces_per_terminal)
         is_complete = not (stunted.any() or found.cut_short.any())
         # Dust may hide in each of a piece's legs, and in their meeting.
-        return Columns(
-            pieces,
-            float(found.reduced_cost.min(initial=0.0)) - 4 * self._dust if is_complete else -np.inf,
-        )
+        lowest = float(found.reduced_cost.min(initial=0.0)) - 4 * self._dust
+        pieces = trace(self._instance, graph, legs, found.legs[chosen])
+        return Columns(pieces, lowest if is_complete else -np.inf)
 
     def _moved(self, graph: PricedGraph, duals: Duals) -> Bools:
         """Mark the terminals whose legs may have other values than when last searched."""

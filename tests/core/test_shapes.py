@@ -83,7 +83,6 @@ def test_the_cut_rounds_stay_linear_at_a_hub(seed):
         assert solver.exact().optimal
         assert matched.exact().optimal
         rounds = solver._search.rounds
-        assert rounds._pricer.work / rounds.count <= 3 * len(edges)
-        assert matched._search.rounds._pricer.work <= 3 * len(edges) * rounds.count
+        assert max(rounds._pricer.work, matched._search.rounds._pricer.work) <= 13 * len(edges)
         pieces.append(len(rounds.master.pieces))
     assert pieces[1] <= 5 * pieces[0]

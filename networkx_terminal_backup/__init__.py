@@ -26,7 +26,7 @@ from networkx_terminal_backup._results import (
     Relaxation,
 )
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "BackupNetwork",

@@ -293,3 +293,22 @@ def test_a_solver_that_cannot_be_loaded_is_replaced(monkeypatch):
 
     monkeypatch.setattr(mip, "Model", without_highs)
     assert solve(terminal_backup, TRAP, method="exact").cost == OPTIMUM
+
+
+COLLECTING = """
+    import gc, sys
+    import mip, networkx as nx
+    from networkx_terminal_backup import terminal_backup
+
+    gc.disable()
+    print(terminal_backup(nx.cycle_graph(5), range(5), 3, solver=sys.argv[1]).cost)
+    with getattr(mip, sys.argv[1]).ffi._lock:
+        gc.collect()
+"""
+
+
+@both_solvers
+def test_a_model_can_be_collected_while_cffi_holds_its_lock(solver):
+    """The collector may run there, when a later model's first call parses a type."""
+    command = [sys.executable, "-c", textwrap.dedent(COLLECTING), solver]
+    assert subprocess.check_output(command, text=True, timeout=60) == "8\n"

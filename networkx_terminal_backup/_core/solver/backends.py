@@ -50,11 +50,18 @@ def _new_model(name: str) -> Any:
     if not loader_log.handlers:
         loader_log.addHandler(logging.NullHandler())
     try:
-        return mip.Model(solver_name=name)
+        model = mip.Model(solver_name=name)
     except MemoryError:
         raise
     except Exception as error:  # A missing library or licence raises all kinds.
         raise SolverError(str(error)) from error
+    # cffi takes a lock when a function is first named. Were that in a model's `__del__`, which the
+    # collector may run while this thread holds the lock, the thread would wait for ever.
+    if name == "highs":
+        _ = mip.highs.highslib.Highs_destroy
+    elif name == "cbc":
+        _ = mip.cbc.cbclib.Cbc_deleteModel
+    return model
 
 
 def _keeping_sigint(solve: Callable[[], R]) -> R:

@@ -23,6 +23,8 @@ from networkx_terminal_backup import (
 )
 from networkx_terminal_backup._core import Control
 from networkx_terminal_backup._core.base import containers
+from networkx_terminal_backup._core.policies.core import Core
+from networkx_terminal_backup._core.policies.effort import Tuning
 
 pytestmark = STRICT
 ROUND = len(KINDS)
@@ -105,8 +107,24 @@ def test_larger_graphs_against_the_textbook_model(seeds, record_property):
     assert sum(gaps) >= len(gaps) / 10
 
 
+@pytest.mark.parametrize("heights", [1, Tuning.unmerged_heights])
+def test_a_core_proves_only_what_holds_in_the_whole_graph(heights, seeds, monkeypatch):
+    """Small graphs go the way of large ones."""
+    lifts, lift = [], Core.lift
+    monkeypatch.setattr(Core, "lift", lambda core, *a: lifts.append(core) or lift(core, *a))
+    monkeypatch.setattr(Tuning, "largest_whole", 0)
+    monkeypatch.setattr(Tuning, "unmerged_heights", heights)
+    for seed in seeds(2 * ROUND, 30 * ROUND):
+        case, policy = policy_case(seed, (10, 18))
+        named(seed, check_all_methods, seed, case, policy, integer_program, has_lp=False)
+    assert sum(not core.is_whole for core in lifts) >= ROUND
+
+
+@pytest.mark.parametrize("has_work", [True, False])
 @pytest.mark.parametrize("kind", [(None, True, False, False), ("set", False, False, False)])
-def test_the_rounding_is_within_2_of_its_bound(kind, seeds):
+def test_the_rounding_is_within_2_of_its_bound(kind, has_work, seeds, monkeypatch):
+    for name in () if has_work else ("least_work", "work_per_edge_and_percent", "steps_per_edge"):
+        monkeypatch.setattr(Tuning, name, 0)
     for seed in seeds(30, 1000):
         case, policy = policy_case(seed, (8, 30), kind=kind)
         case = case._replace(connectivity="edge")

@@ -6,8 +6,9 @@ import numpy as np
 
 from ..base.arrays import NONE, Bools, Floats, group_of, starts, totals
 from ..instance import reduce
+from .effort import Tuning
 from .gauge import Gauge
-from .moats import Moats
+from .moats import NO_MOATS, Moats
 from .slack import Slack
 from .spreader import Spreader
 from .task import Task
@@ -53,8 +54,13 @@ class Core:
         order = np.lexsort((np.diff(cuts.start), inside, cuts.group, cuts.group == NONE))
         left = whole.demands.arcs.per_arc(whole.instance.cost + self._spread(excess), 0.0)
         slack = Slack(Gauge(whole.graph), left, whole.twin)
-        Spreader(whole.graph, slack).spread(sites.only(order))
-        return Moats.of(slack.gauge), np.asarray(slack.is_used)[:-1] == 1
+        spreader, sites, done, moats = Spreader(whole.graph, slack), sites.only(order), 0, NO_MOATS
+        while done < len(order):
+            # Nested cuts cover the same nodes again and again, so they are added up as they come.
+            done = spreader.spread(sites, done, len(moats.node) + Tuning.unmerged_heights)
+            moats = moats.joined(Moats.of(slack.gauge)).merged()
+            slack.gauge = Gauge(whole.graph)
+        return moats, np.asarray(slack.is_used)[:-1] == 1
 
     def _spread(self, excess: Floats) -> Floats:
         """Each chain's value, shared by cost among the edges that have the chain's capacity."""

@@ -25,6 +25,8 @@ class Tuning:
     largest_whole = 1200
     # A core is not begun with less work than this for each of its edges.
     work_per_core_edge = 200
+    # When its duals are spread over the graph, so many heights are held before they are added up.
+    unmerged_heights = 500_000
     # The default adds routes to a core while that might close this share of the gap.
     worthwhile_share = 0.2
 

@@ -164,7 +164,8 @@ class PolicyProblem:
                     self._prove(program.moats())
                 raise
             self._search = Search(core, program, best)
-            moats, used = core.lift(program.moats(), (-point.reduced).clip(min=0))
+            with budget.counting(self._task):
+                moats, used = core.lift(program.moats(), (-point.reduced).clip(min=0))
             self._prove(moats)
             self._search.guess(point.x)
             is_close = point.bound - best.bound <= share * (best.cost - best.bound)

@@ -9,7 +9,7 @@ cdef double INFINITY
 
 @cython.final
 cdef class Slack:
-    cdef readonly Gauge gauge
+    cdef public Gauge gauge
     cdef readonly double[::1] left
     cdef readonly Int[::1] is_used
     cdef Int[::1] _twin

@@ -16,7 +16,7 @@ cdef class Spreader:
     cdef IntList _reached, _raised
     cdef FloatHeap _heap
     @cython.locals(terminal=Int[::1], failure=Int[::1], group=Int[::1], start=Int[::1], node=Int[::1], entry=double[::1], exit=double[::1])
-    cpdef void spread(self, cuts)
+    cpdef Int spread(self, cuts, Int first, Int most)
     cdef double _search(self, Int cut, double width)
     cdef void _label(self, Int p, double distance, Int arc)
     cdef void _raise(self, double width)

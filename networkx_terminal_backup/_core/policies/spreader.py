@@ -22,12 +22,17 @@ class Spreader:
         self._closed_for, self._heap = ints(size, NONE), FloatHeap()
         self._reached, self._raised = IntList(), IntList()
 
-    def spread(self, cuts: Any) -> None:
-        """These `moats.Moats` have their width at their sites, and where only the entry is high."""
+    def spread(self, cuts: Any, first: int, most: int) -> int:
+        """Those from ``first`` on, until the gauge has ``most`` heights. Returns the next cut.
+
+        These `moats.Moats` have their width at their sites, and where only the entry is high.
+        """
         terminal, failure = int_view(cuts.terminal), int_view(cuts.failure)
         group, start, node = int_view(cuts.group), int_view(cuts.start), int_view(cuts.node)
         entry, exit, graph = float_view(cuts.entry), float_view(cuts.exit), self.graph
-        for i in range(len(terminal)):
+        for i in range(first, len(terminal)):
+            if self._slack.gauge.node.size >= most:
+                return i
             if group[i] != graph.group:
                 self._slack.level()
             graph.turn_to(terminal[i], failure[i], group[i])
@@ -38,6 +43,7 @@ class Spreader:
                     self._label(node[j], 0.0, NONE)
             self._raise(self._search(i, entry[start[i]]))
         graph.group = NONE
+        return len(terminal)
 
     def _search(self, cut: int, width: float) -> float:
         graph, heap = self.graph, self._heap

@@ -21,11 +21,8 @@ numpydoc_class_members_toctree = False
 numpydoc_show_class_members = False
 numpydoc_xref_param_type = True
 numpydoc_xref_ignore = {"default", "of", "optional", "or", "to"}
-numpydoc_xref_aliases = {
-    name: f"networkx.{name}"
-    for name in ("NodeNotFound", "NetworkXError", "NetworkXAlgorithmError")
-    + ("NetworkXNotImplemented", "NetworkXUnbounded")
-}
+_ERRORS = "NodeNotFound", "NetworkXError", "NetworkXAlgorithmError", "NetworkXNotImplemented"
+numpydoc_xref_aliases = {name: f"networkx.{name}" for name in _ERRORS}
 
 intersphinx_mapping = {
     "networkx": ("https://networkx.org/documentation/stable", None),

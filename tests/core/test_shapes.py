@@ -2,12 +2,14 @@
 
 import math
 
+import networkx as nx
 import pytest
 import shapes
 from cases import problem, solve
 from oracles import Case, check_multiflow, is_feasible, textbook
 
 from networkx_terminal_backup import min_cost_multiflow, terminal_backup
+from networkx_terminal_backup._core.policies.effort import Budget
 from networkx_terminal_backup._core.solver.linear import LinearProgram
 
 CORRIDORS = ["two_ends", "valley", "double_ring", "river_delta", "pipeline"]
@@ -86,3 +88,19 @@ def test_the_cut_rounds_stay_linear_at_a_hub(seed):
         assert max(rounds._pricer.work, matched._search.rounds._pricer.work) <= 13 * len(edges)
         pieces.append(len(rounds.master.pieces))
     assert pieces[1] <= 5 * pieces[0]
+
+
+def test_with_every_node_a_terminal_the_moats_nearly_prove_a_spanning_tree():
+    G, needs, _ = shapes.build("flat_tariff_all/edge", scale=0.4)
+    result = terminal_backup(G, needs, hosts=[next(iter(G))], partial=True)
+    cheapest = nx.minimum_spanning_tree(G, weight="cost").size("cost")
+    assert 0.98 * cheapest <= result.lower_bound <= cheapest <= result.cost <= 1.01 * cheapest
+
+
+def test_one_round_of_cuts_at_a_hub_stays_within_a_policys_allowance(monkeypatch):
+    """Each site's flow spreads over all the spokes, so the whole round is quadratic."""
+    spent, check = [], Budget.check
+    monkeypatch.setattr(Budget, "check", lambda b: spent.append(b.spent / b.limit) or check(b))
+    G, needs, connectivity = shapes.build("wheel/node", scale=0.4)
+    terminal_backup(G, needs, hosts=[1, 2, 3, 4], connectivity=connectivity)
+    assert 1 <= max(spent) <= 1.1

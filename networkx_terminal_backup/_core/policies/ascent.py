@@ -61,7 +61,9 @@ def ascend(task: Task, first: Moats, steps: float) -> tuple[Moats, Bools]:
     slack, last_step = Slack(gauge, left, twin), int(task.steps + steps)
 
     def in_rounds(terminals: Ints) -> None:
-        height = least
+        # The late ones stop at their earlier peers. An early one that went first would cross the
+        # moats of all the others, and use up their edges.
+        height, terminals = least, terminals[::-1].copy()
         while len(terminals):
             rise = float(task.scale.on_grid(np.array(height * Tuning.growth)))
             terminals, height = slack.raise_all(cheap, terminals, rise, last_step), height + rise

@@ -9,6 +9,8 @@ from contextlib import contextmanager
 from ..solver.model import Model
 from .task import Task
 
+PER_STEP = 0.04  # The work of a flow's step to a node.
+
 
 class Tuning:
     """The engine's parameters. None of them bears on whether an answer or a bound is right."""
@@ -64,6 +66,9 @@ class Budget:
         if self.spent >= self.limit:
             raise OutOfWork
 
+    def steps_left(self) -> float:
+        return (self.limit - self.spent) / PER_STEP
+
     def pivots_left(self, model: Model) -> float:
         return (self.limit - self.spent) / _per_pivot(model)
 
@@ -75,7 +80,7 @@ class Budget:
         """Charge the steps of the task's flows."""
         before = task.steps
         yield
-        self.spent += overhead + 0.04 * (task.steps - before)
+        self.spent += overhead + PER_STEP * (task.steps - before)
 
 
 def allowance(edge_count: int, gap: float) -> float:

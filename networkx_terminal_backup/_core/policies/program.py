@@ -109,7 +109,8 @@ class Program:
 
     def _separate(self, creep: float) -> bool:
         """The groups' cuts imply their members' own, so they go first."""
-        task, separator = self.task, Separator(self.task.graph, self._values, Tuning.depth)
+        task = self.task
+        separator = Separator(task.graph, self._values, Tuning.depth, self.budget.steps_left())
         self._capacity[:-1] = self._values + creep
         with self.budget.counting(task, 300):
             for group, flow in self._flows:
@@ -117,6 +118,7 @@ class Program:
                 separator.separate(flow, group.members)
             task.graph.group = NONE
             separator.separate(self._own_flow, self._others(separator.gauge))
+        self.budget.check()  # If the steps ran out, to find no cut proves nothing.
         if separator.gauge.terminal.size:
             self._drop_idle_cuts()
             self._add_cuts(separator.gauge)

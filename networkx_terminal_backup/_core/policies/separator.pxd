@@ -9,6 +9,7 @@ cdef double VIOLATION
 
 @cython.final
 cdef class Separator:
+    cdef double _last_step
     cdef PolicyResidual graph
     cdef readonly Gauge gauge
     cdef double[::1] _point, _height

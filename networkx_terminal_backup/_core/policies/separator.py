@@ -16,10 +16,11 @@ class Separator:
     """The ``gauge`` collects the cuts that ``point`` violates.
 
     The arcs of each are then opened, which brings out the next cut behind it, up to ``depth``
-    for a demand. So one round gets far along a corridor.
+    for a demand. So one round gets far along a corridor. No terminal is begun after ``steps``.
     """
 
-    def __init__(self, graph: PolicyResidual, point: Floats, depth: int) -> None:
+    def __init__(self, graph: PolicyResidual, point: Floats, depth: int, steps: float) -> None:
+        self._last_step = graph.clock.steps + steps
         self.graph, self.gauge, self._point = graph, Gauge(graph), float_view(point)
         self._height, self._depth, self._opened = floats(len(graph.role), 0.0), depth, IntList()
 
@@ -27,6 +28,8 @@ class Separator:
         """``flow`` has the point as its capacities, or a little more. One maximum flow a cut."""
         graph, order = self.graph, int_view(terminals)
         for i in range(len(order)):
+            if graph.clock.steps > self._last_step:
+                return
             graph.begin(order[i])
             while self._nest(flow) and graph.advance():
                 pass

@@ -8,6 +8,7 @@ import math
 import os
 import signal
 import threading
+import weakref
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -108,6 +109,8 @@ class Backend:
         # The first model imports the solver's own module.
         load_once(_new_model, name)
         self.model = _new_model(name)
+        # A model and its solver refer to each other, and would hold their memory until collected.
+        weakref.finalize(self, setattr, self.model, "solver", None).atexit = False
         self.model.verbose = 0
         self.model.threads = 1
         self.variables: list[Any] = []

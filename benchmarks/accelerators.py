@@ -13,6 +13,7 @@ from report import summarize, table
 
 from networkx_terminal_backup._core import Problem
 from networkx_terminal_backup._core.exact.pricing.pricer import Pricer
+from networkx_terminal_backup._core.solver.restart import RestartedProgram
 
 SHORTEST_SEARCH, MOST_SLOWDOWN = 0.1, 4
 
@@ -25,6 +26,7 @@ WITHOUT = {
     "no trust region": _tuned(trust=1e12),
     "no zones": _tuned(limits_per_path=math.inf),
     "no matching": _tuned(crowded=math.inf, matching_delay=math.inf),
+    "no blocks": patch.object(RestartedProgram, "_unsettled", lambda p: (p.y >= 0, p.x >= 0)),
     "no footprints": patch.object(Pricer, "_moved", lambda _, g, d: np.ones(len(d.terminal), bool)),
 }
 

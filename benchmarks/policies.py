@@ -139,7 +139,7 @@ def risks(options):
     _summarize_methods(table("Shared risks (default in sweeps)", _against_the_textbook, cases()))
 
 
-def _regions(case):
+def regions(case):
     """The Voronoi cells of the first four terminals."""
     cells = nx.voronoi_cells(case.G, list(case.needs)[:4], weight="cost")
     return {"regions": {v: name for name, cell in cells.items() for v in cell if v in case.needs}}
@@ -154,7 +154,7 @@ def _risk_groups(case):
 def _cities(options):
     kinds = {
         "distinct": lambda _: {"distinct": True},
-        "regions": _regions,
+        "regions": regions,
         "hosts": lambda case: {"hosts": list(case.needs)[:4]},
     }
     for place in "track3-009", "track3-016", "track3-060", "track3-098", "track3-178", "moscow":

@@ -44,11 +44,11 @@ def listed_cases(options, *groups):
 
 
 def city(options, place, requirement):
-    """Yields a PACE network, or Moscow with one node in 100 a terminal, if its file is there."""
+    """Yields a PACE network, or roads with one node in 100 a terminal, if its file is there."""
     unselected = argparse.Namespace(data=options.data, match="")
-    if place != "moscow":
+    if place.startswith("track"):
         return pace(unselected, place, requirement, "edge")
-    unselected.match = f"moscow T=1% r={requirement} edge"
+    unselected.match = f"{place} T=1% r={requirement} edge"
     return road_cases(unselected)
 
 

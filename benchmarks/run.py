@@ -45,6 +45,7 @@ WITH_DATA = {
     "textbook": speed.textbook,
     "large": speed.large,
     "first-call": waiting.first_call,
+    "planning": waiting.planning,
     "stress": speed.stress,
     "saturated": speed.saturated,
     "maximum": speed.maximum,

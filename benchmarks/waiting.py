@@ -9,6 +9,7 @@ from statistics import mean
 
 import checks
 import networks
+import policies
 import public
 from meters import measure, sweep_seconds
 from report import summarize, table
@@ -38,6 +39,15 @@ for _ in range(3):
     result = terminal_backup(G, needs, capacity=1, partial=True)
     calls.append(time.perf_counter() - began)
 pickle.dump((result, calls), sys.stdout.buffer)
+"""
+ONE_CALL = """\
+import gc, pickle, sys, time
+from networkx_terminal_backup import terminal_backup
+G, needs, policy = pickle.load(sys.stdin.buffer)
+gc.collect()
+began = time.perf_counter()
+result = terminal_backup(G, needs, capacity=1, partial=True, **policy)
+pickle.dump((result, time.perf_counter() - began), sys.stdout.buffer)
 """
 LONGEST_CALL = 2.0
 MOMENTS = 1 / 3, 2 / 3
@@ -81,6 +91,29 @@ def first_call(options):
     files = "track3-060", "track3-137", "track3-178"
     cases = (case for file in files for case in public.pace(options, file, 2, "edge"))
     summarize(table("First calls, in sweeps", row, cases), "first", "second", "third")
+
+
+def planning(options):
+    """a new process's first call at r=2, with and without a policy, from a backbone to Florida"""
+
+    def cases():
+        for name, sites in ("sndlib/germany50", 10), ("topozoo/TataNld", 25):
+            G, terminals, _ = policies.backbone_with_policy(name, sites, 1, "distinct")
+            yield networks.Case(name, G, dict.fromkeys(terminals, 2))
+        for place in "track3-009", "track3-060", "track3-178", "florida":
+            yield from public.city(options, place, 2)
+
+    def row(case):
+        cells = {"nodes": len(case.G), "terminals": len(case.needs)}
+        kinds = {"no policy": {}, "distinct": {"distinct": True}, "regions": policies.regions(case)}
+        for name, policy in kinds.items():
+            given = pickle.dumps((case.G, case.needs, policy))
+            result, seconds = pickle.loads(_in_new_process(ONE_CALL, given))
+            checks.check_network(case._replace(policy=policy or None), result)
+            cells |= {f"{name}, s": seconds, f"{name}, gap %": 100.0 * result.gap}
+        return cells
+
+    table("First calls", row, (case for case in cases() if options.match in case.name))
 
 
 def _wait_after_interrupt(case, moment):

@@ -22,6 +22,7 @@ def rerouted(
 
     An edge is *settled* if the copies of ``guide`` count as bought, and no more are for sale. Of
     the ``trusted`` edges, the ``wanted`` ones are settled, and then any that come out fractional.
+    An attempt takes the time of the paper's algorithm, O(m log m) for each path.
     """
     settled, attempts = trusted & wanted, 0
     while True:

@@ -17,7 +17,7 @@ from .pieces.pieces import Pieces
 
 
 def violated_cuts(master: Master, eligible: Bools, duals: Duals, tuning: Parameters) -> OddSets:
-    """Cuts on ``eligible`` terminals, with no tooth that is frozen. The time is `odd_sums`'."""
+    """Cuts on ``eligible`` terminals, with no tooth that is frozen. O(m), and `odd_sums`."""
     instance, amount = master.instance, master.amount
     used = (master.pieces.ending_at(eligible) & (amount > 0)).nonzero()[0]
     support, amount = master.pieces[used], amount[used]

@@ -51,7 +51,7 @@ class Zone:
         self.widen()
 
     def widen(self) -> tuple[Limits, Floats]:
-        """Returns the limits that have thawed, and their duals."""
+        """Returns the limits that have thawed, and their duals. O(m log m)."""
         start, head, _ = self._instance.adjacency
         radius = max(1, self._growth * self._radius)
         while self._radius < radius:

@@ -23,7 +23,7 @@ def check_network(instance: Instance, copies: Floats) -> None:
 
 
 def meets(instance: Instance, needs: Ints) -> bool:
-    """Whether the capacities carry every demand."""
+    """Whether the capacities carry every demand. O(m) for each path, at worst."""
     if instance.policy is None:
         return bool((connectivity(instance, needs) >= needs).all())
     paths, lost = survey(instance, needs)

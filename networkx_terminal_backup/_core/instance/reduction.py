@@ -52,7 +52,7 @@ class Reduction:
 
 
 def reduce(instance: Instance) -> Reduction:
-    """Drop what no path between sites can use, and merge what is used together."""
+    """Drop what no path between sites can use, and merge what is used together. O(m log m)."""
     usable = (instance.capacity > TOLERANCE) & (instance.tail != instance.head)
     kept = instance.is_site.copy()
     chains = Chains(instance.tail, instance.head, usable, kept)

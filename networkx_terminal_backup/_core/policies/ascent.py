@@ -43,6 +43,7 @@ def ascend(task: Task, first: Moats, steps: float) -> tuple[Moats, Bools]:
     """Raise the ``first`` moats, which hold no host, at one pace until none can rise.
 
     The groups go first, one at a time. Also marks the edges of the routes that held them down.
+    O(m log m) for each path in each round, and at most about ``steps`` in all.
     """
     leader = np.full(len(task.instance.terminals), NONE)
     for name, members in task.groups[::-1]:

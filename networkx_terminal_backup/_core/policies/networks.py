@@ -19,7 +19,10 @@ PATIENCE = 30
 def route_in_turn(
     demands: Demands, order: Ints, start: Floats, price: Floats | None = None
 ) -> Floats:
-    """Buy each demand in turn what it lacks at ``start``, at the least cost or ``price``."""
+    """Buy each demand in turn what it lacks at ``start``, at the least cost or ``price``.
+
+    O(m log m) for each path, at worst.
+    """
     network = design(demands, start, PATIENCE * demands.effort(), price)
     network.complete(order)
     return network.network()

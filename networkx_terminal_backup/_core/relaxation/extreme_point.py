@@ -34,7 +34,10 @@ class ExtremePoint:
 
 
 def extreme_point(instance: Instance, minimal: Floats, control: Control) -> ExtremePoint:
-    """A minimal extreme point that costs no more than the ``minimal`` feasible point."""
+    """A minimal extreme point that costs no more than the ``minimal`` feasible point.
+
+    One LP with O(support) entries, after `find_territories`.
+    """
     support = reduce(instance.with_capacity(minimal))
     territories = find_territories(support.instance)
     vertex = _vertex(support.instance, support.smallest(instance.capacity), territories, control)

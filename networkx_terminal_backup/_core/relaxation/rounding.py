@@ -36,7 +36,7 @@ class Cycle(NamedTuple):
 
 
 def round_point(point: ExtremePoint, cycles: list[Cycle]) -> Floats:
-    """Integer copies for the edges of the instance that the point belongs to."""
+    """Integer copies for the edges of the instance that the point belongs to. O(m)."""
     support = point.support.instance
     copies = np.floor(support.capacity)
     for cycle in cycles:
@@ -45,7 +45,7 @@ def round_point(point: ExtremePoint, cycles: list[Cycle]) -> Floats:
 
 
 def find_cycles(point: ExtremePoint) -> list[Cycle]:
-    """The cycles of half-integral edges, each beginning where a run begins."""
+    """The cycles of half-integral edges, each beginning where a run begins. O(m log m)."""
     support = point.support.instance
     half = (support.capacity % 1 > 0).nonzero()[0]
     if not len(half):

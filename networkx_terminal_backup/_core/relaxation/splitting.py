@@ -68,7 +68,10 @@ class Walks(NamedTuple):
 
 
 def split_off(point: ExtremePoint) -> Walks:
-    """Distinct simple paths between terminals whose loads add up to the point."""
+    """Distinct simple paths between terminals whose loads add up to the point.
+
+    O(s log s), where s is the size of the support and of the paths returned.
+    """
     support, (owner, flows, _) = point.support.instance, point.territories
     # An edge between two territories is filled from both ends: let legs meet inside it.
     shared = (owner[flows.head] >= 0) & (owner[flows.head] != flows.sender)

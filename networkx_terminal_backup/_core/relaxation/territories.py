@@ -35,7 +35,10 @@ class Territories(NamedTuple):
 
 
 def find_territories(support: Instance) -> Territories:
-    """``support.capacity`` is the point, and must be feasible and half-integral."""
+    """``support.capacity`` is the point, and must be feasible and half-integral.
+
+    O(support) for each path of each terminal at worst; a flow stays near its territory.
+    """
     flows = max_flows(replace(support, node_disjoint=False), support.requirement)
     groups = starts(np.bincount(flows.sender, minlength=len(support.terminals))).tolist()
     claims = Claims(support.adjacency, support.capacity, flows)

@@ -25,7 +25,7 @@ class Separator:
         self._height, self._depth, self._opened = floats(len(graph.role), 0.0), depth, IntList()
 
     def separate(self, flow: MaxFlow, terminals: Ints) -> None:
-        """``flow`` has the point as its capacities, or a little more. O(m) for each augmentation."""
+        """``flow`` has the point as its capacities, or a little more. O(m) for each path."""
         graph, order = self.graph, int_view(terminals)
         for i in range(len(order)):
             if graph.clock.steps > self._last_step:

@@ -23,6 +23,12 @@ numpydoc_xref_param_type = True
 numpydoc_xref_ignore = {"default", "of", "optional", "or", "to"}
 _ERRORS = "NodeNotFound", "NetworkXError", "NetworkXAlgorithmError", "NetworkXNotImplemented"
 numpydoc_xref_aliases = {name: f"networkx.{name}" for name in _ERRORS}
+# By default these lead to sections of Python's manual, which fails a build that cannot reach it.
+numpydoc_xref_aliases |= {
+    "bool": "bool",
+    "iterable": "collections.abc.Iterable",
+    "sequence": "collections.abc.Sequence",
+}
 
 intersphinx_mapping = {
     "networkx": ("https://networkx.org/documentation/stable", None),

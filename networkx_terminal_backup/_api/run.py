@@ -78,11 +78,12 @@ def start_run(
     deadline = started + read_time_limit(time_limit)
     partial, progress = read_flag("partial", partial), read_flag("progress", progress)
     solver_name = read_solver(solver)
+    control = Control(solver_name, deadline)
 
-    with progress_bar(progress) as observer, _networkx_errors():
+    with control.keeping_interrupts(), progress_bar(progress) as observer, _networkx_errors():
+        control.observer = observer
         if solver is not None:
             _core.require_solver(solver_name)
-        control = Control(solver_name, deadline, observer)
         control.report("reading the graph")
         request = read_request(
             graph,

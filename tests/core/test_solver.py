@@ -1,5 +1,6 @@
 """The traps of python-mip and its solvers, and what happens when one fails."""
 
+import gc
 import os
 import signal
 import subprocess
@@ -230,6 +231,38 @@ def test_ctrl_c_ends_a_search_and_leaves_the_library_usable(solver):
             assert child.communicate(timeout=60) == ("8\n", "")
         finally:
             child.kill()
+
+
+@both_solvers
+@pytest.mark.parametrize("policy", [{}, {"distinct": True}])
+def test_ctrl_c_is_not_lost_in_a_finalizer(solver, policy, monkeypatch):
+    def finalize(_):
+        monkeypatch.undo()
+        signal.default_int_handler(signal.SIGINT, None)
+
+    def call():
+        return terminal_backup(nx.cycle_graph(5), range(5), 3, solver=solver, **policy).cost
+
+    cost, hook = call(), sys.unraisablehook
+    kind = mip.highs.SolverHighs if solver == "highs" else mip.cbc.SolverCbc
+    gc.collect()
+    monkeypatch.setattr(kind, "__del__", finalize)
+    with pytest.raises(KeyboardInterrupt):
+        call()
+    assert sys.unraisablehook is hook
+    assert call() == cost
+
+
+def test_other_errors_of_finalizers_reach_the_callers_hook(monkeypatch):
+    class Faulty:
+        def __del__(self):
+            raise ValueError
+
+    seen = []
+    monkeypatch.setattr(sys, "unraisablehook", lambda report: seen.append(report.exc_type))
+    with Control().keeping_interrupts():
+        Faulty()
+    assert seen == [ValueError]
 
 
 SHARING_HIGHS = """

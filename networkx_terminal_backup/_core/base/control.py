@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import logging
 import math
+import sys
+import threading
 import time
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 
 logger = logging.getLogger("networkx_terminal_backup")
 
@@ -50,6 +53,32 @@ class Control:
     deadline: float = math.inf
     observer: Observer | None = None
     stage: str = ""
+    # Copies of a control share this list.
+    _interrupts: list[BaseException] = field(default_factory=list)
+
+    @contextmanager
+    def keeping_interrupts(self) -> Iterator[None]:
+        """Python drops a Ctrl-C that strikes in a finalizer, and each solver's model has some.
+
+        Within this block it is kept, and raised by `check_time` or at the end.
+        """
+        outer = sys.unraisablehook
+
+        def keep(report: sys.UnraisableHookArgs) -> None:
+            if isinstance(report.exc_value, KeyboardInterrupt | SystemExit):
+                self._interrupts.append(report.exc_value)
+            else:
+                outer(report)
+
+        # Only the main thread takes signals, so calls in other threads leave the hook alone.
+        if threading.current_thread() is threading.main_thread():
+            sys.unraisablehook = keep
+        try:
+            yield
+        finally:
+            if sys.unraisablehook is keep:
+                sys.unraisablehook = outer
+            self.unhurried().check_time()
 
     def earlier(self, seconds: float) -> Control:
         return replace(self, deadline=self.deadline - seconds)
@@ -62,6 +91,8 @@ class Control:
         return self.deadline - time.perf_counter()
 
     def check_time(self) -> None:
+        if self._interrupts:
+            raise self._interrupts.pop()
         if self.deadline < math.inf and self.seconds_left() <= 0:
             raise OutOfTime
 

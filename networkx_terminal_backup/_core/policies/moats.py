@@ -50,13 +50,16 @@ class Moats(NamedTuple):
 
     def merged(self) -> Moats:
         """Add up the moats of each demand. Drops that oppose each other cancel."""
-        demands, demand = np.unique(np.column_stack(self[:3]), axis=0, return_inverse=True)
+        # One number for each demand: NumPy's unique rows turn a Ctrl-C into a TypeError.
+        names = np.stack(self[:3])
+        numbers = np.ravel_multi_index(tuple(names - NONE), names.max(1, initial=0) - NONE + 1)
+        _, first, demand = np.unique(numbers, return_index=True, return_inverse=True)
         width = int(self.node.max(initial=0)) + 1
-        keys = demand.ravel()[group_of(self.start)] * width + self.node
+        keys = demand[group_of(self.start)] * width + self.node
         keys, key = np.unique(keys, return_inverse=True)
-        start = starts(np.bincount(keys // width, minlength=len(demands)))
+        start = starts(np.bincount(keys // width, minlength=len(first)))
         heights = totals(key, self.entry, len(keys)), totals(key, self.exit, len(keys))
-        return Moats(demands[:, 0], demands[:, 1], demands[:, 2], start, keys % width, *heights)
+        return Moats._make([*names[:, first], start, keys % width, *heights])
 
 
 _NO_INTS = np.zeros(0, np.int64)

@@ -23,11 +23,12 @@ numpydoc_xref_param_type = True
 numpydoc_xref_ignore = {"default", "of", "optional", "or", "to"}
 _ERRORS = "NodeNotFound", "NetworkXError", "NetworkXAlgorithmError", "NetworkXNotImplemented"
 numpydoc_xref_aliases = {name: f"networkx.{name}" for name in _ERRORS}
-# By default these lead to sections of Python's manual, which fails a build that cannot reach it.
+# numpydoc's own aliases show as "python:int", or fail, where Python's manual is out of reach.
+_BUILTINS = "None True False bool callable dict float int list str tuple"
+numpydoc_xref_aliases |= {name: name for name in _BUILTINS.split()}
 numpydoc_xref_aliases |= {
-    "bool": "bool",
-    "iterable": "collections.abc.Iterable",
-    "sequence": "collections.abc.Sequence",
+    name: f":obj:`{name} <collections.abc.{name.title()}>`"
+    for name in ("iterable", "mapping", "sequence")
 }
 
 intersphinx_mapping = {

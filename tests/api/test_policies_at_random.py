@@ -66,7 +66,9 @@ def check_all_methods(seed, asked, policy, find_optimum, *, has_lp=True):
 
 def integer_program(case, policy, exposed):
     """The exact cost of the textbook model's optimum."""
-    outcome = run_model(policy_oracles.textbook_model(case, policy, exposed), len(case.edges))
+    model = policy_oracles.textbook_model(case, policy, exposed)
+    # The presolve of SciPy 1.11 calls some of these feasible programs infeasible.
+    outcome = run_model(model, len(case.edges), presolve=False)
     assert outcome.success, outcome.message
     return sum(Fraction(e[2]) * round(x) for e, x in zip(case.edges, outcome.x, strict=False))
 

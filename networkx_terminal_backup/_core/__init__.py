@@ -9,7 +9,7 @@ from .exact.pieces.limits import Limits
 from .flows.decompose import Paths, own_paths
 from .flows.single import Demands, bottleneck, connectivity, isolating_sets, unsurvived
 from .instance import MAX_COST_RATIO, MAX_REQUIREMENT, Instance, Policy, Route, Sets
-from .policies.moats import Moats
+from .policies.duals.moats import Moats
 from .policies.problem import PolicyProblem
 from .problem import Problem, problem_for
 from .solver.linear import require_solver

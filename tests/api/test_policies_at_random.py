@@ -23,8 +23,8 @@ from networkx_terminal_backup import (
 )
 from networkx_terminal_backup._core import Control
 from networkx_terminal_backup._core.base import containers
-from networkx_terminal_backup._core.policies.core import Core
 from networkx_terminal_backup._core.policies.effort import Tuning
+from networkx_terminal_backup._core.policies.lp.core import Core
 
 pytestmark = STRICT
 ROUND = len(KINDS)

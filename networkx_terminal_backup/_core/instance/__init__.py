@@ -1,11 +1,13 @@
 """A problem as arrays, and its reduction to the edges that matter."""
 
 from .instance import MAX_COST_RATIO, MAX_REQUIREMENT, Adjacency, Instance, Route
-from .policy import Policy, Sets
+from .policy import LENGTH_TOLERANCE, Policy, Sets
 from .reduction import Reduction, reduce
+from .routes import Routes
 from .structure import components
 
 __all__ = [
+    "LENGTH_TOLERANCE",
     "MAX_COST_RATIO",
     "MAX_REQUIREMENT",
     "Adjacency",
@@ -13,6 +15,7 @@ __all__ = [
     "Policy",
     "Reduction",
     "Route",
+    "Routes",
     "Sets",
     "components",
     "reduce",

@@ -41,7 +41,7 @@ class Instance:
     finite and not negative; capacities are not negative and may be infinite.
     Self-loops and edges of capacity 0 are allowed and never used. ``terminals`` are
     distinct, and ``requirement`` has one entry for each of them. Without a ``policy``, routes
-    end at the other terminals.
+    end at the other terminals. ``length`` is finite and not negative for each edge, if given.
     """
 
     node_count: int
@@ -53,6 +53,7 @@ class Instance:
     requirement: Ints
     node_disjoint: bool
     policy: Policy | None = None
+    length: Floats | None = None
 
     @property
     def edge_count(self) -> int:
@@ -125,4 +126,5 @@ class Instance:
             capacity=self.capacity[edges],
             terminals=label[self.terminals],
             policy=self.policy and self.policy.renamed(kept.nonzero()[0], name),
+            length=None if self.length is None else self.length[edges],
         )

@@ -7,7 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import NONE, Ints, group_of, starts
+from ..base.arrays import NONE, Floats, Ints, group_of, starts
+
+# A route fits if it is no longer than its limit times this factor.
+LENGTH_TOLERANCE = 1 + 1e-9
 
 
 class Sets(NamedTuple):
@@ -54,6 +57,11 @@ class Policy:
     Failure f takes the edges ``failures.at(f)``, among them all those of its dead nodes. Each
     terminal with a requirement keeps one route, unless its position is in ``excused.at(f)``: it is
     dead itself, or no network can save it.
+
+    The last three fields are the *route rules*, each None if it restricts nothing. No route of
+    terminal i is longer than ``max_length[i]``. At most ``host_capacity[v]`` routes of all
+    terminals end at node v, those under a failure aside. ``host_cost[v]`` is paid once if any
+    route ends at v. A limit or a capacity may be infinite.
     """
 
     hosts: Sets
@@ -62,6 +70,15 @@ class Policy:
     distinct: bool
     failures: Sets
     excused: Sets
+    max_length: Floats | None = None
+    host_capacity: Floats | None = None
+    host_cost: Floats | None = None
+
+    @property
+    def has_route_rules(self) -> bool:
+        """Whether the policy has a rule that cuts alone cannot express."""
+        rules = self.max_length, self.host_capacity, self.host_cost
+        return any(rule is not None for rule in rules)
 
     def kin(self, terminals: Ints) -> Ints:
         """A number from 0 up for each terminal. Those with equal numbers have the same hosts."""
@@ -77,4 +94,6 @@ class Policy:
             hosts=self.hosts._replace(item=nodes.searchsorted(self.hosts.item)),
             region=np.unique(self.region[nodes], return_inverse=True)[1],
             failures=self.failures.renamed(edges),
+            host_capacity=None if self.host_capacity is None else self.host_capacity[nodes],
+            host_cost=None if self.host_cost is None else self.host_cost[nodes],
         )

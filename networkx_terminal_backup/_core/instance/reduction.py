@@ -64,6 +64,7 @@ def reduce(instance: Instance) -> Reduction:
         chain = np.full(instance.edge_count, NONE)
         chain[edges] = group_of(start)
         policy = policy.renamed(nodes, chain)
+    length = instance.length
     smaller = Instance(
         node_count=int(kept.sum()),
         tail=label[tail],
@@ -74,5 +75,6 @@ def reduce(instance: Instance) -> Reduction:
         requirement=instance.requirement,
         node_disjoint=instance.node_disjoint,
         policy=policy,
+        length=None if length is None else np.add.reduceat(length[edges], start[:-1]),
     )
     return Reduction(instance, smaller, start, edges, origins, nodes)

@@ -12,7 +12,7 @@ from ..bounds.prepare import TOO_DEAR, reduce_in_unit
 from ..bounds.scale import Scale
 from ..flows.single import Demands, peer_order, survey
 from ..instance import Instance, Reduction, Sets
-from .networks import route_in_turn
+from .heuristics.networks import route_in_turn
 
 
 def attainable(instance: Instance) -> tuple[Instance, Sets]:

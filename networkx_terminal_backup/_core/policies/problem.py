@@ -14,15 +14,15 @@ from ..base.control import AlgorithmError, Control, OutOfTime, Unprovable
 from ..bounds.incumbent import Answer, Bounds
 from ..flows.check import check_network
 from ..instance import Instance
-from .ascent import ascend, without_policy
-from .core import Core
+from .duals.ascent import ascend, without_policy
+from .duals.moats import NO_MOATS, Moats, appraise
 from .effort import Budget, OutOfWork, Tuning, allowance
-from .moats import NO_MOATS, Moats, appraise
-from .networks import polished, routed, trimmed
+from .heuristics.networks import polished, routed, trimmed
+from .lp.core import Core
+from .lp.program import Program
+from .lp.rounding import iterated_rounding
+from .lp.search import Search
 from .prepare import attainable, first_network
-from .program import Program
-from .rounding import iterated_rounding
-from .search import Search
 from .task import Task
 
 

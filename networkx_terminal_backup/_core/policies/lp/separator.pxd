@@ -1,9 +1,9 @@
 cimport cython
 
-from ..base.containers cimport Int, IntList
-from ..flows.maximum cimport MaxFlow
-from ..flows.policy cimport PolicyResidual
-from .gauge cimport Gauge
+from ...base.containers cimport Int, IntList
+from ...flows.maximum cimport MaxFlow
+from ...flows.policy cimport PolicyResidual
+from ..duals.gauge cimport Gauge
 
 cdef double VIOLATION
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..base.arrays import INFINITY, NONE, float_view, floats, int_view, ints
-from ..base.containers import FloatHeap, IntList
-from ..flows.policy import PolicyResidual
+from ...base.arrays import INFINITY, NONE, float_view, floats, int_view, ints
+from ...base.containers import FloatHeap, IntList
+from ...flows.policy import PolicyResidual
 from .slack import Slack
 
 

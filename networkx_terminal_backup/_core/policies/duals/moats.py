@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import NONE, Floats, Ints, group_of, members, starts, totals
+from ...base.arrays import NONE, Floats, Ints, group_of, members, starts, totals
+from ..task import Task
 from .gauge import Gauge
-from .task import Task
 
 
 class Moats(NamedTuple):

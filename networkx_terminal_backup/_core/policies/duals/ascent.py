@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..base.arrays import NONE, Bools, Floats, Ints, group_of, starts, totals
-from ..flows.cheapest import CheapFlow
-from ..instance import Sets
-from ..relaxation.primal_dual.solve import solve_relaxation
-from .effort import Tuning
+from ...base.arrays import NONE, Bools, Floats, Ints, group_of, starts, totals
+from ...flows.cheapest import CheapFlow
+from ...instance import Sets
+from ...relaxation.primal_dual.solve import solve_relaxation
+from ..effort import Tuning
+from ..task import Task
 from .gauge import Gauge
 from .moats import Moats
 from .slack import Slack
-from .task import Task
 
 
 def without_policy(task: Task) -> tuple[Moats, Floats]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import TOLERANCE, Floats, is_fractional
+from ...base.arrays import TOLERANCE, Floats, is_fractional
 from .program import Program
 
 

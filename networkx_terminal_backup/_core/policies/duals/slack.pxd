@@ -1,7 +1,7 @@
 cimport cython
 
-from ..base.containers cimport Int, IntList
-from ..flows.cheapest cimport CheapFlow
+from ...base.containers cimport Int, IntList
+from ...flows.cheapest cimport CheapFlow
 from .gauge cimport Gauge
 
 cdef Int NONE

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import NONE, Bools, Floats, group_of, starts, totals
-from ..instance import reduce
-from .effort import Tuning
-from .gauge import Gauge
-from .moats import NO_MOATS, Moats
-from .slack import Slack
-from .spreader import Spreader
-from .task import Task
+from ...base.arrays import NONE, Bools, Floats, group_of, starts, totals
+from ...instance import reduce
+from ..duals.gauge import Gauge
+from ..duals.moats import NO_MOATS, Moats
+from ..duals.slack import Slack
+from ..duals.spreader import Spreader
+from ..effort import Tuning
+from ..task import Task
 
 
 class Core:

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import NONE, TOLERANCE, Floats, Ints, is_fractional
-from ..base.control import Unprovable
-from ..bounds.incumbent import Bounds
+from ...base.arrays import NONE, TOLERANCE, Floats, Ints, is_fractional
+from ...base.control import Unprovable
+from ...bounds.incumbent import Bounds
+from ..duals.moats import Moats
+from ..effort import Tuning
+from ..heuristics.networks import polished, routed, trimmed
 from .core import Core
-from .effort import Tuning
-from .moats import Moats
-from .networks import polished, routed, trimmed
 from .program import Point, Program
 
 # Of edges in the open branches. They take about 12 bytes each.

@@ -1,7 +1,7 @@
 cimport cython
 
-from ..base.containers cimport FloatHeap, Int, IntList
-from ..flows.policy cimport PolicyResidual
+from ...base.containers cimport FloatHeap, Int, IntList
+from ...flows.policy cimport PolicyResidual
 from .slack cimport Slack
 
 cdef Int NONE

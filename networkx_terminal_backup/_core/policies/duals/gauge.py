@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..base.arrays import NONE, float_view, floats, int_view
-from ..base.containers import FloatList, IntList
-from ..flows.policy import PolicyResidual
+from ...base.arrays import NONE, float_view, floats, int_view
+from ...base.containers import FloatList, IntList
+from ...flows.policy import PolicyResidual
 
 
 class Gauge:

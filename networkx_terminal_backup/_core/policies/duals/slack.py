@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ..base.arrays import INFINITY, NONE, Floats, Ints, float_view, int_view, ints
-from ..base.containers import IntList
-from ..flows.cheapest import CheapFlow
+from ...base.arrays import INFINITY, NONE, Floats, Ints, float_view, int_view, ints
+from ...base.containers import IntList
+from ...flows.cheapest import CheapFlow
 from .gauge import Gauge
 
 

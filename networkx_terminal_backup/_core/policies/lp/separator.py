@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from ..base.arrays import Floats, Ints, float_view, floats, int_view
-from ..base.containers import IntList
-from ..flows.maximum import MaxFlow
-from ..flows.policy import PolicyResidual
-from .gauge import Gauge
+from ...base.arrays import Floats, Ints, float_view, floats, int_view
+from ...base.containers import IntList
+from ...flows.maximum import MaxFlow
+from ...flows.policy import PolicyResidual
+from ..duals.gauge import Gauge
 
 # Well above a solver's tolerance, so that no row is found twice.
 VIOLATION = 1e-5

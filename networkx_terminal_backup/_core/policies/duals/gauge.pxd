@@ -1,7 +1,7 @@
 cimport cython
 
-from ..base.containers cimport FloatList, Int, IntList
-from ..flows.policy cimport PolicyResidual
+from ...base.containers cimport FloatList, Int, IntList
+from ...flows.policy cimport PolicyResidual
 
 cdef Int NONE
 

@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import NONE, TOLERANCE, Floats, Ints, group_of, scrambled
-from ..flows.maximum import MaxFlow
-from ..solver.linear import LinearProgram
-from ..solver.model import Entries, Model, OutOfPivots
-from .effort import Budget, OutOfWork, Tuning
-from .gauge import Gauge
-from .moats import NO_MOATS, Moats
+from ...base.arrays import NONE, TOLERANCE, Floats, Ints, group_of, scrambled
+from ...flows.maximum import MaxFlow
+from ...solver.linear import LinearProgram
+from ...solver.model import Entries, Model, OutOfPivots
+from ..duals.gauge import Gauge
+from ..duals.moats import NO_MOATS, Moats
+from ..effort import Budget, OutOfWork, Tuning
+from ..task import Task
 from .separator import Separator, carries_all
-from .task import Task
 
 
 class Point(NamedTuple):

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import Floats, Ints
-from ..flows.design import Design
-from ..flows.repair import design, pruned
-from ..flows.single import Demands
-from ..instance import Sets, reduce
-from .task import Task
+from ...base.arrays import Floats, Ints
+from ...flows.design import Design
+from ...flows.repair import design, pruned
+from ...flows.single import Demands
+from ...instance import Sets, reduce
+from ..task import Task
 
 # A route may search this many times its share of the graph before the fewest hops will do. The
 # first terminals have no peers yet, and their hosts may be far.

@@ -1,0 +1,1 @@
+"""Primal heuristics: starting networks, and the local search that improves them."""

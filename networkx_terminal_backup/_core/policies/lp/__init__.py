@@ -1,0 +1,1 @@
+"""The cut relaxation of a policy, its rounding, and branch and cut."""

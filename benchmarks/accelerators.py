@@ -1,6 +1,7 @@
 """The suite that shows what each accelerator of the exact search is worth."""
 
 import math
+from dataclasses import replace
 from unittest.mock import patch
 
 import checks
@@ -12,14 +13,16 @@ from meters import measure
 from report import summarize, table
 
 from networkx_terminal_backup._core import Problem
-from networkx_terminal_backup._core.exact.pricing.pricer import Pricer
+from networkx_terminal_backup._core.branch_and_price.pricing.pricer import Pricer
 from networkx_terminal_backup._core.solver.restart import RestartedProgram
 
 SHORTEST_SEARCH, MOST_SLOWDOWN = 0.1, 4
 
 
 def _tuned(**values):
-    return patch.object(Problem, "tuning", Problem.tuning._replace(**values))
+    return patch.object(
+        Problem, "default_parameters", replace(Problem.default_parameters, **values)
+    )
 
 
 WITHOUT = {
@@ -29,6 +32,10 @@ WITHOUT = {
     "no blocks": patch.object(RestartedProgram, "_unsettled", lambda p: (p.y >= 0, p.x >= 0)),
     "no footprints": patch.object(Pricer, "_moved", lambda _, g, d: np.ones(len(d.terminal), bool)),
 }
+
+
+def _search_seconds(call):
+    return sum(call.stages.get(stage, 0.0) for stage in ("improvement", "exact search"))
 
 
 def _cases(options):
@@ -46,11 +53,11 @@ def accelerators(options):
 
     def searching(case):
         calls[case.name] = call = measure(case.solve, method="exact", time_limit=60, within=0)
-        return call.stages["exact search"] > SHORTEST_SEARCH
+        return _search_seconds(call) > SHORTEST_SEARCH
 
     def row(case):
         usual = calls[case.name]
-        seconds = usual.stages["exact search"]
+        seconds = _search_seconds(usual)
         cells = {"seconds": seconds}
         for name, switch in WITHOUT.items():
             with switch:
@@ -58,7 +65,7 @@ def accelerators(options):
                 call = measure(case.solve, method="exact", time_limit=limit, within=0)
             checks.check_network(case, call.result)
             assert checks.at_most(call.result.lower_bound, usual.result.cost)
-            cells[name] = call.stages["exact search"] / seconds
+            cells[name] = _search_seconds(call) / seconds
         return cells
 
     title = f"The search's time without each accelerator, stopped at {MOST_SLOWDOWN} times"

@@ -122,6 +122,13 @@ def problem(case, solver="highs"):
     return Problem(instance, Control(solver))
 
 
+def rounded_problem(case, solver="highs"):
+    """The core's view of a case once it has an incumbent."""
+    engine = problem(case, solver)
+    engine.rounded()
+    return engine
+
+
 def solve(function, case, **options):
     """Call a public function on a case."""
     return function(case.graph(), case.requirements, connectivity=case.connectivity, **options)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Any
 
-from networkx_terminal_backup._core import NONE, Duals, Ints, Limits, Moats
+from networkx_terminal_backup._core import NONE, CapacityRows, Duals, Ints, Moats
 from networkx_terminal_backup._input.gate import Request
 from networkx_terminal_backup._results import Certificate
 from networkx_terminal_backup._results.certificate import Moat
@@ -21,7 +21,7 @@ def to_certificate(request: Request, duals: Duals | Moats) -> Certificate:
         return Certificate(connectivity, {}, {}, {}, [], tuple(moats))
     cuts = duals.cuts
 
-    def label(limits: Limits) -> tuple[list[Any], list[Any], Any]:
+    def label(limits: CapacityRows) -> tuple[list[Any], list[Any], Any]:
         """The edges and the ports among some limits, and a mask of the first."""
         on_edge = limits.terminal == NONE
         owners = map(terminals.__getitem__, limits.terminal[~on_edge].tolist())
@@ -35,7 +35,7 @@ def to_certificate(request: Request, duals: Duals | Moats) -> Certificate:
             groups[i].append(item)
         return map(tuple, groups)
 
-    edges, ports, on_edge = label(duals.limits)
+    edges, ports, on_edge = label(duals.capacity_rows)
     edge_teeth, port_teeth, bites_edge = label(cuts.teeth)
     parts = (
         by_cut(map(terminals.__getitem__, cuts.terminal.tolist()), cuts.terminal_cut),
@@ -45,8 +45,8 @@ def to_certificate(request: Request, duals: Duals | Moats) -> Certificate:
     return Certificate(
         connectivity,
         {t: price for t, price in zip(terminals, duals.terminal.tolist(), strict=True) if price},
-        dict(zip(edges, duals.limit[on_edge].tolist(), strict=True)),
-        dict(zip(ports, duals.limit[~on_edge].tolist(), strict=True)),
+        dict(zip(edges, duals.capacity[on_edge].tolist(), strict=True)),
+        dict(zip(ports, duals.capacity[~on_edge].tolist(), strict=True)),
         list(zip(duals.cut.tolist(), *parts, strict=True)),
     )
 

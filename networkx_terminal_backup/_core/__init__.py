@@ -4,8 +4,8 @@ from .base.arrays import NONE, Bools, Floats, Ints
 from .base.containers import IS_COMPILED
 from .base.control import AlgorithmError, Control, SolverMissingError
 from .bounds.incumbent import Answer
-from .exact.pieces.duals import Duals
-from .exact.pieces.limits import Limits
+from .columns.capacity_rows import CapacityRows
+from .columns.duals import Duals
 from .flows.decompose import Paths, own_paths
 from .flows.single import Demands, bottleneck, connectivity, isolating_sets, unsurvived
 from .instance import MAX_COST_RATIO, MAX_REQUIREMENT, Instance, Policy, Route, Sets
@@ -22,13 +22,13 @@ __all__ = [
     "AlgorithmError",
     "Answer",
     "Bools",
+    "CapacityRows",
     "Control",
     "Demands",
     "Duals",
     "Floats",
     "Instance",
     "Ints",
-    "Limits",
     "Moats",
     "Paths",
     "Policy",

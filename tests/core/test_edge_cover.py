@@ -9,7 +9,10 @@ from cases import problem
 from oracles import Case, cheapest_edge_cover
 
 from networkx_terminal_backup._core import Control
-from networkx_terminal_backup._core.exact.matching.edge_cover import cheapest_cover, is_edge_cover
+from networkx_terminal_backup._core.branch_and_price.matching.edge_cover import (
+    cheapest_cover,
+    is_edge_cover,
+)
 
 
 def nested_triangles(seed):

@@ -4,37 +4,40 @@ import math
 
 import numpy as np
 import pytest
-from cases import problem
+from cases import rounded_problem
 from oracles import Case
 
 from networkx_terminal_backup._core import Control
-from networkx_terminal_backup._core.exact.master import Master, Range
-from networkx_terminal_backup._core.exact.parameters import Parameters
-from networkx_terminal_backup._core.exact.pieces.limits import NO_LIMITS
-from networkx_terminal_backup._core.exact.pieces.odd_sets import OddSets
-from networkx_terminal_backup._core.exact.pieces.pieces import Pieces
-from networkx_terminal_backup._core.exact.zone import Zone
+from networkx_terminal_backup._core.base.work import Budget
+from networkx_terminal_backup._core.branch_and_price.master import Master, Range
+from networkx_terminal_backup._core.branch_and_price.parameters import Parameters
+from networkx_terminal_backup._core.branch_and_price.zone import Zone
+from networkx_terminal_backup._core.columns.capacity_rows import NO_CAPACITY_ROWS
+from networkx_terminal_backup._core.columns.odd_sets import OddSets
+from networkx_terminal_backup._core.columns.paths_and_stars import Columns
 
 TRIANGLE = Case([(0, 1, 10, None), (1, 2, 11, None), (2, 0, 12, None)], dict.fromkeys(range(3), 1))
-ALL_THREE = OddSets(1, np.arange(3), np.zeros(3, int), NO_LIMITS, NO_LIMITS.place)
+ALL_THREE = OddSets(1, np.arange(3), np.zeros(3, int), NO_CAPACITY_ROWS, NO_CAPACITY_ROWS.place)
 
 
 class Triangle:
     """A master that knows the three sides, with values in the case's own costs."""
 
     def __init__(self, trust=100, solver="highs"):
-        stages = problem(TRIANGLE)
-        instance, optimum, self.unit = stages._instance, stages._optimum, stages._best.scale.unit
+        stages = rounded_problem(TRIANGLE)
+        instance, optimum, self.unit = stages._instance, stages._optimum, stages.best.scale.unit
         self.edge = {round(cost * self.unit): e for e, cost in enumerate(instance.cost)}
-        self.sides = Pieces.of_edges(np.arange(3), instance)
+        self.sides = Columns.of_edges(np.arange(3), instance)
         zone = Zone(instance, optimum, optimum.load, Parameters())
-        self.master = Master(stages._best, optimum.duals, zone, trust / self.unit, Control(solver))
+        self.master = Master(
+            stages.best, optimum.duals, zone, trust / self.unit, Budget(), Control(solver)
+        )
         self.master.add_pieces(self.sides)
 
     def optimum(self):
         """The objective, which the duals must match, and the copies of each side."""
         master = self.master
-        assert master.solve(math.inf)
+        assert master.solve()
         value = master.duals().value(master.instance) + master.range_duals()[1]
         assert value == pytest.approx(master.objective)
         load = [master.load()[self.edge[cost]] for cost in (10, 11, 12)]

@@ -8,23 +8,24 @@ from collections import Counter
 import networkx as nx
 import numpy as np
 import pytest
-from cases import problem, random_case, ringed_case
+from cases import problem, random_case, ringed_case, rounded_problem
 
 from networkx_terminal_backup._core import Control
-from networkx_terminal_backup._core.exact.parameters import Parameters
-from networkx_terminal_backup._core.exact.pieces.duals import Duals
-from networkx_terminal_backup._core.exact.pieces.limits import NO_LIMITS, Limits
-from networkx_terminal_backup._core.exact.pieces.odd_sets import OddSets
-from networkx_terminal_backup._core.exact.pricing import pricer
+from networkx_terminal_backup._core.base.work import Budget
+from networkx_terminal_backup._core.branch_and_price.parameters import Parameters
+from networkx_terminal_backup._core.branch_and_price.pricing import pricer
+from networkx_terminal_backup._core.columns.capacity_rows import NO_CAPACITY_ROWS, CapacityRows
+from networkx_terminal_backup._core.columns.duals import Duals
+from networkx_terminal_backup._core.columns.odd_sets import OddSets
 
 
 def pricer_without_duals(solver, tuning):
     instance, optimum = solver._instance, solver._optimum
-    nothing = Duals(np.zeros(len(instance.terminals)), NO_LIMITS, np.zeros(0))
+    nothing = Duals(np.zeros(len(instance.terminals)), NO_CAPACITY_ROWS, np.zeros(0))
     start = optimum._replace(
         duals=nothing, owner=instance.terminal_index, potential=0 * optimum.potential
     )
-    pricing = pricer.Pricer(solver._best, start, tuning, Control())
+    pricing = pricer.Pricer(solver.best, start, tuning, Budget(), Control())
     pricing._dust = 1e-9
     return pricing
 
@@ -78,7 +79,9 @@ def coefficients(cuts, ends, uses):
 
 def reduced_cost(cost, duals, ends, uses):
     paid = sum(cost[place] * times for (place, t), times in uses.items() if t == -1)
-    paid += sum(uses[limit] * w for limit, w in zip(pairs(duals.limits), duals.limit, strict=True))
+    paid += sum(
+        uses[limit] * w for limit, w in zip(pairs(duals.capacity_rows), duals.capacity, strict=True)
+    )
     earned = duals.terminal[list(ends)].sum() + coefficients(duals.cuts, ends, uses) @ duals.cut
     return paid - earned
 
@@ -87,8 +90,10 @@ def random_rows(instance, rng):
     """All limits, and four cuts."""
     count = len(instance.terminals)
     inner = np.flatnonzero((instance.terminal_index < 0) & instance.node_disjoint)
-    ports = Limits.of_ports(inner.repeat(count), np.tile(np.arange(count), len(inner)), instance)
-    limits = Limits.of_edges(np.arange(instance.edge_count)).joined(ports)
+    ports = CapacityRows.of_ports(
+        inner.repeat(count), np.tile(np.arange(count), len(inner)), instance
+    )
+    limits = CapacityRows.of_edges(np.arange(instance.edge_count)).joined(ports)
     terminal_cut, terminal = (rng.random((4, count)) < 0.6).nonzero()
     tooth_cut, tooth = (rng.random((4, limits.size)) < 0.2).nonzero()
     return limits, OddSets(4, terminal, terminal_cut, limits.only(tooth), tooth_cut)
@@ -97,9 +102,13 @@ def random_rows(instance, rng):
 def favouring_stars(instance, pieces, duals):
     """One cut round all terminals, as high as it can be without a negative path."""
     count = len(instance.terminals)
-    cut = OddSets(1, np.arange(count), np.zeros(count, int), NO_LIMITS, NO_LIMITS.place)
+    cut = OddSets(
+        1, np.arange(count), np.zeros(count, int), NO_CAPACITY_ROWS, NO_CAPACITY_ROWS.place
+    )
     cuts = duals.cuts.joined(cut)
-    duals = Duals(np.zeros(count), duals.limits, duals.limit / 10, cuts, np.zeros(cuts.size))
+    duals = Duals(
+        np.zeros(count), duals.capacity_rows, duals.capacity / 10, cuts, np.zeros(cuts.size)
+    )
     paths = [reduced_cost(instance.cost, duals, *piece) for piece in pieces if len(piece[0]) == 2]
     return duals._replace(cut=np.append(duals.cut[1:], min(paths)))
 
@@ -120,7 +129,7 @@ def test_the_lowest_reduced_cost_is_that_of_brute_force(seeds):
             continue
         pieces, count = list(all_pieces(instance)), len(instance.terminals)
         limits, cuts = random_rows(instance, rng)
-        pricing = pricer_without_duals(problem(case), tuning)
+        pricing = pricer_without_duals(rounded_problem(case), tuning)
         scale = instance.cost.mean()
         values = [np.zeros(size) for size in (count, limits.size, cuts.size)]
         for step in range(8):
@@ -154,8 +163,8 @@ def test_a_path_whose_centre_only_one_leg_can_reach():
     )
     prepared = problem(case)._prepared
     instance, unit = prepared.instance, prepared.scale.unit
-    port = Limits.of_ports(np.array([case.nodes.index("v")]), np.array([2]), instance)
-    pricing = pricer_without_duals(problem(case), Parameters())
+    port = CapacityRows.of_ports(np.array([case.nodes.index("v")]), np.array([2]), instance)
+    pricing = pricer_without_duals(rounded_problem(case), Parameters())
     duals = Duals(np.array([6, 1, 0]) / unit, port, np.array([50 / unit]))
     assert pricing.price(duals, instance.cost).lowest * unit == pytest.approx(5 - 7)
 
@@ -179,11 +188,11 @@ def test_the_cuts_hold_for_enumerated_whole_solutions(seeds):
     met = Counter()
     for seed in seeds(900, 4000):
         case = ringed_case(seed, rings=(1, 1))
-        solver = problem(case)
+        solver = rounded_problem(case)
         instance = solver._instance
         if solver.rounded().optimal or instance.node_count > 7 or instance.requirement.sum() > 13:
             continue
-        solver._search.run(math.inf)
+        solver._search.run()
         cuts = solver._search.rounds.master.duals().cuts
         pieces = list(all_pieces(instance))
         columns = [coefficients(cuts, *piece) for piece in pieces]

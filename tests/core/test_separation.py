@@ -4,8 +4,8 @@ import itertools
 
 import numpy as np
 
-from networkx_terminal_backup._core.exact.parameters import Parameters
-from networkx_terminal_backup._core.exact.parity import Rows, odd_sums
+from networkx_terminal_backup._core.branch_and_price.parameters import Parameters
+from networkx_terminal_backup._core.branch_and_price.parity import Rows, odd_sums
 from networkx_terminal_backup._core.solver.model import Entries
 
 

@@ -17,7 +17,8 @@ from scipy.sparse import coo_matrix
 
 from networkx_terminal_backup import terminal_backup
 from networkx_terminal_backup._core import Control
-from networkx_terminal_backup._core.exact.rounds import Rounds
+from networkx_terminal_backup._core.base.work import Budget
+from networkx_terminal_backup._core.branch_and_price.rounds import Rounds
 from networkx_terminal_backup._core.solver import backends
 from networkx_terminal_backup._core.solver.linear import LinearProgram
 from networkx_terminal_backup._core.solver.model import Entries, Model
@@ -85,7 +86,7 @@ def test_a_restart_is_an_optimum_and_leaves_far_duals_alone(solver):
     rng, size = np.random.default_rng(0), 3000
     entries = [(i, j, 1) for i in range(size) for j in (i, i + 1)]
     whole = model(rng.integers(10, 100, size + 1), np.ones(size), entries)
-    program = RestartedProgram(Control(solver))
+    program = RestartedProgram(Budget(), Control(solver))
     program.model, (program.x, program.y) = whole, LinearProgram(whole, Control()).solve()
     first = program.y.copy()
     for step in range(12):
@@ -98,7 +99,7 @@ def test_a_restart_is_an_optimum_and_leaves_far_duals_alone(solver):
             program.model.cost[at] = 1, 200
         else:
             program.model.low[at] = 0, 2
-        assert program.solve(np.inf)
+        assert program.solve()
         cost, upper, low, high, (row, column, value) = program.model
         matrix = coo_matrix((value, (row.astype(np.int32), column.astype(np.int32)))).tocsc()
         optimum = solve_model((cost, upper, matrix, low, high))
@@ -201,7 +202,7 @@ ENDLESS = """
     import signal, sys
     import networkx as nx
     from networkx_terminal_backup import terminal_backup
-    from networkx_terminal_backup._core.exact.rounds import Rounds
+    from networkx_terminal_backup._core.branch_and_price.rounds import Rounds
 
     signal.signal(signal.SIGINT, signal.default_int_handler)
     solver, cut, match = sys.argv[1], Rounds.cut, Rounds.match

@@ -80,9 +80,6 @@ class Control:
                 sys.unraisablehook = outer
             self.unhurried().check_time()
 
-    def earlier(self, seconds: float) -> Control:
-        return replace(self, deadline=self.deadline - seconds)
-
     def unhurried(self) -> Control:
         """For the steps that must finish: the first network, and the check of the last."""
         return replace(self, deadline=math.inf)

@@ -13,7 +13,7 @@ from .scale import Scale, power_of_two_above
 
 # One more copy of each edge of a feasible subgraph makes up for any copy that is taken away. So
 # no optimum holds an edge that costs more than that. The margin keeps the duals valid for it too.
-TOO_DEAR = 4.0
+TOO_EXPENSIVE = 4.0
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Prepared:
     """A reduced and feasible ``instance``, with the costs of its ``scale``.
 
     ``own`` has a flow for each terminal alone that meets its requirement. One copy of each
-    edge of such a flow costs less than ``scale.dearest``, and ``own_bound`` is the lower bound
+    edge of such a flow costs less than ``scale.magnitude``, and ``own_bound`` is the lower bound
     that the flows give.
     """
 
@@ -69,7 +69,7 @@ def reduce_in_unit(original: Instance) -> tuple[Reduction, float]:
 
 def without_dear_edges(instance: Instance, subgraph: float) -> Instance:
     """``subgraph`` is the cost of one copy of each edge of a feasible network."""
-    dear = instance.cost > TOO_DEAR * subgraph
+    dear = instance.cost > TOO_EXPENSIVE * subgraph
     if not dear.any():
         return instance
     capacity = np.where(dear, 0.0, instance.capacity)

@@ -38,13 +38,13 @@ class Scale:
 
     Each edge costs between ``low`` and ``high`` quanta, or more than ``high`` if that is
     `CLIPPED`. ``instance`` has the low costs, lowered further to the `grid`. Every network
-    costs a multiple of ``step``, which is 0 when none is known.
+    costs a multiple of ``granularity``, which is 0 when none is known.
     """
 
     instance: Instance
     unit: float
-    dearest: float
-    step: float
+    magnitude: float
+    granularity: float
     low: Ints
     high: Ints
 
@@ -71,7 +71,7 @@ class Scale:
 
     @property
     def quantum(self) -> float:
-        return self.dearest / DEAREST_IN_QUANTA
+        return self.magnitude / DEAREST_IN_QUANTA
 
     @property
     def grid(self) -> float:
@@ -83,7 +83,7 @@ class Scale:
 
     def on_half_steps(self, quanta: Ints) -> Ints:
         """Potentials without the trace of `positive`, where half a step stands clear of that."""
-        half = int(min(self.step / self.quantum, CLIPPED)) // 2
+        half = int(min(self.granularity / self.quantum, CLIPPED)) // 2
         return (quanta + half // 2) // half * half if half > 8 * len(self.low) else quanta
 
     def positive(self) -> Ints:
@@ -110,12 +110,12 @@ class Scale:
         """At least the true cost."""
         return math.inf if copies[self.high == CLIPPED].any() else self.total(copies, self.high)
 
-    def settles(self, bound: Fraction | float, cost: Fraction | float, parts: int = 1) -> bool:
+    def closes_gap(self, bound: Fraction | float, cost: Fraction | float, parts: int = 1) -> bool:
         """Whether ``bound`` rules out all below ``cost``, if copies come in so many ``parts``."""
         if math.isinf(bound) or math.isinf(cost):
             return bound >= cost
         gap = Fraction(cost) - Fraction(bound)
-        return parts * gap < self.step if self.step else gap <= RESOLUTION * cost
+        return parts * gap < self.granularity if self.granularity else gap <= RESOLUTION * cost
 
 
 def rounded_down(value: Fraction | float) -> float:

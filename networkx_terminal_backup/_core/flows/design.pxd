@@ -1,7 +1,7 @@
 cimport cython
 
 from ..base.containers cimport FloatList, Int, IntList
-from .cheapest cimport CheapFlow
+from .min_cost cimport MinCostFlow
 from .maximum cimport MaxFlow
 from .residual cimport Residual
 
@@ -12,7 +12,7 @@ cdef double INFINITY
 cdef class Design:
     cdef Residual graph
     cdef MaxFlow _built
-    cdef CheapFlow _market
+    cdef MinCostFlow _market
     cdef double[::1] copies, cost
     cdef double spent
     cdef Int[::1] _first_entry, _version

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..base.arrays import INFINITY, NONE, Floats, Ints, float_view, int_view, ints
 from ..base.containers import FloatList, IntList
-from .cheapest import CheapFlow
 from .maximum import MaxFlow
+from .min_cost import MinCostFlow
 
 # An exchange must save this share of what it gives up, which no rounding error can.
 SMALLEST_GAIN = 1e-9
@@ -20,7 +20,7 @@ class Design:
     copies, so only an edge's users can miss it. Changes since `commit` can be undone.
     """
 
-    def __init__(self, built: MaxFlow, market: CheapFlow, cost: Floats) -> None:
+    def __init__(self, built: MaxFlow, market: MinCostFlow, cost: Floats) -> None:
         self.graph, self._built, self._market = built.graph, built, market
         self.copies, self.cost, self.spent = built.capacity, float_view(cost), 0.0
         # Per edge, a linked list of entries. One is stale if its terminal has a newer version.

@@ -1,7 +1,7 @@
 cimport cython
 
 from ..base.containers cimport FloatList, Int, IntList
-from .cheapest cimport CheapFlow
+from .min_cost cimport MinCostFlow
 from .maximum cimport MaxFlow
 
 cdef double INFINITY
@@ -12,5 +12,5 @@ cdef class EachFlow:
     cdef readonly IntList is_cheapest, size, arc
     cdef readonly Int[::1] side
     cdef void _send_most(self, MaxFlow whole)
-    cdef void _send_cheaply(self, CheapFlow cheap)
+    cdef void _send_cheaply(self, MinCostFlow cheap)
     cdef void _record(self, MaxFlow whole)

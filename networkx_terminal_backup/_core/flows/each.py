@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from ..base.arrays import INFINITY, NONE, ints
 from ..base.containers import FloatList, IntList
-from .cheapest import CheapFlow
 from .maximum import MaxFlow
+from .min_cost import MinCostFlow
 
 
 class EachFlow:
@@ -14,7 +14,7 @@ class EachFlow:
     ``side`` has the number of each terminal that falls short, within its nearest minimum cut.
     """
 
-    def __init__(self, whole: MaxFlow, cheap: CheapFlow | None) -> None:
+    def __init__(self, whole: MaxFlow, cheap: MinCostFlow | None) -> None:
         self.value, self.is_cheapest, self.size = FloatList(), IntList(), IntList()
         self.arc, self.amount, self.side = IntList(), FloatList(), ints(len(whole.level), NONE)
         for terminal in range(len(whole.graph.terminals)):
@@ -30,7 +30,7 @@ class EachFlow:
             for i in range(whole.reached.size):
                 self.side[whole.reached.item[i]] = whole.graph.terminal
 
-    def _send_cheaply(self, cheap: CheapFlow) -> None:
+    def _send_cheaply(self, cheap: MinCostFlow) -> None:
         is_cheapest = cheap.send(INFINITY, INFINITY)
         if not is_cheapest:
             cheap.finish()

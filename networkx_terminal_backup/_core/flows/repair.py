@@ -7,9 +7,9 @@ import numpy as np
 from ..base.arrays import Bools, Floats
 from ..base.control import Control
 from ..instance import Instance, reduce
-from .cheapest import CheapFlow
 from .design import Design
-from .single import Demands, connectivity, peer_order
+from .min_cost import MinCostFlow
+from .single import Demands, connectivity, dominance_order
 
 # Pruning takes at most this many steps for each edge of the network.
 PRUNING_EFFORT = 400
@@ -19,7 +19,7 @@ def design(demands: Demands, copies: Floats, effort: int, price: Floats | None =
     """``effort`` is what a search by cost may take before the fewest hops will do."""
     demands = demands if price is None else demands.at_cost(price)
     built, whole = demands.max_flow(copies), demands.max_flow(demands.instance.capacity)
-    market = CheapFlow(whole, np.asarray(built.capacity), effort, True)
+    market = MinCostFlow(whole, np.asarray(built.capacity), effort, True)
     return Design(built, market, demands.instance.cost)
 
 
@@ -43,7 +43,9 @@ def pruned(instance: Instance, copies: Floats, suspect: Bools, control: Control)
     support = reduction.instance
     chains = (reduction.smallest(np.where(suspect, 0.0, 1.0)) == 0).nonzero()[0]
     needs = support.requirement
-    network = design(Demands.of(support, needs, control, peer_order(needs)), support.capacity, 0)
+    network = design(
+        Demands.of(support, needs, control, dominance_order(needs)), support.capacity, 0
+    )
     network.complete(np.arange(len(support.terminals)))
     effort = PRUNING_EFFORT * (support.edge_count + 1_000)
     network.prune(chains[(-support.cost[chains]).argsort(kind="stable")], effort)

@@ -11,9 +11,9 @@ from ..base.arrays import Bools, Floats, Ints, group_of, scrambled
 from ..base.containers import Clock
 from ..base.control import Control
 from ..instance import Instance, Sets
-from .cheapest import CheapFlow
 from .each import EachFlow
 from .maximum import MaxFlow
+from .min_cost import MinCostFlow
 from .policy import PolicyResidual, with_gates
 from .residual import Digraph, Residual
 
@@ -82,7 +82,7 @@ class Demands(NamedTuple):
 
     def cheap_flows(self) -> EachFlow:
         whole, nothing = self.max_flow(self.instance.capacity), np.zeros(self.arcs.edge_count + 1)
-        return EachFlow(whole, CheapFlow(whole, nothing, self.effort(), True))
+        return EachFlow(whole, MinCostFlow(whole, nothing, self.effort(), True))
 
     def flows(self, sent: EachFlow) -> Flows:
         arcs, used = self.arcs, sent.arc.array()
@@ -116,7 +116,7 @@ def unsurvived(instance: Instance) -> Sets:
     return survey(instance, instance.requirement)[1]
 
 
-def peer_order(amounts: Floats | Ints) -> Ints:
+def dominance_order(amounts: Floats | Ints) -> Ints:
     """The largest amounts first, and equal ones shuffled: the i-th then has a peer within about
     an i-th of the graph, so all flows together search it O(log terminals) times.
     """
@@ -125,7 +125,7 @@ def peer_order(amounts: Floats | Ints) -> Ints:
 
 def survey(instance: Instance, amounts: Floats | Ints) -> tuple[Floats, Sets]:
     """`connectivity` and `unsurvived` together, for a policy."""
-    order = peer_order(amounts)
+    order = dominance_order(amounts)
     demands = Demands.of(instance, amounts, order=order)
     graph, flow, lost = demands.graph, demands.max_flow(instance.capacity), []
     assert isinstance(graph, PolicyResidual)

@@ -8,9 +8,9 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.control import Control
-from ..bounds.prepare import TOO_DEAR, reduce_in_unit
+from ..bounds.prepare import TOO_EXPENSIVE, reduce_in_unit
 from ..bounds.scale import Scale
-from ..flows.single import Demands, peer_order, survey
+from ..flows.single import Demands, dominance_order, survey
 from ..instance import Instance, Reduction, Sets
 from .heuristics.networks import route_in_turn
 
@@ -36,10 +36,10 @@ def first_network(instance: Instance) -> tuple[Reduction, Scale, Floats]:
     the graph, which is then reduced just as the checker reduces it.
     """
     reduction, unit = reduce_in_unit(instance)
-    reduced, order = reduction.instance, peer_order(instance.requirement)
+    reduced, order = reduction.instance, dominance_order(instance.requirement)
     demands = Demands.of(reduced, reduced.requirement, Control(), order)
     copies = route_in_turn(demands, order, np.zeros(reduced.edge_count))
     subgraph = float(reduced.cost[copies > 0].sum())
-    cost = np.minimum(reduction.original.cost, TOO_DEAR * subgraph)
+    cost = np.minimum(reduction.original.cost, TOO_EXPENSIVE * subgraph)
     lowered = reduction.at_cost(cost)
     return reduction, Scale.of(lowered, unit, subgraph), copies

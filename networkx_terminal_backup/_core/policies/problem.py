@@ -11,7 +11,7 @@ import numpy as np
 
 from ..base.arrays import Bools
 from ..base.control import AlgorithmError, Control, OutOfTime, Unprovable
-from ..bounds.incumbent import Answer, Bounds
+from ..bounds.incumbent import Answer, Incumbent
 from ..flows.check import check_network
 from ..instance import Instance
 from .duals.ascent import ascend, without_policy
@@ -36,7 +36,7 @@ class PolicyProblem:
         self._reduction, scale, copies = first_network(self._original)
         self._task, self._best = (
             Task(scale.instance, scale, control),
-            Bounds(scale, copies, NO_MOATS),
+            Incumbent(scale, copies, NO_MOATS),
         )
         self._unhurried = replace(self._task, control=control.unhurried())
         self._budget, self._allowance = Budget(), 0.0

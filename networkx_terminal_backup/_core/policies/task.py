@@ -12,7 +12,7 @@ from ..base.control import Control
 from ..base.lazy import lazy
 from ..bounds.scale import Scale
 from ..flows.policy import PolicyResidual
-from ..flows.single import Demands, peer_order
+from ..flows.single import Demands, dominance_order
 from ..instance import Instance, Policy
 
 # So many of the largest groups are joined by the terminals that reach their hosts indirectly.
@@ -46,13 +46,13 @@ class Task:
     @lazy
     def order(self) -> Ints:
         """The terminals that have a requirement, by rank."""
-        order = peer_order(self.instance.requirement)
+        order = dominance_order(self.instance.requirement)
         return order[self.instance.requirement[order] > 0]
 
     @lazy
     def demands(self) -> Demands:
         needs = self.instance.requirement
-        return Demands.of(self.instance, needs, self.control, peer_order(needs))
+        return Demands.of(self.instance, needs, self.control, dominance_order(needs))
 
     @property
     def graph(self) -> PolicyResidual:

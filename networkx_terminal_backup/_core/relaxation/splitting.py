@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import NONE, Floats, Ints, group_of, members, starts, totals
-from ..exact.pieces.pieces import Pieces
+from ..columns.paths_and_stars import Columns
 from ..flows.decompose import Paths, decompose
 from ..instance import Instance, Reduction, Route
 from .extreme_point import ExtremePoint
@@ -44,13 +44,13 @@ class Walks(NamedTuple):
         last = self.start[1:] - 1
         return instance.tail[self.edge[last]] + instance.head[self.edge[last]] - self.origin[last]
 
-    def pieces(self, instance: Instance) -> Pieces:
+    def pieces(self, instance: Instance) -> Columns:
         """A walk's centre is the node on it, if any, through which more than a unit flows."""
         first, node = self.start[:-1], self.origin.copy()
         ends = instance.terminal_index[np.column_stack([node[first], self.ends(instance)])]
         none = np.full(len(first), NONE)
         node[first] = NONE
-        pieces = Pieces(np.column_stack([ends, none]), none, self.start, self.edge, node)
+        pieces = Columns(np.column_stack([ends, none]), none, self.start, self.edge, node)
         if not instance.node_disjoint:
             return pieces
         through = totals(self.origin, self.amount[pieces.piece], instance.node_count)

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..base.arrays import TOLERANCE, Bools, Floats, Ints
 from ..base.control import Control
+from ..base.work import Budget
 from ..instance import components
 from .linear import LinearProgram
 from .model import EMPTY, Entries, Model, OutOfPivots
@@ -28,9 +29,10 @@ class RestartedProgram:
     All three may be changed in place between solves.
     """
 
-    def __init__(self, control: Control) -> None:
+    def __init__(self, budget: Budget, control: Control) -> None:
         self.model, self.x, self.y = EMPTY, np.zeros(0), np.zeros(0)
-        self._control, self.work = control, 0
+        self._budget = budget
+        self._control = control
 
     def add_columns(self, cost: Floats, upper: Floats, entries: Entries) -> Ints:
         self.model = self.model.with_columns(cost, upper, entries)
@@ -42,21 +44,23 @@ class RestartedProgram:
         self.y = np.append(self.y, np.zeros(len(low)) + duals)
         return np.arange(len(self.y) - len(low), len(self.y))
 
-    def solve(self, work: float) -> bool:
-        """Move to the optimum, unless that takes more than about so much ``work``."""
+    def solve(self) -> bool:
+        """Move to the optimum, unless that takes more than about the work that is left."""
         rows, columns = self._unsettled()
         if not rows.any():
             return True
         model, x, y = self.model.block(rows, columns), self.x[columns], self.y[rows]
         program, size = LinearProgram(_changes(model, x, y), self._control), len(model.entries.row)
-        work, late = max(work, SOLVE_WORK), size // ENTRIES_PER_PIVOT_WORK
+        work, late = max(self._budget.left, SOLVE_WORK), size // ENTRIES_PER_PIVOT_WORK
         try:
             change, shift = program.solve(min(work / PIVOT_WORK, len(y) + work / (late + 1)))
         except OutOfPivots:
             return False
         finally:
-            self.work += SOLVE_WORK + size // ENTRIES_PER_SOLVE_WORK
-            self.work += PIVOT_WORK * program.pivots + late * max(program.pivots - len(y), 0)
+            self._budget.charge(SOLVE_WORK + size // ENTRIES_PER_SOLVE_WORK)
+            self._budget.charge(
+                PIVOT_WORK * program.pivots + late * max(program.pivots - len(y), 0)
+            )
         used = x.nonzero()[0]
         x += change[: len(x)]
         x[used] -= change[len(x) : len(x) + len(used)]

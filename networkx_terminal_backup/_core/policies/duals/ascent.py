@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...base.arrays import NONE, Bools, Floats, Ints, group_of, starts, totals
-from ...flows.cheapest import CheapFlow
+from ...flows.min_cost import MinCostFlow
 from ...instance import Sets
 from ...relaxation.primal_dual.solve import solve_relaxation
 from ..effort import Tuning
@@ -55,7 +55,7 @@ def ascend(task: Task, first: Moats, steps: float) -> tuple[Moats, Bools]:
         first.group[group_of(gauge.arc_start.array())] + 1, np.arange(len(arc)), len(leader) + 1
     )
     flow = task.demands.max_flow(task.instance.capacity)
-    cheap = CheapFlow(flow, np.zeros(task.instance.edge_count + 1), 2**62, False)
+    cheap = MinCostFlow(flow, np.zeros(task.instance.edge_count + 1), 2**62, False)
     left = np.asarray(flow.cost)
     taken = totals(arc, drop, len(left))
     left[:] = (left - taken - taken[twin]).clip(min=0)
@@ -69,7 +69,9 @@ def ascend(task: Task, first: Moats, steps: float) -> tuple[Moats, Bools]:
             rise = float(task.scale.on_grid(np.array(height * Tuning.growth)))
             terminals, height = slack.raise_all(cheap, terminals, rise, last_step), height + rise
 
-    least = max(float(np.median(task.instance.cost)), task.scale.dearest * 2.0**-24) / Tuning.growth
+    least = (
+        max(float(np.median(task.instance.cost)), task.scale.magnitude * 2.0**-24) / Tuning.growth
+    )
     for name, members in task.groups:
         # The way back along a group's own drops is still open to it.
         own = by_group.at(name + 1)

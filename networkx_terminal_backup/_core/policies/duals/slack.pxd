@@ -1,7 +1,7 @@
 cimport cython
 
 from ...base.containers cimport Int, IntList
-from ...flows.cheapest cimport CheapFlow
+from ...flows.min_cost cimport MinCostFlow
 from .gauge cimport Gauge
 
 cdef Int NONE
@@ -17,5 +17,5 @@ cdef class Slack:
     cdef void take(self, IntList raised, double[::1] height)
     cpdef void level(self)
     @cython.locals(order=Int[::1])
-    cpdef raise_all(self, CheapFlow flow, terminals, double rise, Int last_step)
-    cdef void _raise(self, CheapFlow flow, double rise)
+    cpdef raise_all(self, MinCostFlow flow, terminals, double rise, Int last_step)
+    cdef void _raise(self, MinCostFlow flow, double rise)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ...base.arrays import INFINITY, NONE, Floats, Ints, float_view, int_view, ints
 from ...base.containers import IntList
-from ...flows.cheapest import CheapFlow
+from ...flows.min_cost import MinCostFlow
 from .gauge import Gauge
 
 
@@ -38,7 +38,7 @@ class Slack:
             a = self._oriented.pop()
             self.left[a] = self.left[self._twin[a]] = min(self.left[a], self.left[self._twin[a]])
 
-    def raise_all(self, flow: CheapFlow, terminals: Ints, rise: float, last_step: int) -> Ints:
+    def raise_all(self, flow: MinCostFlow, terminals: Ints, rise: float, last_step: int) -> Ints:
         """Raise each of their demands by up to ``rise``. Returns those that may rise further.
 
         ``flow`` has ``left`` as its costs, so its dual is the best moat that fits.
@@ -55,12 +55,12 @@ class Slack:
                 rising.append(order[i])
         return rising.array()
 
-    def _raise(self, flow: CheapFlow, rise: float) -> None:
+    def _raise(self, flow: MinCostFlow, rise: float) -> None:
         # What needs no slack is sent many paths at a time.
-        flow.whole.ceiling = 0.0
-        flow.whole.send()
-        flow.whole.ceiling = INFINITY
+        flow.max_flow.ceiling = 0.0
+        flow.max_flow.send()
+        flow.max_flow.ceiling = INFINITY
         flow.send(rise, INFINITY)
         for i in range(flow.graph.used.size):
             self.is_used[flow.graph.edge[flow.graph.used.item[i]]] = 1
-        self.take(flow.raised, flow.height)
+        self.take(flow.raised, flow.potential)

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...base.arrays import NONE, TOLERANCE, Floats, Ints, is_fractional
 from ...base.control import Unprovable
-from ...bounds.incumbent import Bounds
+from ...bounds.incumbent import Incumbent
 from ..duals.moats import Moats
 from ..effort import Tuning
 from ..heuristics.networks import polished, routed, trimmed
@@ -39,7 +39,7 @@ class Branch(NamedTuple):
 class Search:
     """Best first, with plunges. Its bound counts only if the core is the whole graph."""
 
-    def __init__(self, core: Core, program: Program, best: Bounds[Moats]) -> None:
+    def __init__(self, core: Core, program: Program, best: Incumbent[Moats]) -> None:
         self._core, self.program, self._best = core, program, best
         self.is_complete = core.is_whole and program.is_oriented
         capacity = core.task.instance.capacity
@@ -86,17 +86,17 @@ class Search:
     def _visit(self, branch: Branch) -> list[Branch]:
         """Solve and cut, look for a network, and return what is left of the branch."""
         program, best = self.program, self._best
-        if best.settles(branch.bound) or not program.admits(branch.upper):
+        if best.prunes(branch.bound) or not program.admits(branch.upper):
             return []
         program.restrict(branch.lower, branch.upper)
-        point = program.converge(best.settles)
+        point = program.converge(best.prunes)
         self._learn(branch, point.bound)
         self._visits += 1
-        if best.settles(point.bound):
+        if best.prunes(point.bound):
             return []
         if not is_fractional(point.x).any():
             self.offer(point.x.round())
-            if not best.settles(point.bound):
+            if not best.prunes(point.bound):
                 self._unsettled = min(self._unsettled, point.bound)
             return []
         if self._visits % Tuning.nodes_per_guess == 0:
@@ -106,7 +106,7 @@ class Search:
     def _tightened(self, branch: Branch, point: Point) -> Branch:
         """No cheaper network is so far from the point that its reduced costs pass the gap."""
         best, lower, upper = self._best, branch.lower, branch.upper
-        gap = best.cost * (1 + 2.0**-40) - best.scale.step - point.bound
+        gap = best.cost * (1 + 2.0**-40) - best.scale.granularity - point.bound
         reach = np.floor(max(gap, 0) * (1 + 2.0**-40) / np.abs(point.reduced).clip(min=1e-100))
         return branch._replace(
             bound=max(branch.bound, point.bound),
@@ -123,7 +123,7 @@ class Search:
         tried = {}
         for edge in edges[self._tries[:, edges].min(axis=0) == 0].tolist():
             children = map(self._tried, self._children(branch, x, edge))
-            tried[edge] = [child for child in children if not self._best.settles(child.bound)]
+            tried[edge] = [child for child in children if not self._best.prunes(child.bound)]
             if len(tried[edge]) < 2:
                 return tried[edge]
         edge = int(edges[self._scores(x, edges).argmax()])

@@ -11,8 +11,8 @@ from ...base.arrays import NONE, Floats, Ints, totals
 from ...base.containers import Clock
 from ...base.control import Control, OutOfTime, logger
 from ...bounds.scale import Scale
-from ...exact.pieces.duals import Duals
-from ...exact.pieces.limits import Limits
+from ...columns.capacity_rows import CapacityRows
+from ...columns.duals import Duals
 from ...instance import Instance
 from .search import Search
 from .state import State
@@ -126,8 +126,8 @@ def _bound(
     # No path returns to its own terminal.
     excess[same_moat & (instance.terminal_index[low] >= 0)] = 0
     feeds = (same_moat | (owner[low] == NONE)) & instance.node_disjoint
-    ports = Limits.of_ports(low[feeds], owner[high[feeds]], instance)
-    limits = ports.joined(Limits.of_edges(edges[~feeds]))
+    ports = CapacityRows.of_ports(low[feeds], owner[high[feeds]], instance)
+    limits = ports.joined(CapacityRows.of_edges(edges[~feeds]))
     excess = np.append(excess[feeds], excess[~feeds])
     order = (excess > 0).nonzero()[0]
     order = order[(-excess[order]).argsort(kind="stable")]

@@ -8,10 +8,10 @@ cdef Int HUB_DEGREE, NONE, MOST_PATHS
 cdef double INFINITY, TOLERANCE, CEILING_GROWTH
 
 @cython.final
-cdef class CheapFlow:
+cdef class MinCostFlow:
     cdef Residual graph
-    cdef MaxFlow whole
-    cdef readonly double[::1] cost, free, height, _distance
+    cdef MaxFlow max_flow
+    cdef readonly double[::1] cost, free, potential, _distance
     cdef IntList raised, _reached
     cdef FloatHeap _heap
     cdef double paid, _best, _needed

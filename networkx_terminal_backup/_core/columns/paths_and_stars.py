@@ -10,14 +10,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...base.arrays import NONE, Bools, Floats, Ints, group_of, members, scrambled, starts, totals
-from ...base.lazy import lazy
-from ...instance import Instance
-from ...solver.model import Entries
+from ..base.arrays import NONE, Bools, Floats, Ints, group_of, members, scrambled, starts, totals
+from ..base.lazy import lazy
+from ..instance import Instance
+from ..solver.model import Entries
 
 
 @dataclass(frozen=True)
-class Pieces:
+class Columns:
     """Piece i joins the terminals ``ends[i]``; its steps are ``start[i]:start[i + 1]``.
 
     A step takes ``edge`` and passes ``node``. NONE stands for a missing end, no centre, and
@@ -31,17 +31,17 @@ class Pieces:
     node: Ints
 
     @staticmethod
-    def of_edges(edges: Ints, instance: Instance) -> Pieces:
+    def of_edges(edges: Ints, instance: Instance) -> Columns:
         """Each of these edges between two terminals, as a path."""
         none, index = np.full(len(edges), NONE), instance.terminal_index
         ends = np.column_stack([index[instance.tail[edges]], index[instance.head[edges]], none])
-        return Pieces(ends, none, np.arange(len(edges) + 1), edges, none)
+        return Columns(ends, none, np.arange(len(edges) + 1), edges, none)
 
     def __len__(self) -> int:
         return len(self.centre)
 
-    def __add__(self, other: Pieces) -> Pieces:
-        return Pieces(
+    def __add__(self, other: Columns) -> Columns:
+        return Columns(
             np.concatenate([self.ends, other.ends]),
             np.concatenate([self.centre, other.centre]),
             np.concatenate([self.start, other.start[1:] + self.start[-1]]),
@@ -49,10 +49,10 @@ class Pieces:
             np.concatenate([self.node, other.node]),
         )
 
-    def __getitem__(self, chosen: Ints) -> Pieces:
+    def __getitem__(self, chosen: Ints) -> Columns:
         steps, lengths = members(self.start, chosen)
         ends, centre = self.ends[chosen], self.centre[chosen]
-        return Pieces(ends, centre, starts(lengths), self.edge[steps], self.node[steps])
+        return Columns(ends, centre, starts(lengths), self.edge[steps], self.node[steps])
 
     @lazy
     def piece(self) -> Ints:
@@ -87,7 +87,7 @@ class Pieces:
         marks: Ints = running[self.start[1:]] - running[self.start[:-1]]
         return marks + scrambled(-2 - self.centre)
 
-    def centred(self, merit: Floats) -> Pieces:
+    def centred(self, merit: Floats) -> Columns:
         """Let each piece without a centre meet at its node of most merit, if that is positive."""
         candidates = (np.append(merit, 0.0)[self.node] > 0) & (self.centre[self.piece] == NONE)
         steps = candidates.nonzero()[0]

@@ -26,7 +26,7 @@ class Rows(NamedTuple):
     side: Floats
 
 
-def odd_sums(rows: Rows, x: Floats, tuning: Parameters) -> tuple[int, Ints, Ints]:
+def odd_sums(rows: Rows, x: Floats, parameters: Parameters) -> tuple[int, Ints, Ints]:
     """Sets of rows that promise a cut: how many, and the set and the row of each member.
 
     O(rows**2) operations on bit sets for each connected system. A sum that is even on all
@@ -35,7 +35,7 @@ def odd_sums(rows: Rows, x: Floats, tuning: Parameters) -> tuple[int, Ints, Ints
     row, column, value = rows.entries
     count = len(rows.side)
     slack, parity = totals(row, value * x[column], count) - rows.side, rows.side % 2
-    tight = (slack > -TOLERANCE) & (slack < 1 - 2 * tuning.least_violation)
+    tight = (slack > -TOLERANCE) & (slack < 1 - 2 * parameters.least_violation)
     row, column = odd_pairs(row[tight[row]], column[tight[row]], len(x))  # An entry is 1 or -1.
     rank = np.empty(count, np.int64)
     rank[slack.round(6).argsort(kind="stable")] = np.arange(count)
@@ -56,7 +56,7 @@ def odd_sums(rows: Rows, x: Floats, tuning: Parameters) -> tuple[int, Ints, Ints
     picks = [
         picked
         for system in _systems(row[~aside], column[~aside], fractional, x, rank)
-        for picked in _eliminate(*system, parity, slack, tuning.cuts_per_component)
+        for picked in _eliminate(*system, parity, slack, parameters.cuts_per_component)
     ]
     pick = np.repeat(np.arange(len(picks)), [len(picked) for picked in picks])
     member = np.array([i for picked in picks for i in picked], np.int64)

@@ -9,8 +9,8 @@ import numpy as np
 from ...base.arrays import NONE, Bools, Floats, Ints, starts
 from ...base.containers import Clock
 from ...base.control import Control, Unprovable
+from ...columns.paths_and_stars import Columns
 from ...instance import Instance
-from ..pieces.pieces import Pieces
 from .graph import PricedGraph
 from .joins import Joiner, walk_home
 from .legs import Legs
@@ -61,7 +61,7 @@ def ends_of(legs: Legs, meetings: Ints) -> Ints:
     return np.where(meetings != NONE, legs.terminal[meetings], NONE)
 
 
-def trace(instance: Instance, graph: PricedGraph, legs: Legs, meetings: Ints) -> Pieces:
+def trace(instance: Instance, graph: PricedGraph, legs: Legs, meetings: Ints) -> Columns:
     """The pieces whose legs end at these meetings."""
     node = legs.node[meetings[:, 0]]
     inner = (instance.terminal_index[node] < 0) & instance.node_disjoint
@@ -73,4 +73,6 @@ def trace(instance: Instance, graph: PricedGraph, legs: Legs, meetings: Ints) ->
     passed[starts(lengths)[:-1][lengths > 0]] = NONE
     start = starts(lengths)[::3]
     passed[start[:-1][inner & ~fixed]] = node[inner & ~fixed]
-    return Pieces(ends_of(legs, meetings), np.where(inner & fixed, node, NONE), start, edge, passed)
+    return Columns(
+        ends_of(legs, meetings), np.where(inner & fixed, node, NONE), start, edge, passed
+    )

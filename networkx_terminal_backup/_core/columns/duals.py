@@ -26,9 +26,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Floats
-from ...instance import Instance, Reduction
-from .limits import Limits
+from ..base.arrays import Floats
+from ..instance import Instance, Reduction
+from .capacity_rows import CapacityRows
 from .odd_sets import NO_ODD_SETS, OddSets
 
 # Each product in the value is rounded by at most this share, with a factor to spare.
@@ -39,8 +39,8 @@ class Duals(NamedTuple):
     """y, w and z. No limit is listed twice, and those that are not listed have the dual 0."""
 
     terminal: Floats
-    limits: Limits
-    limit: Floats
+    capacity_rows: CapacityRows
+    capacity: Floats
     cuts: OddSets = NO_ODD_SETS
     cut: Floats = np.zeros(0)
 
@@ -49,7 +49,7 @@ class Duals(NamedTuple):
         terms = np.concatenate(
             [
                 self.terminal * instance.requirement,
-                -self.limit * self.limits.capacity(instance),
+                -self.capacity * self.capacity_rows.capacity(instance),
                 self.cut * self.cuts.right_sides(instance),
             ]
         )
@@ -61,11 +61,11 @@ class Duals(NamedTuple):
 
     def expanded(self, reduction: Reduction, unit: float) -> Duals:
         """The positive duals, times ``unit``, in the instance that was reduced."""
-        cuts, priced = self.cuts.only(self.cut > 0), self.limit > 0
+        cuts, priced = self.cuts.only(self.cut > 0), self.capacity > 0
         return Duals(
             self.terminal * unit,
-            self.limits.only(priced).expanded(reduction),
-            self.limit[priced] * unit,
+            self.capacity_rows.only(priced).expanded(reduction),
+            self.capacity[priced] * unit,
             cuts._replace(teeth=cuts.teeth.expanded(reduction)),
             self.cut[self.cut > 0] * unit,
         )

@@ -12,21 +12,21 @@ MOST_PATHS = 32
 CEILING_GROWTH = 4.0
 
 
-class CheapFlow:
-    """An edge carries what is ``free`` at no charge, and at its arcs' cost the rest of ``whole``.
+class MinCostFlow:
+    """An edge carries its ``free`` amount at no charge, and more at its arcs' cost.
 
-    The dual is a ``height`` for each node: 0 at the sinks, and positive only at those in
+    The dual is a ``potential`` for each node: 0 at the sinks, and positive only at those in
     ``raised``. No residual step falls by more than it costs. ``paid`` is the cost of the flow.
 
     With ``is_sorted``, each node's arcs come cheapest first, and a search skips those at a hub
     that are too dear. The flow is then a cheapest one only if none of these is free.
     """
 
-    def __init__(self, whole: MaxFlow, free: Floats, effort: int, is_sorted: bool) -> None:
-        nodes = len(whole.level)
-        self.graph, self.whole, self.cost = whole.graph, whole, whole.cost
+    def __init__(self, max_flow: MaxFlow, free: Floats, effort: int, is_sorted: bool) -> None:
+        nodes = len(max_flow.level)
+        self.graph, self.max_flow, self.cost = max_flow.graph, max_flow, max_flow.cost
         self.free, self.effort, self._is_sorted = float_view(free), effort, is_sorted
-        self.height, self.raised, self.paid, self._left = floats(nodes, 0.0), IntList(), 0.0, 0
+        self.potential, self.raised, self.paid, self._left = floats(nodes, 0.0), IntList(), 0.0, 0
         self._distance, self._reached, self._heap = floats(nodes, INFINITY), IntList(), FloatHeap()
         self._best, self._sink, self._needed = 0.0, NONE, 0.0
 
@@ -38,15 +38,15 @@ class CheapFlow:
         """
         graph = self.graph
         while self.raised.size:
-            self.height[self.raised.pop()] = 0.0
+            self.potential[self.raised.pop()] = 0.0
         self.paid, self._left, paths = 0.0, self.effort, 0
         while not graph.is_met():
             if paths == MOST_PATHS:
                 return False
-            self._search(min(highest, budget - self.paid) - self.height[graph.source])
+            self._search(min(highest, budget - self.paid) - self.potential[graph.source])
             if self._sink == NONE:
                 return self._left >= 0
-            self.paid += self._augment() * self.height[graph.source]
+            self.paid += self._augment() * self.potential[graph.source]
             paths += 1
         return True
 
@@ -56,17 +56,17 @@ class CheapFlow:
         The ceiling on their cost rises only when some demand gains by it. So no arc is used that
         costs over `CEILING_GROWTH` times one which is needed.
         """
-        graph, whole = self.graph, self.whole
-        whole.ceiling = self._needed
+        graph, max_flow = self.graph, self.max_flow
+        max_flow.ceiling = self._needed
         while True:
             before = graph.sent
-            is_met = whole.send()
+            is_met = max_flow.send()
             if graph.sent > before:
-                self._needed = whole.ceiling
-            if is_met or whole.blocked == INFINITY:
-                whole.ceiling = INFINITY
+                self._needed = max_flow.ceiling
+            if is_met or max_flow.blocked == INFINITY:
+                max_flow.ceiling = INFINITY
                 return is_met
-            whole.ceiling = CEILING_GROWTH * whole.blocked
+            max_flow.ceiling = CEILING_GROWTH * max_flow.blocked
 
     def _search(self, limit: float) -> None:
         """Dijkstra's algorithm on reduced costs, to a sink nearer than ``limit``.
@@ -88,14 +88,14 @@ class CheapFlow:
         while self._reached.size:
             p = self._reached.pop()
             if self._distance[p] < self._best < INFINITY:
-                if self.height[p] == 0:
+                if self.potential[p] == 0:
                     self.raised.append(p)
-                self.height[p] += self._best - self._distance[p]
+                self.potential[p] += self._best - self._distance[p]
             self._distance[p] = INFINITY
         graph.clock.tick(3 * steps)
 
     def _scan(self, p: int, here: float) -> None:
-        graph, base = self.graph, here - self.height[p]
+        graph, base = self.graph, here - self.potential[p]
         a = graph.first_in[p]
         while a != NONE:
             if graph.flow[a] > TOLERANCE:
@@ -106,11 +106,11 @@ class CheapFlow:
             at_hub = self._is_sorted and a - graph.start[p] > HUB_DEGREE
             if here >= self._best or (at_hub and base + self.cost[a] >= self._best):
                 break
-            if here < self._distance[graph.head[a]] and self.whole.room(a) > TOLERANCE:
+            if here < self._distance[graph.head[a]] and self.max_flow.room(a) > TOLERANCE:
                 self._relax(a, graph.head[a], here, base + self._price(a))
 
     def _relax(self, step: int, q: int, here: float, there: float) -> None:
-        there = max(here, there + self.height[q])
+        there = max(here, there + self.potential[q])
         if there < self._distance[q] and there < self._best:
             intake = 0.0 if self.graph.role[q] == NONE else self.graph.intake(q)
             self.graph.via[q] = step
@@ -119,8 +119,8 @@ class CheapFlow:
             elif intake >= 0:
                 self._label(q, there)
                 arc = NONE if self.graph.role[q] == NONE else self.graph.onward(q)
-                if arc != NONE and self.whole.room(arc) > TOLERANCE:
-                    self._relax(arc, self.graph.head[arc], there, there - self.height[q])
+                if arc != NONE and self.max_flow.room(arc) > TOLERANCE:
+                    self._relax(arc, self.graph.head[arc], there, there - self.potential[q])
 
     def _label(self, node: int, distance: float) -> None:
         if self._distance[node] == INFINITY:
@@ -144,7 +144,7 @@ class CheapFlow:
         while node != graph.source:
             step = graph.via[node]
             kink = self._unpaid(step) if step >= 0 else -self._unpaid(~step)
-            amount = min(amount, self.whole.room(step), kink if kink > TOLERANCE else INFINITY)
+            amount = min(amount, self.max_flow.room(step), kink if kink > TOLERANCE else INFINITY)
             node = graph.origin(step)
         graph.augment(self._sink, amount)
         return amount

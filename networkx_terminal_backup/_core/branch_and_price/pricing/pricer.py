@@ -15,11 +15,12 @@ import numpy as np
 from ...base.arrays import NONE, Bools, Floats, Ints, members, ranks, scrambled, totals
 from ...base.containers import Clock
 from ...base.control import Control, Unprovable
-from ...bounds.incumbent import Incumbent
+from ...base.work import Budget
+from ...bounds.plain import PlainIncumbent
+from ...columns.duals import Duals
+from ...columns.paths_and_stars import Columns
 from ...relaxation.primal_dual.solve import Optimum
 from ..parameters import Parameters
-from ..pieces.duals import Duals
-from ..pieces.pieces import Pieces
 from .graph import PricedGraph, leg_arcs
 from .legs import LegFinder, Legs
 from .meetings import Meetings, ends_of, find_meetings, trace
@@ -47,10 +48,10 @@ class Footprints(NamedTuple):
         return Footprints._make(map(np.concatenate, zip(self, other, strict=True)))
 
 
-class Columns(NamedTuple):
+class PricingResult(NamedTuple):
     """New columns, and a number that no reduced cost is below; minus infinity if unknown."""
 
-    pieces: Pieces
+    pieces: Columns
     lowest: float
 
 
@@ -64,11 +65,16 @@ class Pricer:
     """It begins at the relaxation's ``optimum``, and ``work`` counts the legs that it has found."""
 
     def __init__(
-        self, best: Incumbent, optimum: Optimum, tuning: Parameters, control: Control
+        self,
+        best: PlainIncumbent,
+        optimum: Optimum,
+        parameters: Parameters,
+        budget: Budget,
+        control: Control,
     ) -> None:
         instance, scale, duals = best.prepared.instance, best.scale, optimum.duals
-        self._instance, self._dust = instance, best.dust
-        self._tuning, self._control = tuning, control
+        self._instance, self._dust = instance, best.pricing_tolerance
+        self._parameters, self._control = parameters, control
         nodes = (optimum.owner != NONE).nonzero()[0]
         values = -scale.from_quanta(scale.on_half_steps(optimum.potential[nodes]))
         moats = Footprints(optimum.owner[nodes], nodes, values)
@@ -80,12 +86,13 @@ class Pricer:
         value = self._graph.length[arcs.edge[first]] - duals.terminal[terminal]
         self._footprints = moats.joined(Footprints(terminal, arcs.head[first], value))
         in_moat = totals(moats.terminal, np.diff(arcs.start)[moats.node], count).astype(np.int64)
-        self._allowance = 4 * (in_moat + tuning.few_arcs)
-        self._width = tuning.first_width
+        self._allowance = 4 * (in_moat + parameters.few_arcs)
+        self._budget = budget
+        self._width = parameters.first_width
         self._unsettled = np.zeros(count, bool)  # To be searched again in any case.
         self._finder, self.work = LegFinder(instance.node_count, Clock(control)), 0
 
-    def price(self, duals: Duals, cost: Floats) -> Columns:
+    def price(self, duals: Duals, cost: Floats) -> PricingResult:
         """A few improving pieces per terminal, if edges have this ``cost``.
 
         O(m), and `LegFinder.grow` for each terminal that is searched, and `find_meetings`.
@@ -95,9 +102,11 @@ class Pricer:
         self._duals, self._graph = duals, graph
         legs, searched, stunted = self._search(moved)
         found = find_meetings(
-            graph, legs, -self._dust, self._width, self._tuning.most_meetings, self._control
+            graph, legs, -self._dust, self._width, self._parameters.most_meetings, self._control
         )
-        self.work += len(legs.node) + found.tried // TRIES_PER_LEG
+        work = len(legs.node) + found.tried // TRIES_PER_LEG
+        self.work += work
+        self._budget.charge(work)
 
         ends = ends_of(legs, found.legs)
         negative, gaining = np.zeros((2, len(moved) + 1), bool)
@@ -105,18 +114,18 @@ class Pricer:
         negative, gaining = negative[:-1], gaining[:-1]
         self._allowance[stunted & ~gaining] *= 4
         if found.cut_short.any() and not gaining.any():
-            self._width *= self._tuning.width_growth
+            self._width *= self._parameters.width_growth
         self._unsettled = negative | stunted | found.cut_short
         # The horizon round a discounted leg is needed in every round.
         self._unsettled[legs.terminal[self._is_discounted(legs)]] = True
         self._remember(legs, searched)
 
-        chosen = _best_few(found, ends, self._tuning.pieces_per_terminal)
+        chosen = _best_few(found, ends, self._parameters.pieces_per_terminal)
         is_complete = not (stunted.any() or found.cut_short.any())
         # Dust may hide in each of a piece's legs, and in their meeting.
         lowest = float(found.reduced_cost.min(initial=0.0)) - 4 * self._dust
         pieces = trace(self._instance, graph, legs, found.legs[chosen])
-        return Columns(pieces, lowest if is_complete else -np.inf)
+        return PricingResult(pieces, lowest if is_complete else -np.inf)
 
     def _moved(self, graph: PricedGraph, duals: Duals) -> Bools:
         """Mark the terminals whose legs may have other values than when last searched."""
@@ -130,9 +139,9 @@ class Pricer:
         changed = np.append(graph.length != self._graph.length, np.zeros(instance.node_count, bool))
         changed[cuts.teeth.place] = True
         if instance.node_disjoint:
-            limits = duals.limits.joined(old.limits)
+            limits = duals.capacity_rows.joined(old.capacity_rows)
             limits = limits.only(
-                _differs(limits.keys(instance), np.append(duals.limit, -old.limit))
+                _differs(limits.keys(instance), np.append(duals.capacity, -old.capacity))
             )
             changed[limits.place] = True
             moved[limits.terminal[limits.terminal != NONE]] = True
@@ -173,8 +182,11 @@ class Pricer:
             terminals.tolist(), self._allowance[terminals].tolist(), strict=True
         ):
             finder.grow(t, allowance)
-            if finder.terminal.size + finder.sets.size // MEMBERS_PER_LEG > self._tuning.most_legs:
-                raise Unprovable.too_many(self._tuning.most_legs, "partial paths")
+            if (
+                finder.terminal.size + finder.sets.size // MEMBERS_PER_LEG
+                > self._parameters.most_legs
+            ):
+                raise Unprovable.too_many(self._parameters.most_legs, "partial paths")
         return finder.legs()
 
     def _is_discounted(self, legs: Legs) -> Bools:

@@ -9,7 +9,10 @@ import numpy as np
 
 from ..base.arrays import NONE, TOLERANCE, Bools, Floats, Ints, is_fractional
 from ..base.control import Control, logger
-from ..bounds.incumbent import Incumbent
+from ..base.work import Budget
+from ..bounds.plain import PlainIncumbent
+from ..columns.duals import Duals
+from ..columns.paths_and_stars import Columns
 from ..instance import components
 from ..relaxation.primal_dual.solve import Optimum
 from ..relaxation.splitting import Walks
@@ -17,8 +20,6 @@ from ..solver.restart import SOLVE_WORK
 from .master import Master, Range
 from .matching.paths import PathMatcher
 from .parameters import Parameters
-from .pieces.duals import Duals
-from .pieces.pieces import Pieces
 from .pricing.pricer import Pricer
 from .reroute import rerouted
 from .separation import violated_cuts
@@ -43,53 +44,53 @@ class Rounds:
     """The master program, and all that feeds it. ``count`` is the number of solves so far."""
 
     def __init__(
-        self, optimum: Optimum, flow: Walks, best: Incumbent, tuning: Parameters, control: Control
+        self,
+        optimum: Optimum,
+        flow: Walks,
+        best: PlainIncumbent,
+        parameters: Parameters,
+        budget: Budget,
+        control: Control,
     ) -> None:
         """``flow`` is a multiflow of the cost of ``optimum``."""
         instance = self._instance = best.prepared.instance
-        self._best, self._tuning, self._control = best, tuning, control
+        self._best, self._parameters, self._control = best, parameters, control
         pieces = flow.pieces(instance)
         load = pieces.load(flow.amount, instance.edge_count)
         one, other, _ = pieces.ends[is_fractional(flow.amount)].T
         cycles = len(np.unique(components(one, other, len(instance.terminals))[one]))
-        trust = max(tuning.trust * (best.cost - best.bound) / max(cycles, 1), LEAST_TRUST)
-        zone = Zone(instance, optimum, load, tuning)
-        self.master = Master(best, optimum.duals, zone, trust, control)
+        trust = max(parameters.trust * (best.cost - best.bound) / max(cycles, 1), LEAST_TRUST)
+        zone = Zone(instance, optimum, load, parameters)
+        self.master = Master(best, optimum.duals, zone, trust, budget, control)
         self.master.add_pieces(pieces, flow.amount)
-        self._pricer = Pricer(best, optimum, tuning, control)
-        self._matcher = PathMatcher(best, optimum.duals.terminal, self.master.amount, control)
+        self._pricer = Pricer(best, optimum, parameters, budget, control)
+        self._matcher = PathMatcher(
+            best, optimum.duals.terminal, self.master.amount, budget, control
+        )
         self._halves = is_fractional(load)
-        self.count = self._rerouting_work = 0
-        is_crowded = load[instance.joins_sites].sum() >= tuning.crowded * flow.amount.sum()
+        self.count = 0
+        self._budget = budget
+        is_crowded = load[instance.joins_sites].sum() >= parameters.crowded * flow.amount.sum()
         # The round and the work at which a matching is due.
-        self._due = 0 if is_crowded else tuning.matching_delay, 0
+        self._due = 0 if is_crowded else parameters.matching_delay, 0.0
         nobody = np.zeros(len(instance.terminals), bool)
         self.cut(Priced(True, best.bound, optimum.duals, nobody))
 
-    @property
-    def work(self) -> int:
-        """A count that grows like the time taken, and is the same on every run."""
-        items = self._instance.edge_count + len(self.master.pieces.edge) + len(self.master.pieces)
-        own = self.count * items // ITEMS_PER_WORK + self._rerouting_work
-        return own + self._pricer.work + self.master.program.work + self._matcher.work
-
-    def match(self, most_work: float) -> bool:
+    def match(self) -> bool:
         """When it is due, let a matching of the paths at hand give a network, cuts and duals.
 
         True if the master need not be solved in this round.
         """
-        if self.count < self._due[0] or self.work < self._due[1]:
+        if self.count < self._due[0] or self._budget.spent < self._due[1]:
             return False
-        instance, master, best, before = self._instance, self.master, self._best, self.work
-        pieces, amount, duals = self._matcher.match(
-            master.pieces, master.amount, most_work - before
-        )
+        instance, master, best, before = self._instance, self.master, self._best, self._budget.spent
+        pieces, amount, duals = self._matcher.match(master.pieces, master.amount)
         best.offer(np.minimum(pieces.load(amount, instance.edge_count), instance.capacity))
-        self._due = self.count + self._tuning.matching_interval, 2 * self.work - before
-        if not best.is_optimal and best.settles(duals.value(instance)):
+        self._due = self.count + self._parameters.matching_interval, 2 * self._budget.spent - before
+        if not best.is_optimal and best.prunes(duals.value(instance)):
             found, lowest = self._pricer.price(duals, instance.cost)
             best.prove(duals.bound(instance, lowest), duals)
-            if not best.is_optimal and self._add(found).is_path.any() and self.work < most_work:
+            if not best.is_optimal and self._add(found).is_path.any() and self._budget.left > 0:
                 # With these paths the next matching may be the proof, and spare us dense rows.
                 self._due = self.count, 0
                 return True
@@ -98,12 +99,14 @@ class Rounds:
             master.add_cuts(duals.cuts)
         return best.is_optimal
 
-    def solve(self, ranges: list[Range], most_work: float) -> bool:
+    def solve(self, ranges: list[Range]) -> bool:
         """Move the master towards its optimum within ``ranges``. True if it got there."""
         self._control.report(None, *self._best.progress())
         self.count += 1
         self.master.restrict(ranges)
-        return self.master.solve(most_work - self.work)
+        items = self._instance.edge_count + len(self.master.pieces.edge) + len(self.master.pieces)
+        self._budget.charge(items // ITEMS_PER_WORK)
+        return self.master.solve()
 
     def price(self, is_solved: bool) -> Priced:
         """Bound the branch by the master's duals, and add the pieces that they favour."""
@@ -112,8 +115,8 @@ class Rounds:
         pieces, lowest = self._pricer.price(duals, cost)
         gaining = self._marked(self._add(pieces).ends)
         # An objective that is high enough for a proof needs no more trust.
-        is_enough = best.settles(master.objective)
-        is_raised = not is_enough and master.widen_trust(gaining, self._tuning.trust_growth)
+        is_enough = best.prunes(master.objective)
+        is_raised = not is_enough and master.widen_trust(gaining, self._parameters.trust_growth)
         news = self.count, master.objective * best.scale.unit, gaining.sum()
         logger.debug("round %d: objective %.10g, %d gaining", *news, extra={"round": self.count})
         is_final = is_solved and lowest > -math.inf and not (gaining.any() or is_raised)
@@ -129,7 +132,7 @@ class Rounds:
         waiting = priced.gaining | (master.slack_terminals() & (not priced.is_final))
         # An odd set can reach far along whole pieces. That search waits until nothing else helps.
         for eligible in [near, np.ones_like(near)] if priced.is_final else [near]:
-            cuts = violated_cuts(master, eligible, priced.duals, self._tuning)
+            cuts = violated_cuts(master, eligible, priced.duals, self._parameters)
             if master.add_cuts(cuts.only(~cuts.holding(waiting))):
                 return True
         return False
@@ -146,13 +149,13 @@ class Rounds:
         else:
             # Keeping all that is whole takes next to no time, and among ties it is often enough.
             best.offer(rerouted(self._instance, guide, trusted, trusted, 1, self._control)[0])
-            if best.settles(master.objective):
+            if best.prunes(master.objective):
                 return
-        attempts = self._tuning.reroute_attempts
+        attempts = self._parameters.reroute_attempts
         copies, made = rerouted(
             self._instance, guide, trusted, self._halves, attempts, self._control
         )
-        self._rerouting_work += made * (self._instance.edge_count + SOLVE_WORK)
+        self._budget.charge(made * (self._instance.edge_count + SOLVE_WORK))
         best.offer(copies)
 
     def split(self) -> list[Range]:
@@ -172,7 +175,7 @@ class Rounds:
             fractional &= self.master.zone.interior()
         return fractional.nonzero()[0]
 
-    def _add(self, pieces: Pieces) -> Pieces:
+    def _add(self, pieces: Columns) -> Columns:
         if self._instance.node_disjoint:
             pieces = pieces.centred(self._instance.crossroads)
         return self.master.add_pieces(pieces)

@@ -13,12 +13,12 @@ import numpy as np
 
 from ..base.arrays import NONE, Bools, Floats, Ints, is_fractional, members, totals
 from ..bounds.scale import RESOLUTION
+from ..columns.capacity_rows import CapacityRows
+from ..columns.paths_and_stars import Columns
 from ..instance import Instance, components
 from ..relaxation.primal_dual.solve import Optimum
 from ..solver.model import NO_ENTRIES
 from .parameters import Parameters
-from .pieces.limits import Limits
-from .pieces.pieces import Pieces
 
 
 class Zone:
@@ -30,27 +30,27 @@ class Zone:
     is_frozen: Bools
 
     def __init__(
-        self, instance: Instance, optimum: Optimum, load: Floats, tuning: Parameters
+        self, instance: Instance, optimum: Optimum, load: Floats, parameters: Parameters
     ) -> None:
         duals, owner = optimum.duals, optimum.owner
-        self.limits, self.dual = duals.limits, duals.limit
-        self._instance, self._radius, self._growth = instance, 0, tuning.radius_growth
-        priced = np.append(instance.tail, np.arange(instance.node_count))[duals.limits.place]
+        self.limits, self.dual = duals.capacity_rows, duals.capacity
+        self._instance, self._radius, self._growth = instance, 0, parameters.radius_growth
+        priced = np.append(instance.tail, np.arange(instance.node_count))[duals.capacity_rows.place]
         limits = np.bincount(owner[priced][owner[priced] != NONE], minlength=len(duals.terminal))
         degree = np.diff(instance.adjacency.start)[instance.terminals]
-        least = tuning.limits_per_path * np.clip(instance.requirement, 1, degree)
+        least = parameters.limits_per_path * np.clip(instance.requirement, 1, degree)
         is_minority = 2 * limits[limits > least].sum() < limits.sum()
-        is_corridor = limits > least * (tuning.minority_factor if is_minority else 1)
+        is_corridor = limits > least * (parameters.minority_factor if is_minority else 1)
         self._hops = np.where(np.append(is_corridor, False)[owner], np.inf, 0.0)
         self._border = np.zeros(0, np.int64)
         if is_corridor.any():
-            bottlenecks = priced[duals.limit > tuning.bottleneck * np.median(duals.limit)]
-            self._hops[_seeds(instance, load, owner, tuning.short_cycle)] = 0
+            bottlenecks = priced[duals.capacity > parameters.bottleneck * np.median(duals.capacity)]
+            self._hops[_seeds(instance, load, owner, parameters.short_cycle)] = 0
             self._hops[instance.terminals] = self._hops[bottlenecks] = 0
             self._border = (self._hops == 0).nonzero()[0]
         self.widen()
 
-    def widen(self) -> tuple[Limits, Floats]:
+    def widen(self) -> tuple[CapacityRows, Floats]:
         """Returns the limits that have thawed, and their duals. O(m log m)."""
         start, head, _ = self._instance.adjacency
         radius = max(1, self._growth * self._radius)
@@ -64,7 +64,7 @@ class Zone:
         self.limits, self.dual = limits.only(stays), dual[stays]
         return limits.only(~stays), dual[~stays]
 
-    def surcharge(self, pieces: Pieces) -> Floats:
+    def surcharge(self, pieces: Columns) -> Floats:
         row, piece, _ = (
             self.limits.entries(pieces, self._instance) if self.limits.size else NO_ENTRIES
         )
@@ -74,7 +74,7 @@ class Zone:
         """What the surcharges come to if the frozen limits are full."""
         return float(self.dual @ self.limits.capacity(self._instance))
 
-    def has_slack(self, pieces: Pieces, amount: Floats) -> bool:
+    def has_slack(self, pieces: Columns, amount: Floats) -> bool:
         """If no frozen limit is broken: whether one is not full though it has a dual."""
         return self.rebate() * (1 - RESOLUTION) > float(self.surcharge(pieces) @ amount)
 

@@ -1,6 +1,7 @@
 """Small versions of the benchmark's shapes: right, and solved with work that follows the size."""
 
 import math
+from dataclasses import replace
 
 import networkx as nx
 import pytest
@@ -81,7 +82,7 @@ def test_the_cut_rounds_stay_linear_at_a_hub(seed):
         edges += [(site, "hub", 60 + (site * seed) % 11, 1) for site in range(5 * rings)]
         case = Case(edges, dict.fromkeys(range(5 * rings), 3), "node")
         solver, matched = problem(case), problem(case)
-        solver.tuning = solver.tuning._replace(crowded=math.inf)
+        solver.parameters = replace(solver.parameters, crowded=math.inf)
         assert solver.exact().optimal
         assert matched.exact().optimal
         rounds = solver._search.rounds

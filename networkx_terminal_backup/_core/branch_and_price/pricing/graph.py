@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import NONE, Floats, Ints, group_of, starts, totals
+from ...columns.duals import Duals
 from ...instance import Adjacency, Instance
-from ..pieces.duals import Duals
 
 NO_CUT = NONE
 
@@ -51,11 +51,11 @@ class PricedGraph(NamedTuple):
     @staticmethod
     def of(instance: Instance, arcs: Adjacency, cost: Floats, duals: Duals) -> PricedGraph:
         edges, nodes = instance.edge_count, instance.node_count
-        on_edge = duals.limits.terminal == NONE
+        on_edge = duals.capacity_rows.terminal == NONE
         length = cost.copy()
-        length[duals.limits.place[on_edge]] += duals.limit[on_edge]
-        priced = ~on_edge & (duals.limit > 0)
-        ports, port_dual = duals.limits.only(priced), duals.limit[priced]
+        length[duals.capacity_rows.place[on_edge]] += duals.capacity[on_edge]
+        priced = ~on_edge & (duals.capacity > 0)
+        ports, port_dual = duals.capacity_rows.only(priced), duals.capacity[priced]
         cuts = duals.cuts.only(duals.cut > 0)
 
         place = np.concatenate([ports.place, cuts.teeth.place, cuts.terminal + edges + nodes])

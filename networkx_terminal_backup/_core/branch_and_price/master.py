@@ -11,13 +11,14 @@ import numpy as np
 
 from ..base.arrays import TOLERANCE, Bools, Floats, Ints, is_in, totals
 from ..base.control import Control
-from ..bounds.incumbent import Incumbent
+from ..base.work import Budget
+from ..bounds.plain import PlainIncumbent
+from ..columns.capacity_rows import NO_CAPACITY_ROWS, CapacityRows, exceeded
+from ..columns.duals import Duals
+from ..columns.odd_sets import NO_ODD_SETS, OddSets
+from ..columns.paths_and_stars import Columns
 from ..solver.model import NO_ENTRIES, Entries
 from ..solver.restart import RestartedProgram
-from .pieces.duals import Duals
-from .pieces.limits import NO_LIMITS, Limits, exceeded
-from .pieces.odd_sets import NO_ODD_SETS, OddSets
-from .pieces.pieces import Pieces
 from .zone import Zone
 
 
@@ -38,28 +39,34 @@ class Master:
     """
 
     def __init__(
-        self, best: Incumbent, duals: Duals, zone: Zone, trust: float, control: Control
+        self,
+        best: PlainIncumbent,
+        duals: Duals,
+        zone: Zone,
+        trust: float,
+        budget: Budget,
+        control: Control,
     ) -> None:
         """``duals`` are the relaxation's."""
         self.instance, self.zone, self._scale = best.prepared.instance, zone, best.scale
         # A terminal's own flow always holds an augmenting path for it. So a stand-in that costs
         # more than that flow is in no optimum, short of one that branching has forced.
-        self._most_trust = 2 * best.scale.dearest
+        self._most_trust = 2 * best.scale.magnitude
         self._first_duals, self._trust = duals.terminal, min(trust, self._most_trust)
-        self.pieces = Pieces.of_edges(NO_LIMITS.place, self.instance)
-        self._limits, self._cuts = NO_LIMITS, NO_ODD_SETS
+        self.pieces = Columns.of_edges(NO_CAPACITY_ROWS.place, self.instance)
+        self._limits, self._cuts = NO_CAPACITY_ROWS, NO_ODD_SETS
         self._known: set[int] = set()
         self._known_cuts: set[int] = set()
         self._column = self._limit_row = self._cut_row = np.zeros(0, np.int64)
         # Each edge that was ever branched on has a row for each side of its range.
         self._ranged = self._least_row = self._most_row = self._column
-        self.program = RestartedProgram(control)
+        self.program = RestartedProgram(budget, control)
         self.objective, self.is_upset_outside = best.bound, False
         requirement = self.instance.requirement.astype(np.float64)
         rows = self._add_rows(requirement, NO_ENTRIES, duals.terminal)
         self._slack = self._add_slacks(rows, duals.terminal + self._trust)
-        inside = ~zone.is_frozen[duals.limits.place]
-        self._add_limits(duals.limits.only(inside), duals.limit[inside])
+        inside = ~zone.is_frozen[duals.capacity_rows.place]
+        self._add_limits(duals.capacity_rows.only(inside), duals.capacity[inside])
 
     @property
     def amount(self) -> Floats:
@@ -71,10 +78,10 @@ class Master:
         np.maximum.at(load, self._ranged, self.program.model.low[self._least_row])
         return np.minimum(load, self.instance.capacity)
 
-    def solve(self, work: float) -> bool:
-        """Optimise within ``work``, and add the limits that are broken. True if all is done."""
+    def solve(self) -> bool:
+        """Optimise within the budget, and add the limits that are broken. True if all is done."""
         program, instance, zone = self.program, self.instance, self.zone
-        is_solved = program.solve(work)
+        is_solved = program.solve()
         program.y = self._scale.on_grid(program.y)
         self.objective = float(program.model.cost @ program.x) - zone.rebate()
 
@@ -94,7 +101,7 @@ class Master:
         y, direct, zone = self.program.y.copy(), self._direct(self.pieces), self.zone
         gain = -self.program.model.reduced_costs(y)[self._column[direct]]
         edges = self.pieces.edge[self.pieces.start[direct[gain > 0]]]
-        limits = self._limits.joined(Limits.of_edges(edges)).joined(zone.limits)
+        limits = self._limits.joined(CapacityRows.of_edges(edges)).joined(zone.limits)
         limit = np.concatenate([y[self._limit_row], gain[gain > 0], zone.dual])
         return Duals(y[: len(self._first_duals)], limits, limit, self._cuts, y[self._cut_row])
 
@@ -127,7 +134,7 @@ class Master:
         self._add_limits(*self.zone.widen())
         self.program.model.cost[self._column] += self.zone.surcharge(self.pieces) - before
 
-    def add_pieces(self, pieces: Pieces, amount: Floats | float = 0.0) -> Pieces:
+    def add_pieces(self, pieces: Columns, amount: Floats | float = 0.0) -> Columns:
         """Add those that are new, and return them. They have this ``amount`` until a solve."""
         is_new = _new(pieces.fingerprints(), self._known)
         pieces = pieces[is_new.nonzero()[0]]
@@ -157,7 +164,7 @@ class Master:
         """Put these ranges in place of all earlier ones."""
         edges = np.array([each.edge for each in ranges], np.int64)
         if len(new := np.setdiff1d(edges, self._ranged)):
-            load = Limits.of_edges(new).entries(self.pieces, self.instance)
+            load = CapacityRows.of_edges(new).entries(self.pieces, self.instance)
             least_row = self._add_rows(np.zeros(len(new)), load)
             most_row = self._add_rows(np.zeros(len(new)), load._replace(value=-load.value))
             # Paying for copies that go unused keeps the rebate on an edge within its cost.
@@ -171,7 +178,7 @@ class Master:
         self.program.model.low[self._least_row] = least[self._ranged]
         self.program.model.low[self._most_row] = -most[self._ranged]
 
-    def _add_limits(self, limits: Limits, duals: Floats) -> None:
+    def _add_limits(self, limits: CapacityRows, duals: Floats) -> None:
         # An edge between two terminals is in one piece only, whose bound serves as its limit.
         is_direct = np.pad(self.instance.joins_sites, (0, self.instance.node_count))
         limits, duals = limits.only(~is_direct[limits.place]), duals[~is_direct[limits.place]]
@@ -189,9 +196,9 @@ class Master:
         entries = by_piece._replace(column=self._column[by_piece.column])
         return self.program.add_rows(low, entries, duals)
 
-    def _entries(self, pieces: Pieces) -> Entries:
+    def _entries(self, pieces: Columns) -> Entries:
         """The coefficients of pieces in the rows so far."""
-        ranged, parts = Limits.of_edges(self._ranged), [pieces.cover()]
+        ranged, parts = CapacityRows.of_edges(self._ranged), [pieces.cover()]
         for kind, rows, sign in (
             (self._limits, self._limit_row, -1),
             (self._cuts, self._cut_row, 1),
@@ -203,7 +210,7 @@ class Master:
                 parts.append(Entries(rows[row], piece, sign * value))
         return Entries.join(*parts)
 
-    def _direct(self, pieces: Pieces) -> Ints:
+    def _direct(self, pieces: Columns) -> Ints:
         """The pieces that are one scarce edge between two terminals."""
         single: Ints = (np.diff(pieces.start) == 1).nonzero()[0]
         return single[self.instance.is_scarce[pieces.edge[pieces.start[single]]]]

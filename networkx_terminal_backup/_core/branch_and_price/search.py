@@ -11,7 +11,8 @@ import math
 from dataclasses import dataclass
 
 from ..base.control import Unprovable
-from ..bounds.incumbent import Incumbent
+from ..base.work import Budget
+from ..bounds.plain import PlainIncumbent
 from .master import Range
 from .parameters import Parameters
 from .rounds import Priced, Rounds
@@ -33,48 +34,50 @@ class Search:
     The number of rounds is exponential at worst.
     """
 
-    def __init__(self, rounds: Rounds, best: Incumbent, tuning: Parameters) -> None:
-        self.rounds, self._best, self._tuning = rounds, best, tuning
+    def __init__(
+        self, rounds: Rounds, best: PlainIncumbent, parameters: Parameters, budget: Budget
+    ) -> None:
+        self._budget = budget
+        self.rounds, self._best, self._parameters = rounds, best, parameters
         self._open = [_Branch([], best.bound)]
         # The least bound of a branch whose whole optimum the arithmetic could not prove.
         self._unresolved = math.inf
 
-    def run(self, work: float) -> bool:
-        """Search to the end, or pause with a network after ``work`` in all. True for a pause."""
+    def run(self) -> None:
+        """Search to the end, or pause with a network once the budget is spent."""
         best = self._best
         while self._open and not best.is_optimal:
-            if best.settles(self._open[-1].bound):
+            if best.prunes(self._open[-1].bound):
                 self._open.pop()
-            elif self.rounds.work > work:
+            elif self._budget.left < 0:
                 self.rounds.find_network()
-                return not best.is_optimal
+                return
             else:
-                self._round(self._open[-1], work)
+                self._round(self._open[-1])
             best.prove(min([self._unresolved, *(branch.bound for branch in self._open)]), None)
         if not best.is_optimal:
             raise Unprovable.too_many_digits()
-        return False
 
-    def _round(self, branch: _Branch, work: float) -> None:
+    def _round(self, branch: _Branch) -> None:
         rounds, best = self.rounds, self._best
-        if rounds.match(work):
+        if rounds.match():
             return
-        is_solved = rounds.solve(branch.ranges, work)
+        is_solved = rounds.solve(branch.ranges)
         priced = rounds.price(is_solved)
         branch.bound = max(branch.bound, priced.bound)
         if not branch.ranges:
             best.prove(priced.bound, priced.duals)
-        if best.settles(branch.bound):
+        if best.prunes(branch.bound):
             return
 
-        is_hopeful = not best.settles(rounds.master.objective)
+        is_hopeful = not best.prunes(rounds.master.objective)
         is_cut = is_hopeful and not self._has_stalled(branch, priced) and rounds.cut(priced)
         if not priced.is_final:
             return
         is_whole = not len(rounds.fractional_edges())
         if is_hopeful and (is_whole or not (is_cut or branch.ranges)):
             rounds.find_network()
-        if is_cut or best.settles(branch.bound):
+        if is_cut or best.prunes(branch.bound):
             return
         if is_whole and rounds.master.is_upset_outside:
             rounds.master.widen_zone()
@@ -83,13 +86,15 @@ class Search:
             self._branch()
 
     def _has_stalled(self, branch: _Branch, priced: Priced) -> bool:
-        tuning, value = self._tuning, self.rounds.master.objective
+        parameters, value = self._parameters, self.rounds.master.objective
         if priced.is_final:
-            has_gained = value - branch.record > tuning.stalled * (self._best.cost - value)
+            has_gained = value - branch.record > parameters.stalled * (self._best.cost - value)
             branch.record, branch.idle = (
                 (value, 0) if has_gained else (branch.record, branch.idle + 1)
             )
-        return branch.idle > (tuning.patience_below if branch.ranges else tuning.patience_at_root)
+        return branch.idle > (
+            parameters.patience_below if branch.ranges else parameters.patience_at_root
+        )
 
     def _branch(self) -> None:
         """Replace the present branch by its two parts."""

@@ -15,11 +15,11 @@ from ...base.arrays import NONE, Floats
 from ...base.containers import Clock
 from ...base.control import Control
 from ...bounds.prepare import Prepared
+from ...columns.capacity_rows import NO_CAPACITY_ROWS
+from ...columns.duals import Duals
+from ...columns.odd_sets import OddSets
 from ...instance import Instance
 from ...relaxation.primal_dual.solve import Optimum
-from ..pieces.duals import Duals
-from ..pieces.limits import NO_LIMITS
-from ..pieces.odd_sets import OddSets
 from .cheapest import Matched, cheapest_matching
 
 
@@ -51,8 +51,10 @@ def _duals(prepared: Prepared, found: Matched) -> Duals:
     instance, scale, own = prepared.instance, prepared.scale, found.potential.copy()
     np.subtract.at(own, found.member, found.dual[found.blossom])
     members = instance.terminal_index[found.member]
-    cuts = OddSets(len(found.dual), members, found.blossom, NO_LIMITS, NO_LIMITS.place)
+    cuts = OddSets(
+        len(found.dual), members, found.blossom, NO_CAPACITY_ROWS, NO_CAPACITY_ROWS.place
+    )
     y, z = (
         scale.from_quanta(scale.on_half_steps(x)) for x in (own[instance.terminals], found.dual)
     )
-    return Duals(y, NO_LIMITS, np.zeros(0), cuts, z)
+    return Duals(y, NO_CAPACITY_ROWS, np.zeros(0), cuts, z)

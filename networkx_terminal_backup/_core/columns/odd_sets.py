@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Bools, Floats, Ints, matches, scrambled, totals
-from ...instance import Instance
-from ...solver.model import Entries
-from .limits import NO_LIMITS, Limits
-from .pieces import Pieces
+from ..base.arrays import Bools, Floats, Ints, matches, scrambled, totals
+from ..instance import Instance
+from ..solver.model import Entries
+from .capacity_rows import NO_CAPACITY_ROWS, CapacityRows
+from .paths_and_stars import Columns
 
 
 class OddSets(NamedTuple):
@@ -26,7 +26,7 @@ class OddSets(NamedTuple):
     size: int
     terminal: Ints
     terminal_cut: Ints
-    teeth: Limits
+    teeth: CapacityRows
     tooth_cut: Ints
 
     def joined(self, other: OddSets) -> OddSets:
@@ -69,7 +69,7 @@ class OddSets(NamedTuple):
     def right_sides(self, instance: Instance) -> Floats:
         return np.ceil(self.totals(instance) / 2)
 
-    def entries(self, pieces: Pieces, instance: Instance) -> Entries:
+    def entries(self, pieces: Columns, instance: Instance) -> Entries:
         """The coefficient of each piece, the column, in each cut, the row."""
         terminal, ending, _ = pieces.cover()
         end, member = matches(terminal, self.terminal, len(instance.terminals))
@@ -82,4 +82,6 @@ class OddSets(NamedTuple):
         return Entries(cut, piece, value[value != 0])
 
 
-NO_ODD_SETS = OddSets(0, NO_LIMITS.place, NO_LIMITS.place, NO_LIMITS, NO_LIMITS.place)
+NO_ODD_SETS = OddSets(
+    0, NO_CAPACITY_ROWS.place, NO_CAPACITY_ROWS.place, NO_CAPACITY_ROWS, NO_CAPACITY_ROWS.place
+)

@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.arrays import is_fractional
-from ..bounds.incumbent import Incumbent
+from ..bounds.plain import PlainIncumbent
 from ..relaxation.primal_dual.solve import Optimum
 from .parameters import Parameters
 
@@ -17,14 +17,20 @@ from .parameters import Parameters
 ARCS_PER_WORK = 10
 
 
-def allowance(edge_count: int, optimum: Optimum, best: Incumbent, tuning: Parameters) -> float:
+def allowance(
+    edge_count: int, optimum: Optimum, best: PlainIncumbent, parameters: Parameters
+) -> float:
     """The default's work on a graph of so many edges."""
     before = edge_count + optimum.arcs / ARCS_PER_WORK + np.count_nonzero(optimum.load)
-    multiples = min(best.gap / tuning.gap_per_multiple, tuning.most_multiples)
-    return tuning.least_work + min(before * multiples, tuning.most_work_per_edge * edge_count)
+    multiples = min(best.gap / parameters.gap_per_multiple, parameters.most_multiples)
+    return parameters.least_work + min(
+        before * multiples, parameters.most_work_per_edge * edge_count
+    )
 
 
-def is_worth_beginning(work: float, optimum: Optimum, best: Incumbent, tuning: Parameters) -> bool:
+def is_worth_beginning(
+    work: float, optimum: Optimum, best: PlainIncumbent, parameters: Parameters
+) -> bool:
     halves = int(np.count_nonzero(is_fractional(optimum.load)))
-    first_rounds = tuning.work_per_half * halves + tuning.work_per_edge * len(optimum.load)
-    return best.gap > tuning.small_gap or work > first_rounds
+    first_rounds = parameters.work_per_half * halves + parameters.work_per_edge * len(optimum.load)
+    return best.gap > parameters.small_gap or work > first_rounds

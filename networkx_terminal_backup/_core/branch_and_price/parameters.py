@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 
-class Parameters(NamedTuple):
-    """*Work* is a count that grows like time, in units of about the time to find one leg."""
+@dataclass(frozen=True)
+class Parameters:
+    """These are the plain engine's parameters. Work is in the unit of `base.work`."""
 
     # The default may do `least_work`, which is too short to wait for. For each `gap_per_multiple`
     # between the rounding and its bound, it may also do as much as the stages before it, up to

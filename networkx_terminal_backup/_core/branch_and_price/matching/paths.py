@@ -17,14 +17,15 @@ import numpy as np
 from ...base.arrays import NONE, TOLERANCE, Floats, Ints, group_of, matches, ranges, starts, totals
 from ...base.containers import Clock
 from ...base.control import Control
-from ...bounds.incumbent import Incumbent
+from ...base.work import Budget
+from ...bounds.plain import PlainIncumbent
 from ...bounds.scale import Scale
+from ...columns.capacity_rows import CapacityRows
+from ...columns.duals import Duals
+from ...columns.odd_sets import OddSets
+from ...columns.paths_and_stars import Columns
 from ...instance import Instance
 from ..parity import odd_pairs
-from ..pieces.duals import Duals
-from ..pieces.limits import Limits
-from ..pieces.odd_sets import OddSets
-from ..pieces.pieces import Pieces
 from .cheapest import Matched, cheapest_matching
 
 # A link has the product of its groups' sizes in edges. So a terminal that needs more paths than
@@ -36,14 +37,16 @@ TICKS_PER_WORK = 20
 class PathMatcher:
     """Each matching starts from the relaxation: its terminals' ``duals``, and its ``amount``."""
 
-    def __init__(self, best: Incumbent, duals: Floats, amount: Floats, control: Control) -> None:
+    def __init__(
+        self, best: PlainIncumbent, duals: Floats, amount: Floats, budget: Budget, control: Control
+    ) -> None:
         self._best, self._duals, self._amount, self._control = best, duals, amount, control
-        self.work = 0
+        self._budget = budget
 
-    def match(self, known: Pieces, amount: Floats, work: float) -> tuple[Pieces, Floats, Duals]:
+    def match(self, known: Columns, amount: Floats) -> tuple[Columns, Floats, Duals]:
         """A choice of ``known`` pieces and single edges, their whole amounts, and duals.
 
-        One `cheapest_matching` within ``work``, with O(1) edges for each path and exit.
+        One `cheapest_matching` within the budget, with O(1) edges for each path and exit.
         """
         instance, scale = self._best.prepared.instance, self._best.scale
         pieces = known + self._single_edges(known)
@@ -52,25 +55,25 @@ class PathMatcher:
         kept = np.where(pieces.is_path, is_large * (amount // 1), (amount + 0.5 - TOLERANCE) // 1)
         # In this unit every cost is even. No path is worth more than a terminal's own flow.
         unit, clock = scale.grid / 2, Clock(self._control)
-        cost = np.minimum(pieces.total(instance.cost), 4 * scale.dearest) / unit
+        cost = np.minimum(pieces.total(instance.cost), 4 * scale.magnitude) / unit
         gadget = _Gadget(
-            instance, pieces, kept, cost.astype(np.int64), int(2 * scale.dearest / unit)
+            instance, pieces, kept, cost.astype(np.int64), int(2 * scale.magnitude / unit)
         )
-        most = int(min(work * TICKS_PER_WORK, 2**62))
+        most = int(min(self._budget.left * TICKS_PER_WORK, 2**62))
         found = gadget.match((self._duals / unit).astype(np.int64), first, clock, most)
-        self.work += clock.steps // TICKS_PER_WORK + len(gadget.link)
+        self._budget.charge(clock.steps // TICKS_PER_WORK + len(gadget.link))
         amount = kept + gadget.amounts(found)
         chosen = amount.nonzero()[0]
         return pieces[chosen], amount[chosen], gadget.duals(found, scale)
 
-    def _single_edges(self, known: Pieces) -> Pieces:
+    def _single_edges(self, known: Columns) -> Columns:
         """The other edges between terminals that a cheaper network could have."""
         best, instance = self._best, self._best.prepared.instance
         y = np.append(self._duals, 0)[instance.terminal_index]
         reduced = instance.cost - y[instance.tail] - y[instance.head]
         is_useful = instance.joins_sites & (reduced < best.cost - best.bound)
         is_useful[known.edge] = False
-        return Pieces.of_edges(is_useful.nonzero()[0], instance)
+        return Columns.of_edges(is_useful.nonzero()[0], instance)
 
 
 class _Gadget:
@@ -81,7 +84,7 @@ class _Gadget:
     """
 
     def __init__(
-        self, instance: Instance, pieces: Pieces, kept: Floats, cost: Ints, stand_in: int
+        self, instance: Instance, pieces: Columns, kept: Floats, cost: Ints, stand_in: int
     ) -> None:
         self._instance, self._piece_count, k = instance, len(pieces), len(instance.terminals)
         sides = np.column_stack([instance.tail[pieces.edge], instance.head[pieces.edge]])
@@ -172,7 +175,7 @@ class _Gadget:
         w -= totals(cuts.teeth.place, half[cuts.tooth_cut], edges)
         priced = (w > 0).nonzero()[0]
         y, w, z = (scale.on_grid(x * scale.grid / 2) for x in (y.clip(0), w[priced], 2 * half))
-        return Duals(y, Limits.of_edges(priced), w, cuts, z)
+        return Duals(y, CapacityRows.of_edges(priced), w, cuts, z)
 
     def _cuts(self, found: Matched) -> OddSets:
         """A blossom's teeth are the exits that it splits, and its terminals' full ones."""
@@ -189,4 +192,6 @@ class _Gadget:
             ),
             self._instance.edge_count,
         )
-        return OddSets(len(found.dual), terminal, terminal_cut, Limits.of_edges(tooth), tooth_cut)
+        return OddSets(
+            len(found.dual), terminal, terminal_cut, CapacityRows.of_edges(tooth), tooth_cut
+        )

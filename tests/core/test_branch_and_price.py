@@ -3,19 +3,30 @@
 import math
 import random
 from collections import Counter
+from dataclasses import replace
 
 import networkx as nx
 import pytest
-from cases import TRAPS, mixed_case, problem, random_case, ringed_case, solve, with_a_gap
+from cases import (
+    TRAPS,
+    mixed_case,
+    problem,
+    random_case,
+    ringed_case,
+    rounded_problem,
+    solve,
+    with_a_gap,
+)
 from oracles import Case, brute_force, check_routes, is_feasible, textbook
 
 from networkx_terminal_backup import terminal_backup
 from networkx_terminal_backup._core import problem as pipeline
-from networkx_terminal_backup._core.exact import effort, master, rounds
+from networkx_terminal_backup._core.branch_and_price import effort, master, rounds
 
 
 def tune(monkeypatch, **values):
-    monkeypatch.setattr(pipeline.Problem, "tuning", pipeline.Problem.tuning._replace(**values))
+    parameters = replace(pipeline.Problem.default_parameters, **values)
+    monkeypatch.setattr(pipeline.Problem, "default_parameters", parameters)
 
 
 @pytest.fixture(params=["matching", "separation"])
@@ -26,8 +37,8 @@ def either_source_of_cuts(request, monkeypatch):
 
 def search_from_a_poor_start(case, solver="highs"):
     """The rounding is often optimal, which would hide a search that finds nothing."""
-    solver = problem(case, solver)
-    best, everything = solver._best, solver._instance.capacity
+    solver = rounded_problem(case, solver)
+    best, everything = solver.best, solver._instance.capacity
     best.copies, best._cost = everything, best.scale.cost_of(everything)
     return solver.exact()
 
@@ -220,11 +231,11 @@ def test_the_default_stops_at_its_allowance(monkeypatch):
     """Only the last round, which began within it, may end beyond."""
     tune(monkeypatch, least_work=5000, most_multiples=1)
     case = lattice_with_a_gap(0)
-    solver = problem(case)
-    allowance = effort.allowance(len(case.edges), solver._optimum, solver._best, solver.tuning)
+    solver = rounded_problem(case)
+    allowance = effort.allowance(len(case.edges), solver._optimum, solver.best, solver.parameters)
     assert not solver.improved().optimal
-    done = solver._search.rounds
-    assert allowance / 2 < done.work <= allowance + 2 * done.work / done.count
+    spent, count = solver.budget.spent, solver._search.rounds.count
+    assert allowance / 2 < spent <= allowance + 2 * spent / count
     assert solver.exact().optimal
 
 

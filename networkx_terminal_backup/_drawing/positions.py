@@ -13,9 +13,9 @@ import numpy as np
 from networkx_terminal_backup._core import Floats
 from networkx_terminal_backup._drawing.coordinates import AXES, GEOGRAPHIC, is_absent, read_points
 from networkx_terminal_backup._graphs.base import Source
+from networkx_terminal_backup._input.attribute_names import names as list_names
 from networkx_terminal_backup._input.containers import is_series
 from networkx_terminal_backup._input.labels import find_twins, warn_of_namesakes
-from networkx_terminal_backup._input.missing import names as list_names
 from networkx_terminal_backup._messages import count, plain, show, warn
 
 # GML and GEXF keep a position among a node's colours and sizes.

@@ -15,22 +15,27 @@ from numpy.typing import NDArray
 
 from networkx_terminal_backup._core import Floats, Ints
 from networkx_terminal_backup._graphs.base import CostFunction, Source
-from networkx_terminal_backup._input.missing import (
+from networkx_terminal_backup._input.attribute_names import (
     NAMES_LISTED,
     explain_nested,
     names,
     nested_numbers,
+    read_attribute,
     refuse_name,
     whereabouts,
 )
+from networkx_terminal_backup._input.magnitudes import MAX_COST
 from networkx_terminal_backup._input.values import (
     EXACT_INTEGERS,
     PLAIN_TYPES,
+    Subject,
     is_blank,
+    is_boolean,
     looks_numeric,
     read_amounts,
     read_counts,
     refuse,
+    refuse_any,
     to_exact,
     to_number,
 )
@@ -52,6 +57,33 @@ class Costs:
     values: Floats
     integral: bool
     exact: list[int | float | Fraction] | None = None
+
+    @staticmethod
+    def of(values: list[Any], doubles: Floats) -> Costs:
+        """Build the costs from the caller's values and the doubles that they were read as."""
+        beyond = np.flatnonzero((doubles >= EXACT_INTEGERS) & (doubles < np.inf)).tolist()
+        large = [isinstance(to_number(values[item]), int) for item in beyond]
+        integral = all(large) and bool((np.floor(doubles) == doubles).all())
+        # Other text stands for the nearest double, as it does in the file that it comes from.
+        if any(large) or not set(map(type, values)) <= PLAIN_TYPES | {str}:
+            rounded = doubles.tolist()
+            exact = list(map(to_exact, values, rounded))
+            if any(large) or exact != rounded:
+                has_parts = any(isinstance(x, Fraction) and x.denominator > 1 for x in exact)
+                return Costs(doubles, integral and not has_parts, exact)
+        return Costs(doubles, integral)
+
+    def at(self, item: int) -> int | float | Fraction:
+        """Return one cost without rounding: an int if all costs are whole and it is finite."""
+        cost = self.exact[item] if self.exact else float(self.values[item])
+        return int(cost) if self.integral and cost < math.inf else cost
+
+    def followed_by(self, other: Costs) -> Costs:
+        """Return these costs and then the other's, as one list of things to buy."""
+        exact = None
+        if self.exact or other.exact:
+            exact = [*(self.exact or self.values.tolist()), *(other.exact or other.values.tolist())]
+        return Costs(np.append(self.values, other.values), self.integral and other.integral, exact)
 
     def total(self, edges: Ints, amounts: Ints | Floats) -> int | float:
         """The cost of buying these amounts: an exact int if everything is an integer."""
@@ -79,17 +111,7 @@ def read_costs(source: Source, cost: Any, capacity: Any) -> Costs:
     if cost is None or not len(source.tail):
         return Costs(np.ones(len(source.tail)), True)
     values, numbers = _given_costs(source, cost, capacity)
-    beyond = np.flatnonzero((numbers >= EXACT_INTEGERS) & (numbers < np.inf)).tolist()
-    large = [isinstance(to_number(values[edge]), int) for edge in beyond]
-    integral = all(large) and bool((np.floor(numbers) == numbers).all())
-    # Other text stands for the nearest double, as it does in the file that it comes from.
-    if any(large) or not set(map(type, values)) <= PLAIN_TYPES | {str}:
-        doubles = numbers.tolist()
-        exact = list(map(to_exact, values, doubles))
-        if any(large) or exact != doubles:
-            has_parts = any(isinstance(x, Fraction) and x.denominator > 1 for x in exact)
-            return Costs(numbers, integral and not has_parts, exact)
-    return Costs(numbers, integral)
+    return Costs.of(values, numbers)
 
 
 def read_exact_costs(source: Source, cost: Any, capacity: Any) -> list[int | float | Fraction]:
@@ -213,3 +235,38 @@ def read_capacities(source: Source, capacity: Any) -> Floats:
             )
         numbers[missing] = np.inf
     return numbers
+
+
+def read_lengths(source: Source, length: Any) -> Floats | None:
+    """Read the ``length`` argument. Every edge needs a finite length."""
+    if length is None:
+        return None
+    edge_count = len(source.tail)
+    doubt = ""
+    if callable(length):
+        what = "value of the length function"
+        values = source.map_edges(length)
+    elif is_boolean(length) or not isinstance(length, Hashable):
+        refuse(
+            "length",
+            length,
+            f"it must be an attribute's name, a function (u, v, data) or a number. {_AS_ATTRIBUTE}",
+        )
+    elif isinstance(length, str) or to_number(length) is None:
+        what = f"length attribute {show(length)}"
+        values, doubt = read_attribute(source, "edge", "length", length, range(edge_count))
+    else:
+        return _checked_lengths([length], lambda _: "length", "").repeat(edge_count)
+    return _checked_lengths(
+        values, lambda e: f"The {what} of edge {source.describe_edge(e)}", doubt
+    )
+
+
+def _checked_lengths(values: list[Any], subject: Subject, doubt: str) -> Floats:
+    """Convert lengths to doubles. ``doubt`` says where missing ones may be."""
+    lengths = read_amounts(values, subject)
+    advice = f"every edge needs a length, which may be 0. {doubt}".rstrip(". ")
+    refuse_any(np.isnan(lengths), values, subject, advice)
+    advice = f"it must be at most {MAX_COST:g}. To rule an edge out, give it the capacity 0"
+    refuse_any(lengths > MAX_COST, values, subject, advice)
+    return lengths

@@ -14,6 +14,7 @@ import numpy as np
 
 from networkx_terminal_backup._graphs.base import Owner, Source
 from networkx_terminal_backup._graphs.cells import is_empty_cell
+from networkx_terminal_backup._input.attribute_names import nearest, refuse_name
 from networkx_terminal_backup._input.containers import Iterators, is_series, is_table
 from networkx_terminal_backup._input.labels import warn_of_groups, warn_of_namesakes
 from networkx_terminal_backup._input.links import (
@@ -23,7 +24,6 @@ from networkx_terminal_backup._input.links import (
     explain_unknown,
     warn_of_named_ends,
 )
-from networkx_terminal_backup._input.missing import nearest, refuse_name
 from networkx_terminal_backup._input.nodes import find_listed
 from networkx_terminal_backup._input.values import refuse
 from networkx_terminal_backup._messages import plain, show, warn

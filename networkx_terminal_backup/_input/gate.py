@@ -11,7 +11,12 @@ from networkx_terminal_backup._core import Instance, Ints, Sets
 from networkx_terminal_backup._core.base.lazy import lazy
 from networkx_terminal_backup._graphs import read_graph
 from networkx_terminal_backup._graphs.base import Source
-from networkx_terminal_backup._input.attributes import Costs, read_capacities, read_costs
+from networkx_terminal_backup._input.attributes import (
+    Costs,
+    read_capacities,
+    read_costs,
+    read_lengths,
+)
 from networkx_terminal_backup._input.magnitudes import within_range
 from networkx_terminal_backup._input.options import is_node_disjoint
 from networkx_terminal_backup._input.policies import NO_RULES, Rules, read_policy
@@ -25,7 +30,8 @@ class Request:
     The instance has its terminals in the graph's order, so that the order in which they
     were given cannot change the answer. ``order`` lists their positions as given. ``costs``
     are the caller's; the instance has 0 in place of rounding dust. ``policy`` is the instance's, in
-    labels, as a snapshot keeps it.
+    labels, as a snapshot keeps it. ``host_costs`` has the caller's cost of each node as a host,
+    exactly if the instance's policy has a ``host_cost``.
     """
 
     source: Source
@@ -33,6 +39,12 @@ class Request:
     costs: Costs
     order: Ints
     policy: dict[str, Any] | None
+    host_costs: Costs | None = None
+
+    @lazy
+    def all_costs(self) -> Costs:
+        """The caller's costs of the edges, followed by ``host_costs`` if there are any."""
+        return self.costs if self.host_costs is None else self.costs.followed_by(self.host_costs)
 
     @lazy
     def _labels(self) -> list[Any]:
@@ -83,13 +95,25 @@ def read_request(
         node_count=source.node_count,
         tail=source.tail,
         head=source.head,
-        cost=within_range(source, prices),
+        cost=prices,
         capacity=capacities,
         terminals=nodes[by_node],
         requirement=np.fromiter(needs.values(), np.int64, len(needs))[by_node],
         node_disjoint=node_disjoint,
+        length=read_lengths(source, rules.length),
     )
-    policy, labelled = read_policy(
+    policy, labelled, host_costs = read_policy(
         source, rules, instance, counts_all=requirement is NO_REQUIREMENT
     )
-    return Request(source, replace(instance, policy=policy), costs, np.argsort(by_node), labelled)
+    instance = _with_costs_in_range(source, replace(instance, policy=policy))
+    return Request(source, instance, costs, np.argsort(by_node), labelled, host_costs)
+
+
+def _with_costs_in_range(source: Source, instance: Instance) -> Instance:
+    """Check the range of the costs of edges and hosts together, since the core adds them up."""
+    policy = instance.policy
+    if policy is None or policy.host_cost is None:
+        return replace(instance, cost=within_range(source, instance.cost))
+    prices = within_range(source, np.append(instance.cost, policy.host_cost))
+    edge_cost, host_cost = np.split(prices, [instance.edge_count])
+    return replace(instance, cost=edge_cost, policy=replace(policy, host_cost=host_cost))

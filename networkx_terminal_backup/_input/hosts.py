@@ -13,9 +13,9 @@ from networkx.classes.reportviews import NodeDataView, NodeView
 from networkx_terminal_backup._core import Ints
 from networkx_terminal_backup._graphs.base import Source
 from networkx_terminal_backup._graphs.cells import empty_cells
+from networkx_terminal_backup._input.attribute_names import refuse_name, whereabouts
 from networkx_terminal_backup._input.containers import Iterators, is_series
 from networkx_terminal_backup._input.labels import find_twins, warn_of_groups, warn_of_namesakes
-from networkx_terminal_backup._input.missing import refuse_name, whereabouts
 from networkx_terminal_backup._input.nodes import find_listed
 from networkx_terminal_backup._input.values import is_whole, refuse
 from networkx_terminal_backup._messages import count, show, warn

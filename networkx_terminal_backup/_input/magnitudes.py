@@ -21,8 +21,9 @@ _SMALLEST_TYPICAL = 1e-12
 
 
 def within_range(source: Source, prices: Floats) -> Floats:
-    """The prices, with rounding dust set to 0 if they are out of range with it.
+    """Return the prices, with rounding dust set to 0 if they are out of range with it.
 
+    The prices are those of the edges, and then those of the nodes as hosts if hosts have any.
     Lowering a cost keeps every lower bound valid.
     """
     if _fault(source, prices) is None:
@@ -48,7 +49,14 @@ def _fault(source: Source, prices: Floats) -> str | None:
     else:
         return None
     return (
-        f"{limit}, but edge {source.describe_edge(cheapest)} costs {low:g} and edge "
-        f"{source.describe_edge(dearest)} costs {high:g}. Use 0 for an edge that is as good as "
-        "free, and math.inf for one that must not be bought."
+        f"{limit}, but {_describe(source, cheapest)} costs {low:g} and "
+        f"{_describe(source, dearest)} costs {high:g}. Use 0 for what is as good as free, and "
+        "math.inf for what must not be bought."
     )
+
+
+def _describe(source: Source, position: int) -> str:
+    """Name the edge or the host at a position of the prices."""
+    if position < len(source.tail):
+        return f"edge {source.describe_edge(position)}"
+    return f"host {source.describe_node(position - len(source.tail))}"

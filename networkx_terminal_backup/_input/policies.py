@@ -1,110 +1,170 @@
-"""The four keywords of a backup policy, as arrays for the core and in labels for the result."""
+"""The keywords of a backup policy, as arrays for the core and in labels for the result."""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from networkx_terminal_backup._core import NONE, Bools, Instance, Policy, Sets
+from networkx_terminal_backup._core import Floats, Instance, Ints, Policy, Sets
 from networkx_terminal_backup._core.base.arrays import members
+from networkx_terminal_backup._core.instance import without_route_rules
 from networkx_terminal_backup._graphs.base import Source
+from networkx_terminal_backup._input.attributes import Costs
 from networkx_terminal_backup._input.failures import Failure, read_failures
 from networkx_terminal_backup._input.hosts import read_hosts, read_regions
 from networkx_terminal_backup._input.options import read_distinct
+from networkx_terminal_backup._input.route_rules import (
+    read_host_capacity,
+    read_host_cost,
+    read_max_length,
+)
 
 
 class Rules(NamedTuple):
-    """The keywords as they were passed."""
+    """The keywords of a policy, and ``length``, as the caller passed them."""
 
     hosts: Any = None
     regions: Any = None
     distinct: Any = False
     failures: Any = None
+    length: Any = None
+    max_length: Any = None
+    host_capacity: Any = None
+    host_cost: Any = None
 
 
 NO_RULES = Rules()
 
 
-def read_policy(
-    source: Source, rules: Rules, instance: Instance, *, counts_all: bool
-) -> tuple[Policy, dict[str, Any]] | tuple[None, None]:
-    """The policy, and the same as a snapshot keeps it, unless it forbids nothing.
+class Reading(NamedTuple):
+    """A policy as arrays and in labels, and the caller's own cost of each node as a host."""
+
+    policy: Policy | None = None
+    labelled: dict[str, Any] | None = None
+    host_costs: Costs | None = None
+
+
+def read_policy(source: Source, rules: Rules, instance: Instance, *, counts_all: bool) -> Reading:
+    """Read the policy for an instance. A policy that forbids nothing is read as None.
 
     With ``counts_all``, each terminal asks for all the routes that it can get.
     """
     distinct = read_distinct(rules.distinct)
-    if not distinct and rules.hosts is None and rules.regions is None and rules.failures is None:
-        return None, None
+    others = rules._replace(distinct=None, length=None)
+    if not distinct and all(rule is None for rule in others):
+        return Reading()
     terminals = instance.terminals
-    hosts, host_set = read_hosts(source, rules.hosts, terminals)
-    regions, region = None, np.arange(source.node_count)
+    if counts_all:
+        # Two routes are enough for every rule to matter.
+        instance = replace(instance, requirement=np.full(len(terminals), 2))
+
+    host_lists, host_set = read_hosts(source, rules.hosts, terminals)
+    hosts = sorted(set(chain.from_iterable(host_lists)))
+    regions = None
     if rules.regions is not None:
-        regions = read_regions(source, rules.regions, terminals, hosts)
-        number = {label: i for i, label in enumerate(dict.fromkeys(regions.values()))}
-        region = np.zeros_like(region)
-        region[list(regions)] = [number[label] for label in regions.values()]
+        regions = read_regions(source, rules.regions, terminals, host_lists)
     failures = read_failures(source, rules.failures)
-    dead = _sets([failure.nodes for failure in failures])
-    policy = Policy(
-        hosts=_sets(hosts),
-        host_set=host_set,
-        region=region,
-        # A single route has no other to differ from.
-        distinct=distinct and (counts_all or bool((instance.requirement > 1).any())),
-        failures=_lost_edges(instance, failures, dead),
-        excused=dead.renamed(instance.terminal_index),
+    max_length = read_max_length(
+        source, rules.max_length, terminals.tolist(), has_lengths=instance.length is not None
     )
-    needy = (instance.requirement > 0) | counts_all
-    if not (policy.distinct or _moves_ends(instance, policy, needy) or _has_risks(policy, needy)):
-        return None, None
-    nodes = source.node_labels
-    return policy, {
-        "hosts": list(map(nodes, hosts)),
-        "host_set": dict(zip(nodes(terminals.tolist()), host_set.tolist(), strict=True)),
-        "regions": regions and dict(zip(nodes(list(regions)), regions.values(), strict=True)),
+    host_capacity = read_host_capacity(source, rules.host_capacity, hosts)
+    host_costs = read_host_cost(source, rules.host_cost, hosts)
+    host_cost = None
+    if host_costs is not None:
+        # A host of infinite cost cannot be opened, as such an edge cannot be bought.
+        can_open = np.isfinite(host_costs.values)
+        host_lists = [[host for host in own if can_open[host]] for own in host_lists]
+        host_cost = np.where(can_open, host_costs.values, 0.0)
+
+    dead_nodes = _to_sets([failure.nodes for failure in failures])
+    policy = Policy(
+        hosts=_to_sets(host_lists),
+        host_set=host_set,
+        region=_number_regions(regions, source.node_count),
+        # A single route has no other to differ from.
+        distinct=distinct and bool((instance.requirement > 1).any()),
+        failures=_lost_edges(instance, failures, dead_nodes),
+        excused=dead_nodes.renamed(instance.terminal_index),
+        max_length=max_length,
+        host_capacity=host_capacity,
+        host_cost=host_cost if host_cost is not None and host_cost.any() else None,
+    )
+    if not policy.has_route_rules:
+        relaxed = without_route_rules(replace(instance, policy=policy))
+        if relaxed.policy is None:
+            return Reading()
+    if policy.host_cost is None:
+        host_costs = None
+
+    labelled = {
+        "hosts": list(map(source.node_labels, host_lists)),
+        "host_set": _by_label(source, terminals.tolist(), host_set.tolist()),
+        "regions": regions and _by_label(source, list(regions), list(regions.values())),
         "distinct": policy.distinct,
-        "failures": [(f.name, nodes(f.nodes), source.edge_labels(f.edges)) for f in failures],
+        "failures": [
+            (failure.name, source.node_labels(failure.nodes), source.edge_labels(failure.edges))
+            for failure in failures
+        ],
+        "max_length": _label_limits(source, terminals, max_length, float),
+        "host_capacity": _label_limits(source, np.arange(source.node_count), host_capacity, int),
+        "host_cost": _label_costs(source, host_costs),
     }
+    return Reading(policy, labelled, host_costs)
 
 
-def _sets(lists: list[list[int]]) -> Sets:
+def _by_label(source: Source, nodes: list[int], values: list[Any]) -> dict[Any, Any]:
+    """Map the label of each node to its value."""
+    return dict(zip(source.node_labels(nodes), values, strict=True))
+
+
+def _label_limits(
+    source: Source, nodes: Ints, limits: Floats | None, kind: type
+) -> dict[Any, Any] | None:
+    """Map the label of each node that has a finite limit to that limit, as a ``kind``."""
+    if limits is None:
+        return None
+    finite = np.isfinite(limits)
+    return _by_label(source, nodes[finite].tolist(), list(map(kind, limits[finite])))
+
+
+def _label_costs(source: Source, costs: Costs | None) -> dict[Any, Any] | None:
+    """Map the label of each host that is not free to its cost."""
+    if costs is None:
+        return None
+    hosts = np.flatnonzero(costs.values).tolist()
+    return _by_label(source, hosts, list(map(costs.at, hosts)))
+
+
+def _number_regions(regions: dict[int, Any] | None, node_count: int) -> Ints:
+    """Return a number for each node's region. Without regions, each node has its own."""
+    if regions is None:
+        return np.arange(node_count)
+    number = {label: i for i, label in enumerate(dict.fromkeys(regions.values()))}
+    region = np.zeros(node_count, np.int64)
+    region[list(regions)] = [number[label] for label in regions.values()]
+    return region
+
+
+def _to_sets(lists: list[list[int]]) -> Sets:
+    """Convert lists of numbers to the core's compressed sets."""
     owner = np.arange(len(lists)).repeat(list(map(len, lists)))
-    return Sets.of(owner, np.fromiter(chain.from_iterable(lists), np.int64), len(lists))
+    items = np.fromiter(chain.from_iterable(lists), np.int64)
+    return Sets.of(owner, items, len(lists))
 
 
-def _lost_edges(instance: Instance, failures: list[Failure], dead: Sets) -> Sets:
-    """Each failure's own edges and those of its nodes, from one pass over the graph."""
-    own = _sets([failure.edges for failure in failures])
-    if not len(dead.item):
+def _lost_edges(instance: Instance, failures: list[Failure], dead_nodes: Sets) -> Sets:
+    """Return each failure's own edges and those of its nodes, from one pass over the graph."""
+    own = _to_sets([failure.edges for failure in failures])
+    if not len(dead_nodes.item):
         return own
     ends = np.concatenate([instance.tail, instance.head])
-    arcs = np.flatnonzero(np.isin(ends, dead.item))
-    incident = Sets.of(ends[arcs], arcs % max(instance.edge_count, 1), instance.node_count)
-    positions, degrees = members(incident.start, dead.item)
-    owner = np.append(own.owner, dead.owner.repeat(degrees))
-    return Sets.of(owner, np.append(own.item, incident.item[positions]), own.size)
-
-
-def _moves_ends(instance: Instance, policy: Policy, needy: Bools) -> bool:
-    """Whether the hosts of a terminal that needs routes are not just the other terminals."""
-    hosts, width = policy.hosts, instance.node_count
-    keys = hosts.owner * width + policy.region[hosts.item]
-    first = policy.host_set[needy] * width
-    own = first + policy.region[instance.terminals[needy]]
-
-    def allowed(chosen: Bools) -> Any:
-        """How many of the chosen hosts are in each terminal's set, less those in its region."""
-        below = np.sort(keys[chosen]).searchsorted
-        return below(first + width) - below(first) - (below(own + 1) - below(own))
-
-    is_terminal = instance.terminal_index[hosts.item] != NONE
-    return bool(allowed(~is_terminal).any() or (allowed(is_terminal) < len(needy) - 1).any())
-
-
-def _has_risks(policy: Policy, needy: Bools) -> bool:
-    """Whether a failure takes an edge and spares a terminal that needs routes."""
-    excused = policy.excused
-    dead = np.bincount(excused.owner[needy[excused.item]], minlength=excused.size)
-    return bool(((np.diff(policy.failures.start) > 0) & (dead < needy.sum())).any())
+    arcs = np.flatnonzero(np.isin(ends, dead_nodes.item))
+    edges = arcs % max(instance.edge_count, 1)
+    incident = Sets.of(ends[arcs], edges, instance.node_count)
+    positions, degrees = members(incident.start, dead_nodes.item)
+    owner = np.append(own.owner, dead_nodes.owner.repeat(degrees))
+    items = np.append(own.item, incident.item[positions])
+    return Sets.of(owner, items, own.size)

@@ -12,9 +12,9 @@ from networkx.classes.reportviews import NodeView
 
 from networkx_terminal_backup._core import MAX_REQUIREMENT, Floats
 from networkx_terminal_backup._graphs.base import Source
+from networkx_terminal_backup._input.attribute_names import refuse_name, whereabouts
 from networkx_terminal_backup._input.containers import is_mask
 from networkx_terminal_backup._input.labels import warn_of_namesakes
-from networkx_terminal_backup._input.missing import refuse_name, whereabouts
 from networkx_terminal_backup._input.nodes import find_listed
 from networkx_terminal_backup._input.values import (
     Subject,

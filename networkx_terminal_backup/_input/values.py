@@ -99,6 +99,11 @@ def is_whole(value: Any) -> bool:
     )
 
 
+def is_boolean(value: Any) -> bool:
+    """Return whether the value is True or False, of Python or of NumPy."""
+    return isinstance(value, bool | np.bool_)
+
+
 def is_blank(value: Any) -> bool:
     number = to_number(value)
     return isinstance(number, float) and math.isnan(number)

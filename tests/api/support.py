@@ -90,6 +90,8 @@ def to_igraph(G):
     number = {node: i for i, node in enumerate(G)}
     edges = list(G.edges(data=True))
     g = igraph.Graph(len(G), [(number[u], number[v]) for u, v, _ in edges])
+    for name in dict.fromkeys(name for node in G for name in G.nodes[node]):
+        g.vs[name] = [G.nodes[node].get(name) for node in G]
     g.vs["name"] = list(map(str, G))
     for name in dict.fromkeys(name for *_, data in edges for name in data):
         g.es[name] = [data.get(name) for *_, data in edges]

@@ -3,6 +3,7 @@
 from .instance import MAX_COST_RATIO, MAX_REQUIREMENT, Adjacency, Instance, Route
 from .policy import LENGTH_TOLERANCE, Policy, Sets
 from .reduction import Reduction, reduce
+from .restrictions import without_route_rules
 from .routes import Routes
 from .structure import components
 
@@ -19,4 +20,5 @@ __all__ = [
     "Sets",
     "components",
     "reduce",
+    "without_route_rules",
 ]

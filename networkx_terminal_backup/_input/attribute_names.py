@@ -7,9 +7,11 @@ from collections.abc import Hashable, Iterator, Mapping
 from typing import Any, NoReturn
 
 import networkx as nx
+import numpy as np
 
 from networkx_terminal_backup._core import Ints
 from networkx_terminal_backup._graphs.base import Owner, Source
+from networkx_terminal_backup._graphs.cells import empty_cells
 from networkx_terminal_backup._input.values import is_blank, looks_numeric
 from networkx_terminal_backup._messages import listing, plain, show
 
@@ -21,6 +23,19 @@ _DEEPEST = 3
 _STYLES = ("graphics", "LabelGraphics", "viz")
 
 Path = tuple[Hashable, ...]
+
+
+def read_attribute(
+    source: Source, owner: Owner, argument: str, name: Hashable, items: range | list[int]
+) -> tuple[list[Any], str]:
+    """Return an attribute of these nodes or of all edges, and where missing values may be."""
+    values = source.edge_values(name) if owner == "edge" else source.node_values(name, list(items))
+    lacking = [items[position] for position in empty_cells(values)]
+    if not lacking:
+        return values, ""
+    if name not in (source.edge_attributes() if owner == "edge" else source.node_attributes()):
+        refuse_name(source, owner, argument, name)
+    return values, whereabouts(source, owner, argument, name, np.array(lacking))
 
 
 def whereabouts(

@@ -2,13 +2,14 @@
 
 import json
 import random
+import warnings
 from pathlib import Path
 
 import networkx as nx
 import pytest
 from api.support import STRICT, backbone_case, weighted
 from cases import solve
-from oracles import cheapest_edge_cover, check_routes, textbook
+from oracles import Case, brute_force, cheapest_edge_cover, check_routes, textbook
 
 from networkx_terminal_backup import certified_bound, compare_methods, terminal_backup
 
@@ -78,3 +79,25 @@ def test_only_the_default_rounds_its_bound_up():
     assert (answers.rounded.lower_bound, answers.rounded.optimal) == (64.5, False)
     assert (answers.approximate.lower_bound, answers.approximate.optimal) == (65, True)
     assert answers.lp_bound == 64.5
+
+
+@pytest.mark.parametrize("method", ["approximate", "exact"])
+@pytest.mark.parametrize("free_edges", [512, 2048])
+def test_free_edges_beside_an_expensive_one_keep_the_bound_true(method, free_edges):
+    """One component has the optimum 13, and the other costs 100 copies of one edge."""
+    cost = 5 * 10**12
+    rng = random.Random(17)
+    G = nx.MultiGraph(nx.gnm_random_graph(8, 12, 17))
+    for edge in G.edges:
+        G.edges[edge]["cost"] = rng.randint(2, 6)
+    needs = dict.fromkeys(range(7), 1)
+    small = Case([(u, v, price, None) for u, v, price in G.edges(data="cost")], needs)
+    assert brute_force(small) == 13
+
+    G.add_edge("a", ("free", 0), cost=cost)
+    G.add_edges_from([(("free", i), ("free", i + 1)) for i in range(free_edges)] * 2, cost=0)
+    needs = needs | {"a": 100, ("free", free_edges): 0}
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "The network is not proven optimal.*more digits")
+        result = terminal_backup(G, needs, method=method)
+    assert result.lower_bound <= 100 * cost + 13 <= result.cost

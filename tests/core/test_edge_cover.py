@@ -8,7 +8,8 @@ import pytest
 from cases import problem
 from oracles import Case, cheapest_edge_cover
 
-from networkx_terminal_backup._core import Control
+from networkx_terminal_backup._core import AlgorithmError, Control
+from networkx_terminal_backup._core.branch_and_price.matching import edge_cover
 from networkx_terminal_backup._core.branch_and_price.matching.edge_cover import (
     cheapest_cover,
     is_edge_cover,
@@ -57,3 +58,25 @@ def test_the_cover_is_cheapest_and_its_duals_prove_it(seeds):
 def test_what_counts_as_an_edge_cover(needs, expected):
     edges = [(u, v, 1, 1) for u, v in nx.complete_graph(4).edges]
     assert is_edge_cover(problem(Case(edges, dict(enumerate(needs))))._instance) == expected
+
+
+def test_potentials_that_break_an_edge_prove_nothing():
+    """From these potentials the matching would stop at once, and call its cover optimal."""
+    edges = [(0, 1, 4, 1), (1, 2, 5, 1), (2, 3, 4, 1), (3, 0, 5, 1)]
+    solver = problem(Case(edges, dict.fromkeys(range(4), 1)))
+    optimum = solver._optimum
+    wrong = optimum._replace(potential=0 * optimum.potential + solver._prepared.scale.low.min())
+    with pytest.raises(AlgorithmError, match="infeasible duals"):
+        cheapest_cover(solver._prepared, wrong._replace(load=0 * optimum.load), Control())
+
+
+def test_the_bound_is_that_of_the_duals_and_not_of_the_cover(monkeypatch):
+    def unmatched(*arguments):
+        found = cheapest_matching(*arguments)
+        return found._replace(edge=np.full(len(found.edge), -1))
+
+    cheapest_matching = edge_cover.cheapest_matching
+    monkeypatch.setattr(edge_cover, "cheapest_matching", unmatched)
+    solver = problem(Case([(0, 1, 4, 1), (1, 2, 3, 1), (2, 3, 4, 1)], dict.fromkeys(range(4), 1)))
+    copies, bound, _ = cheapest_cover(solver._prepared, solver._optimum, Control())
+    assert (copies.sum(), bound * solver._prepared.scale.unit) == (3, 8)

@@ -28,7 +28,7 @@ class Triangle:
         instance, optimum, self.unit = stages._instance, stages._optimum, stages.best.scale.unit
         self.edge = {round(cost * self.unit): e for e, cost in enumerate(instance.cost)}
         self.sides = Columns.of_edges(np.arange(3), instance)
-        zone = Zone(instance, optimum, optimum.load, Parameters())
+        zone = Zone(stages.best.scale, instance, optimum, optimum.load, Parameters())
         self.master = Master(
             stages.best, optimum.duals, zone, trust / self.unit, Budget(), Control(solver)
         )

@@ -6,6 +6,8 @@ import signal
 import subprocess
 import sys
 import textwrap
+import threading
+from types import SimpleNamespace
 
 import mip
 import networkx as nx
@@ -119,6 +121,16 @@ def test_highs_works_through_the_public_interface_too(monkeypatch):
     assert solve(terminal_backup, TRAP, method="exact").cost == OPTIMUM
 
 
+@pytest.mark.parametrize("solver", ["highs", "cbc"])
+def test_a_private_name_that_mip_has_dropped_costs_only_speed(solver, monkeypatch):
+    """We see a python-mip whose solver modules are empty, while it still sees its own."""
+    public = {name: value for name, value in vars(mip).items() if not name.startswith("__")}
+    emptied = {"highs": SimpleNamespace(), "cbc": SimpleNamespace()}
+    monkeypatch.setattr(backends, "mip", SimpleNamespace(**public | emptied))
+    assert type(backends.open_backend("highs")) is backends.Backend
+    assert solve(terminal_backup, TRAP, method="exact", solver=solver).cost == OPTIMUM
+
+
 def test_the_environment_does_not_pick_the_solver(monkeypatch):
     monkeypatch.setenv("SOLVER_NAME", "gurobi")
     assert solve(terminal_backup, TRAP, improve=False).lower_bound == LP
@@ -177,6 +189,13 @@ def test_wrong_duals_never_make_a_false_proof(factor, monkeypatch, recwarn):
     monkeypatch.setattr(backends.BulkHighs, "_duals", lambda self: duals(self) * factor)
     result = solve(terminal_backup, TRAP, method="exact", time_limit=2)
     assert result.lower_bound <= OPTIMUM <= result.cost
+
+
+@pytest.mark.parametrize("spoil", [lambda y: y * np.nan, lambda y: y + np.inf, lambda y: y[:-1]])
+def test_duals_that_are_missing_or_no_numbers_count_as_a_failure(spoil, monkeypatch):
+    duals = backends.BulkHighs._duals
+    monkeypatch.setattr(backends.BulkHighs, "_duals", lambda self: spoil(duals(self)))
+    assert LinearProgram(TRIANGLE, Control()).solve().duals.sum() == pytest.approx(3.5)
 
 
 def test_a_wrong_optimum_is_not_believed(monkeypatch):
@@ -266,6 +285,24 @@ def test_other_errors_of_finalizers_reach_the_callers_hook(monkeypatch):
     assert seen == [ValueError]
 
 
+@pytest.mark.parametrize("kind", [SystemExit, KeyboardInterrupt])
+def test_an_exit_in_another_threads_finalizer_is_not_ours(kind, monkeypatch):
+    class Quitting:
+        def __del__(self):
+            raise kind
+
+    seen, raised = [], []
+    monkeypatch.setattr(sys, "unraisablehook", lambda report: seen.append(report.exc_type))
+    try:
+        with Control().keeping_interrupts():
+            thread = threading.Thread(target=Quitting)
+            thread.start()
+            thread.join()
+    except kind:
+        raised.append(kind)
+    assert (seen, raised) == ([kind], [])
+
+
 SHARING_HIGHS = """
     import mip, networkx as nx
     from networkx_terminal_backup import terminal_backup
@@ -280,13 +317,25 @@ SHARING_HIGHS = """
     def ours():
         return terminal_backup(nx.cycle_graph(5), range(5)).cost
 
+    def interrupted(self, **options):
+        optimize(self, **options)
+        raise KeyboardInterrupt
+
+    print(ours(), end=" ")
+    optimize, mip.Model.optimize = mip.Model.optimize, interrupted
+    try:
+        ours()
+    except KeyboardInterrupt:
+        # The traceback keeps our model alive, whose destructor would clean up.
+        mip.Model.optimize = optimize
+        print(own_model(3), end=" ")
     print(ours(), own_model(3), ours(), own_model(3))
 """
 
 
-def test_the_callers_own_use_of_highs_is_undisturbed():
+def test_the_callers_own_use_of_highs_is_undisturbed_even_by_ctrl_c():
     command = [sys.executable, "-c", textwrap.dedent(SHARING_HIGHS)]
-    assert subprocess.check_output(command, text=True, stderr=subprocess.STDOUT) == "3 2 3 2\n"
+    assert subprocess.check_output(command, text=True, stderr=subprocess.STDOUT) == "3 2 3 2 3 2\n"
 
 
 @pytest.mark.parametrize("method", ["__init__", "add_columns", "add_rows", "_optimize", "_duals"])

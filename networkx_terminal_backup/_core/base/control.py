@@ -65,7 +65,10 @@ class Control:
         outer = sys.unraisablehook
 
         def keep(report: sys.UnraisableHookArgs) -> None:
-            if isinstance(report.exc_value, KeyboardInterrupt | SystemExit):
+            is_interrupt = isinstance(report.exc_value, KeyboardInterrupt | SystemExit)
+            # The hook serves the whole process, and runs in the thread of the finalizer.
+            if is_interrupt and threading.current_thread() is threading.main_thread():
+                assert report.exc_value is not None
                 self._interrupts.append(report.exc_value)
             else:
                 outer(report)

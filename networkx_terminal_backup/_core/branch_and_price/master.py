@@ -14,7 +14,7 @@ from ..base.control import Control
 from ..base.work import Budget
 from ..bounds.plain import PlainIncumbent
 from ..columns.capacity_rows import NO_CAPACITY_ROWS, CapacityRows, exceeded
-from ..columns.duals import Duals
+from ..columns.duals import Duals, sum_rounded_down
 from ..columns.odd_sets import NO_ODD_SETS, OddSets
 from ..columns.paths_and_stars import Columns
 from ..solver.model import NO_ENTRIES, Entries
@@ -111,7 +111,8 @@ class Master:
         rebate = np.minimum(self.program.y[self._least_row], instance.cost[self._ranged])
         surcharge = self.program.y[self._most_row]
         cost = instance.cost + totals(self._ranged, surcharge - rebate, instance.edge_count)
-        return cost, float(rebate @ low[self._least_row] + surcharge @ low[self._most_row])
+        terms = np.append(rebate * low[self._least_row], surcharge * low[self._most_row])
+        return cost, sum_rounded_down(terms)
 
     def slack_terminals(self) -> Bools:
         """Mark the terminals that use their stand-in, or are in a cut that uses its slack."""

@@ -60,7 +60,7 @@ class Rounds:
         one, other, _ = pieces.ends[is_fractional(flow.amount)].T
         cycles = len(np.unique(components(one, other, len(instance.terminals))[one]))
         trust = max(parameters.trust * (best.cost - best.bound) / max(cycles, 1), LEAST_TRUST)
-        zone = Zone(instance, optimum, load, parameters)
+        zone = Zone(best.scale, instance, optimum, load, parameters)
         self.master = Master(best, optimum.duals, zone, trust, budget, control)
         self.master.add_pieces(pieces, flow.amount)
         self._pricer = Pricer(best, optimum, parameters, budget, control)

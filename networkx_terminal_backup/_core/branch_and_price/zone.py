@@ -12,7 +12,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.arrays import NONE, Bools, Floats, Ints, is_fractional, members, totals
-from ..bounds.scale import RESOLUTION
+from ..bounds.scale import RESOLUTION, Scale
 from ..columns.capacity_rows import CapacityRows
 from ..columns.paths_and_stars import Columns
 from ..instance import Instance, components
@@ -30,10 +30,15 @@ class Zone:
     is_frozen: Bools
 
     def __init__(
-        self, instance: Instance, optimum: Optimum, load: Floats, parameters: Parameters
+        self,
+        scale: Scale,
+        instance: Instance,
+        optimum: Optimum,
+        load: Floats,
+        parameters: Parameters,
     ) -> None:
         duals, owner = optimum.duals, optimum.owner
-        self.limits, self.dual = duals.capacity_rows, duals.capacity
+        self.limits, self.dual = duals.capacity_rows, scale.on_grid(duals.capacity)
         self._instance, self._radius, self._growth = instance, 0, parameters.radius_growth
         priced = np.append(instance.tail, np.arange(instance.node_count))[duals.capacity_rows.place]
         limits = np.bincount(owner[priced][owner[priced] != NONE], minlength=len(duals.terminal))

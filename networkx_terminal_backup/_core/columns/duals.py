@@ -53,7 +53,7 @@ class Duals(NamedTuple):
                 self.cut * self.cuts.right_sides(instance),
             ]
         )
-        return math.fsum(terms.tolist()) - ROUNDING * float(np.abs(terms).sum())
+        return sum_rounded_down(terms)
 
     def bound(self, instance: Instance, lowest: float) -> float:
         """No network costs less, if no piece has a reduced cost below ``lowest``."""
@@ -69,3 +69,8 @@ class Duals(NamedTuple):
             cuts._replace(teeth=cuts.teeth.expanded(reduction)),
             self.cut[self.cut > 0] * unit,
         )
+
+
+def sum_rounded_down(products: Floats) -> float:
+    """Return at most the sum that these products would have if they had not been rounded."""
+    return math.fsum(products.tolist()) - ROUNDING * float(np.abs(products).sum())

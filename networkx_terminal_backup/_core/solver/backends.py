@@ -23,6 +23,7 @@ from .model import Entries, OutOfPivots, Solution
 R = TypeVar("R")
 Status = mip.OptimizationStatus
 LARGEST_WITHOUT_THREAD = 20_000
+DESTRUCTORS = {"highs": "highs.highslib.Highs_destroy", "cbc": "cbc.cbclib.Cbc_deleteModel"}
 
 # CBC keeps global state, and two threads in it leave Ctrl-C dead.
 _cbc_lock = threading.RLock()
@@ -58,11 +59,16 @@ def _new_model(name: str) -> Any:
         raise SolverError(str(error)) from error
     # cffi takes a lock when a function is first named. Were that in a model's `__del__`, which the
     # collector may run while this thread holds the lock, the thread would wait for ever.
-    if name == "highs":
-        _ = mip.highs.highslib.Highs_destroy
-    elif name == "cbc":
-        _ = mip.cbc.cbclib.Cbc_deleteModel
+    if name in DESTRUCTORS:
+        _look_up(mip, DESTRUCTORS[name])
     return model
+
+
+def _look_up(root: object, path: str) -> Any:
+    """Follow a dotted path of private names, and return None if one of them is gone."""
+    for name in path.split("."):
+        root = getattr(root, name, None)
+    return root
 
 
 def _keeping_sigint(solve: Callable[[], R]) -> R:
@@ -201,12 +207,31 @@ class BulkHighs(Backend):
     attributes; `open_backend` uses the public route when they are missing.
     """
 
+    ATTRIBUTES = "_lib", "_model", "_col_committed", "_row_committed", "_x", "_pi"
+    FUNCTIONS = (
+        "addCols",
+        "addRows",
+        "changeColsBoundsBySet",
+        "deleteColsBySet",
+        "deleteRowsBySet",
+        "getRunTime",
+        "getSimplexIterationCount",
+        "resetGlobalScheduler",
+        "setDoubleOptionValue",
+        "setIntOptionValue",
+        "setStringOptionValue",
+    )
     _size = 0
     _last_pivot = math.inf
 
     def is_supported(self) -> bool:
-        names = "_lib", "_model", "_col_committed", "_row_committed", "_x", "_pi"
-        return all(hasattr(self.model.solver, name) for name in names)
+        """Tell whether python-mip and its HiGHS have every private name that this class uses."""
+        solver = self.model.solver
+        return (
+            _look_up(mip, "highs.ffi") is not None
+            and all(hasattr(solver, name) for name in self.ATTRIBUTES)
+            and all(hasattr(solver._lib, f"Highs_{name}") for name in self.FUNCTIONS)
+        )
 
     def add_columns(self, cost: Floats, upper: Floats) -> None:
         lower, start = np.zeros(len(cost)), np.zeros(len(cost), np.int64)
@@ -261,13 +286,16 @@ class BulkHighs(Backend):
     def _run(self, solve: Callable[[], R]) -> R:
         # A new thread can cost more than a small solve, which is over before Ctrl-C matters.
         if self._size <= LARGEST_WITHOUT_THREAD:
+            is_our_pool = True
             try:
-                result = solve()
+                return solve()
             except mip.InterfacingError:
-                pass  # The caller may have given this thread a pool of several workers.
-            else:
-                self.model.solver._lib.Highs_resetGlobalScheduler(0)
-                return result
+                # The caller may have given this thread a pool of several workers.
+                is_our_pool = False
+            finally:
+                # Left behind, our pool of one worker would fail the caller's own next model.
+                if is_our_pool:
+                    self.model.solver._lib.Highs_resetGlobalScheduler(0)
         return super()._run(solve)
 
     def _stop(self) -> None:

@@ -91,6 +91,8 @@ class LinearProgram:
                 )
                 if not self.model.violation(solution.x) <= LARGEST_VIOLATION:
                     raise SolverError("its optimum violates a constraint")
+                if np.isfinite(solution.duals).sum() != len(self.model.low):
+                    raise SolverError("it gave no dual for some constraint")
             except FAILURES as error:
                 if self._solver != self._control.solver:
                     raise AlgorithmError(

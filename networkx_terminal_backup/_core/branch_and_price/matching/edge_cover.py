@@ -13,7 +13,7 @@ import numpy as np
 
 from ...base.arrays import NONE, Floats
 from ...base.containers import Clock
-from ...base.control import Control
+from ...base.control import AlgorithmError, Control
 from ...bounds.prepare import Prepared
 from ...columns.capacity_rows import NO_CAPACITY_ROWS
 from ...columns.duals import Duals
@@ -37,14 +37,21 @@ def cheapest_cover(
     cheapest, penalty = incident[start[needy]], np.zeros(instance.node_count, np.int64)
     penalty[needy] = cost[cheapest]
     ends, used = np.column_stack([instance.tail, instance.head]), optimum.load.nonzero()[0]
+    # The matching keeps feasible duals feasible, so all that it proves rests on its start.
+    is_feasible = (optimum.potential[ends].sum(axis=1) <= cost).all()
+    if not (is_feasible and (optimum.potential <= penalty).all()):
+        raise AlgorithmError("The matching was to start from infeasible duals.")
     found = cheapest_matching(ends, cost, penalty, (optimum.potential, used), Clock(control))
 
     copies = np.zeros(instance.edge_count)
     copies[np.where(found.edge[needy] == NONE, cheapest, found.edge[needy])] = 1
     # For another cover, `Scale.positive` has added at most 2 quanta to each edge that it raised.
     added = 2 * min(int((cost > scale.low).sum()), len(needy))
-    bound = scale.total(copies, cost) - added * Fraction(scale.quantum)
-    return copies, bound, _duals(prepared, found) if found.has_blossoms else None
+    if not found.has_blossoms:
+        return copies, scale.total(copies, cost) - added * Fraction(scale.quantum), None
+    pairs = np.bincount(found.blossom, minlength=len(found.dual)) // 2
+    value = scale.total(np.ones(len(penalty)), found.potential) - scale.total(pairs, found.dual)
+    return copies, value - added * Fraction(scale.quantum), _duals(prepared, found)
 
 
 def _duals(prepared: Prepared, found: Matched) -> Duals:

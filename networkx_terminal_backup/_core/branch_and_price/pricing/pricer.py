@@ -89,7 +89,7 @@ class Pricer:
         self._allowance = 4 * (in_moat + parameters.few_arcs)
         self._budget = budget
         self._width = parameters.first_width
-        self._unsettled = np.zeros(count, bool)  # To be searched again in any case.
+        self._unsettled = optimum.is_inexact  # To be searched again in any case.
         self._finder, self.work = LegFinder(instance.node_count, Clock(control)), 0
 
     def price(self, duals: Duals, cost: Floats) -> PricingResult:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import NONE, Floats, Ints, totals
+from ...base.arrays import NONE, Bools, Floats, Ints, totals
 from ...base.containers import Clock
 from ...base.control import Control, OutOfTime, logger
 from ...bounds.scale import Scale
@@ -25,18 +25,24 @@ PATIENCE_GROWTH = 8
 # Large requirements are met this many bits at a time. More bits mean fewer phases, each
 # with more augmentations.
 BITS_PER_PHASE = 4
+# An excess of so many quanta may be what `Scale.positive` has added. It lowers the bound, but gets
+# no dual, which would make a row of every free edge.
+LARGEST_UNPRICED = 2
 
 
 class Optimum(NamedTuple):
     """A minimal half-integral ``load`` per edge, which is optimal if ``finished``.
 
-    Otherwise the load may be infeasible. Either way ``duals`` prove ``bound``. ``owner`` and
-    ``potential`` are those of `State`, and ``arcs`` counts the arcs that were scanned.
+    Otherwise the load may be infeasible. Either way ``bound`` is valid, and ``duals`` prove it up
+    to the few quanta for each edge that `Scale.positive` adds. ``is_inexact`` marks the terminals
+    at which those may make a reduced cost negative. ``owner`` and ``potential`` are those of
+    `State`, and ``arcs`` counts the arcs that were scanned.
     """
 
     load: Floats
     bound: Fraction
     duals: Duals
+    is_inexact: Bools
     owner: Ints
     potential: Ints
     finished: bool
@@ -60,8 +66,8 @@ def solve_relaxation(instance: Instance, scale: Scale, control: Control) -> Opti
     logger.debug("primal-dual: %d arcs scanned", clock.steps, extra={"arcs": clock.steps})
     load = np.minimum(np.asarray(state.flow) * (2.0**shift / WHOLE), instance.capacity)
     owner, potential = np.array(state.owner, np.int64), np.array(state.potential, np.int64)
-    bound, duals = _bound(instance, scale, owner, scale.on_half_steps(potential))
-    return Optimum(load, bound, duals, owner, potential, finished, clock.steps)
+    bound, duals, is_inexact = _bound(instance, scale, owner, scale.on_half_steps(potential))
+    return Optimum(load, bound, duals, is_inexact, owner, potential, finished, clock.steps)
 
 
 def _begin_phase(instance: Instance, state: State, shift: int) -> None:
@@ -112,11 +118,14 @@ def _meet_needs(instance: Instance, state: State, search: Search) -> None:
 
 def _bound(
     instance: Instance, scale: Scale, owner: Ints, potential: Ints
-) -> tuple[Fraction, Duals]:
+) -> tuple[Fraction, Duals, Bools]:
     """The dual objective at these potentials, for the low costs. It trusts nothing else.
 
     An edge's excess goes to the port that it feeds, or else to its own capacity.
     """
+    assert (potential >= 0).all()
+    assert not potential[owner == NONE].any()
+    assert (owner[instance.terminals] == np.arange(len(instance.terminals))).all()
     edges = (potential[instance.tail] + potential[instance.head] > scale.low).nonzero()[0]
     tail, head = instance.tail[edges], instance.head[edges]
     forward = potential[tail] > potential[head]
@@ -125,6 +134,10 @@ def _bound(
     excess = potential[high] + (1 - 2 * same_moat) * potential[low] - scale.low[edges]
     # No path returns to its own terminal.
     excess[same_moat & (instance.terminal_index[low] >= 0)] = 0
+    is_inexact = np.zeros(len(instance.terminals), bool)
+    unpriced = (excess > 0) & (excess <= LARGEST_UNPRICED)
+    moats = np.append(owner[high[unpriced]], owner[low[unpriced]])
+    is_inexact[moats[moats != NONE]] = True
     feeds = (same_moat | (owner[low] == NONE)) & instance.node_disjoint
     ports = CapacityRows.of_ports(low[feeds], owner[high[feeds]], instance)
     limits = ports.joined(CapacityRows.of_edges(edges[~feeds]))
@@ -134,7 +147,6 @@ def _bound(
     largest = order[np.unique(limits.only(order).keys(instance), return_index=True)[1]]
     limits, excess, own = limits.only(largest), excess[largest], potential[instance.terminals]
     bound = scale.total(instance.requirement, own) - scale.total(limits.capacity(instance), excess)
-    # What `Scale.positive` has added is too little to be worth a price.
-    priced = excess > 2
+    priced = excess > LARGEST_UNPRICED
     terminal, limit = scale.from_quanta(own), scale.from_quanta(excess[priced])
-    return max(bound, Fraction(0)), Duals(terminal, limits.only(priced), limit)
+    return max(bound, Fraction(0)), Duals(terminal, limits.only(priced), limit), is_inexact

@@ -38,8 +38,36 @@ class _Entry(NamedTuple):
     data: Mapping[Any, Any]
 
 
+class Design(NamedTuple):
+    """A caller's network, read as far as it can be.
+
+    ``copies`` has one entry for each edge of the graph, and may exceed its capacity. ``unknown``
+    has the edges that the graph lacks, as the caller wrote them, and ``advice`` the likely cause
+    for the first. ``choices`` has the parallel edges that an entry may stand for, if it names no
+    single one. ``size`` is the number of entries.
+    """
+
+    copies: Floats
+    unknown: list[Any]
+    advice: str
+    choices: list[list[int]]
+    size: int
+
+
 def read_design(source: Source, solution: Any, capacity: Floats) -> Floats | None:
-    """The copies bought of each edge; None if one is not in the graph or exceeds its capacity."""
+    """Return the copies of each edge, or None if one is not in the graph or is over capacity."""
+    design = inspect_design(source, solution, capacity)
+    if design.unknown:
+        warn(
+            f"The answer is False because G lacks {len(design.unknown):,} of the solution's "
+            f"{count(design.size, 'edge')}, such as {show(design.unknown[0])}. {design.advice}"
+        )
+        return None
+    return design.copies if (design.copies <= capacity).all() else None
+
+
+def inspect_design(source: Source, solution: Any, capacity: Floats) -> Design:
+    """Match a network with the graph's edges, and keep what is wrong with it."""
     entries = _entries(source, solution)
     amounts = _amounts(entries)
     links = [source.find_link(entry.edge) for entry in entries]
@@ -50,29 +78,33 @@ def read_design(source: Source, solution: Any, capacity: Floats) -> Floats | Non
         _choices(source, link, parallel, entry, capacity) if link else []
         for link, parallel, entry in zip(links, between, entries, strict=True)
     ]
+    copies = _place_copies(choices, amounts, capacity)
 
     unknown = [i for i, edges in enumerate(choices) if not edges]
+    advice = ""
     if unknown:
         first = unknown[0]
-        warn(
-            f"The answer is False because G lacks {len(unknown):,} of the solution's "
-            f"{count(len(entries), 'edge')}, such as {show(entries[first].edge)}. "
-            + explain_unknown(source, entries[first].edge, links[first], between[first])
-            + ("" if links[first] else " To give copies, pass a dict from edge to copies.")
-        )
-        return None
-    _warn_of_both_directions(entries, amounts)
+        advice = explain_unknown(source, entries[first].edge, links[first], between[first])
+        if not links[first]:
+            advice += " To give copies, pass a dict from edge to copies."
+    else:
+        _warn_of_both_directions(entries, amounts)
+        warn_of_blank_ends(source, np.flatnonzero(copies))
+    several = [edges for edges in choices if len(edges) > 1]
+    return Design(copies, [entries[i].edge for i in unknown], advice, several, len(entries))
 
+
+def _place_copies(choices: list[list[int]], amounts: list[float], capacity: Floats) -> Floats:
+    """Put each amount on its choice of edges. What fits on none of them goes to the first."""
     copies = np.zeros(len(capacity))
     # Copies with a choice of edges go wherever the others have left room.
     for edges, amount in sorted(zip(choices, amounts, strict=True), key=lambda pair: len(pair[0])):
         for edge in edges:
-            placed = min(amount, capacity[edge] - copies[edge])
+            placed = min(amount, max(capacity[edge] - copies[edge], 0))
             copies[edge] += placed
             amount -= placed
-        if amount:
-            return None
-    warn_of_blank_ends(source, np.flatnonzero(copies))
+        if edges:
+            copies[edges[0]] += amount
     return copies
 
 

@@ -75,6 +75,22 @@ def test_rows_and_bounds_can_change(solver, capfd):
     assert capfd.readouterr() == ("", "")
 
 
+@both_solvers
+def test_columns_can_come_and_go_among_new_rows(solver, capfd):
+    program = LinearProgram(TRIANGLE, Control(solver))
+    program.solve()
+    program.add_rows(np.array([2.0]), np.array([np.inf]), Entries.of(np.array([0]), np.array([0])))
+    # The new column has entries in old rows, in the row before it and in the row after it.
+    program.add_columns(np.ones(1), np.full(1, 9.0), Entries.of(np.arange(4), np.zeros(4, int)))
+    program.add_rows(
+        np.array([3.0]), np.array([np.inf]), Entries.of(np.zeros(2, int), np.array([2, 3]))
+    )
+    assert program.solve().x.tolist() == [0, 0, 0, 3]
+    program.drop_columns(np.array([1, 3]))
+    assert program.solve().x.tolist() == [2, 3]
+    assert capfd.readouterr() == ("", "")
+
+
 def test_indices_of_32_bits_do_not_overflow():
     major, minor = np.array([70_000, 0], np.int32), np.array([70_000, 1], np.int32)
     start, index, value = backends._compressed(major, minor, np.array([2.0, 3.0]), 70_001)

@@ -18,7 +18,7 @@ import numpy as np
 from ..base.arrays import Floats, Ints, starts, totals
 from ..base.control import OutOfTime
 from ..base.lazy import in_new_thread, load_once
-from .model import Entries, OutOfPivots, Solution
+from .model import NO_ENTRIES, Entries, OutOfPivots, Solution
 
 R = TypeVar("R")
 Status = mip.OptimizationStatus
@@ -124,9 +124,14 @@ class Backend:
         self.anchor: Any = None
         self.pivots = 0
 
-    def add_columns(self, cost: Floats, upper: Floats) -> None:
-        for price, most in zip(cost.tolist(), upper.tolist(), strict=True):
-            self.variables.append(self.model.add_var(obj=price, ub=most))
+    def add_columns(self, cost: Floats, upper: Floats, entries: Entries = NO_ENTRIES) -> None:
+        """Append columns. ``entries.column`` counts from the first new one."""
+        start, rows, values = _compressed(entries.column, entries.row, entries.value, len(cost))
+        for j, (price, most) in enumerate(zip(cost.tolist(), upper.tolist(), strict=True)):
+            span = slice(start[j], start[j + 1])
+            own_rows = [self.rows[i] for i in rows[span]]
+            column = mip.Column(own_rows, values[span].tolist()) if own_rows else None
+            self.variables.append(self.model.add_var(obj=price, ub=most, column=column))
 
     def add_rows(self, low: Floats, high: Floats, entries: Entries) -> None:
         """``entries.row`` counts from the first new row."""
@@ -149,6 +154,10 @@ class Backend:
 
     def drop_rows(self, rows: Ints) -> bool:
         """False if the model must be loaded anew instead."""
+        return False
+
+    def drop_columns(self, columns: Ints) -> bool:
+        """Delete these columns, or return False if the model must be loaded anew instead."""
         return False
 
     def solve(self, seconds: float, *, presolve: bool, pivots: float) -> Solution:
@@ -233,9 +242,10 @@ class BulkHighs(Backend):
             and all(hasattr(solver._lib, f"Highs_{name}") for name in self.FUNCTIONS)
         )
 
-    def add_columns(self, cost: Floats, upper: Floats) -> None:
-        lower, start = np.zeros(len(cost)), np.zeros(len(cost), np.int64)
-        self._call("addCols", len(cost), cost, lower, upper, 0, start, start[:0], lower[:0])
+    def add_columns(self, cost: Floats, upper: Floats, entries: Entries = NO_ENTRIES) -> None:
+        start, rows, values = _compressed(entries.column, entries.row, entries.value, len(cost))
+        lower = np.zeros(len(cost))
+        self._call("addCols", len(cost), cost, lower, upper, len(rows), start, rows, values)
         self.model.solver._col_committed += len(cost)
 
     def add_rows(self, low: Floats, high: Floats, entries: Entries) -> None:
@@ -249,6 +259,11 @@ class BulkHighs(Backend):
     def drop_rows(self, rows: Ints) -> bool:
         self._call("deleteRowsBySet", len(rows), rows)
         self.model.solver._row_committed -= len(rows)
+        return True
+
+    def drop_columns(self, columns: Ints) -> bool:
+        self._call("deleteColsBySet", len(columns), columns)
+        self.model.solver._col_committed -= len(columns)
         return True
 
     def solve(self, seconds: float, *, presolve: bool, pivots: float) -> Solution:

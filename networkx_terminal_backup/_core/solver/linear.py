@@ -1,4 +1,4 @@
-"""A linear program that gains rows between solves, and survives one failure of its solver."""
+"""A linear program that grows between solves, and survives one failure of its solver."""
 
 from __future__ import annotations
 
@@ -63,6 +63,18 @@ class LinearProgram:
     def add_rows(self, low: Floats, high: Floats, entries: Entries) -> None:
         self.model = self.model.with_rows(low, high, entries)
 
+    def add_columns(self, cost: Floats, upper: Floats, entries: Entries) -> None:
+        """Append columns. ``entries.column`` counts from the first new one."""
+        self.model = self.model.with_columns(cost, upper, entries)
+
+    def drop_columns(self, columns: Ints) -> None:
+        """Delete these rising columns right after a solve. None of them may be in ``bounds``."""
+        kept = np.ones(len(self.model.cost), bool)
+        kept[columns] = False
+        self.model = self._loaded = self.model.only_columns(kept)
+        if self._backend is not None and not self._backend.drop_columns(columns):
+            self._backend = None
+
     def drop_rows(self, rows: Ints) -> None:
         """Right after a solve. If these rising rows were slack, the basis stays optimal."""
         kept = np.ones(len(self.model.low), bool)
@@ -120,8 +132,14 @@ class LinearProgram:
         if self._backend is None:
             self._backend, self._loaded_bounds = _load(self._solver, model), np.zeros((2, 0))
             return self._backend
-        if len(model.low) > (rows := len(loaded.low)):
-            new = model.entries.only(slice(len(loaded.entries.row), None))
-            entries = new._replace(row=new.row - rows)
+        rows, columns = len(loaded.low), len(loaded.cost)
+        new = model.entries.only(slice(len(loaded.entries.row), None))
+        if len(model.cost) > columns:
+            entries = new.only(new.row < rows)
+            entries = entries._replace(column=entries.column - columns)
+            self._backend.add_columns(model.cost[columns:], model.upper[columns:], entries)
+        if len(model.low) > rows:
+            entries = new.only(new.row >= rows)
+            entries = entries._replace(row=entries.row - rows)
             self._backend.add_rows(model.low[rows:], model.high[rows:], entries)
         return self._backend

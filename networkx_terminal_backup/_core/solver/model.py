@@ -73,11 +73,14 @@ class Model(NamedTuple):
         entries = Entries(kept.cumsum()[row] - 1, column, value)
         return self._replace(low=self.low[kept], high=self.high[kept], entries=entries)
 
+    def only_columns(self, kept: Bools) -> Model:
+        row, column, value = self.entries.only(kept[self.entries.column])
+        entries = Entries(row, kept.cumsum()[column] - 1, value)
+        return self._replace(cost=self.cost[kept], upper=self.upper[kept], entries=entries)
+
     def block(self, rows: Bools, columns: Bools) -> Model:
         """These rows, which must have no entry outside these columns."""
-        model = self.only_rows(rows)
-        entries = model.entries._replace(column=columns.cumsum()[model.entries.column] - 1)
-        return model._replace(cost=self.cost[columns], upper=self.upper[columns], entries=entries)
+        return self.only_rows(rows).only_columns(columns)
 
     def restricted(self, free: Bools, x: Floats) -> Model:
         """The ``free`` columns and their rows, with all others held at ``x``."""

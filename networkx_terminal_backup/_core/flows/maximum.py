@@ -45,9 +45,10 @@ class MaxFlow:
     def room(self, step: int) -> float:
         if step < 0:
             return self.graph.flow[~step]
-        if self.graph.dead[self.graph.edge[step]]:
+        e = self.graph.edge[step]
+        if self.graph.dead[e]:
             return 0.0
-        return self.capacity[self.index[step]] - self.graph.flow[step]
+        return self.capacity[self.index[step]] * self.graph.weight[e] - self.graph.flow[step]
 
     def _widest(self) -> float:
         graph, widest = self.graph, TOLERANCE

@@ -133,9 +133,11 @@ class MinCostFlow:
         return self.free[self.graph.edge[arc]] - self.graph.flow[arc]
 
     def _price(self, step: int) -> float:
+        arc = step if step >= 0 else ~step
+        cost = self.cost[arc] / self.graph.weight[self.graph.edge[arc]]
         if step >= 0:
-            return 0.0 if self._unpaid(step) > TOLERANCE else self.cost[step]
-        return -self.cost[~step] if self._unpaid(~step) < -TOLERANCE else 0.0
+            return 0.0 if self._unpaid(arc) > TOLERANCE else cost
+        return -cost if self._unpaid(arc) < -TOLERANCE else 0.0
 
     def _augment(self) -> float:
         """Send as much along the path as keeps its price."""

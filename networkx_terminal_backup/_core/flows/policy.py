@@ -1,28 +1,46 @@
-"""The demands of a policy: each terminal's routes to its hosts, and a route for each failure.
+"""The residual graph of a policy's demands, whose kinds `policies.demands` defines.
 
-Two things keep the flows few and short.
+Two rules keep the flows few and short.
 
-- A failure is a demand only if none of the terminal's flows so far survives it.
-- Terminals with the same hosts are *kin*. A cut that holds two of them need only be checked for
-  one. So a terminal may end its flow at a *peer*: one of its kin that is earlier by rank and
-  needs no less. All demands are met in this way exactly if they are all met at hosts.
+- A failure becomes a demand only if none of the terminal's flows so far survives it.
+- A cut that holds two terminals with the same sink set need only be checked for one of them. So a
+  flow may end at a *dominating* terminal: one with the same sink set that is earlier by rank and
+  needs no less. All own, failure and group demands are met in this way exactly if they are all
+  met at hosts. So are the flexible ones, unless terminals are excused from different failures.
+  Some flexible cuts may then go unnoticed, which can only weaken a relaxation.
+
+Turning to a demand takes time in proportion to the last flow and to the failures involved.
 """
 
 from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import INFINITY, NONE, TOLERANCE, Floats, Ints, floats, int_view, ints
+from ..base.arrays import (
+    INFINITY,
+    NONE,
+    Floats,
+    Ints,
+    float_view,
+    floats,
+    int_view,
+    ints,
+)
 from ..base.containers import Clock, IntList
-from ..instance import Instance, Policy
+from ..instance import Instance, Policy, Sets
+from .failures import Failures
 from .residual import Digraph, Residual
+
+# This stands in place of a failure's position for a flexible demand.
+ANY_FAILURE = -2
 
 
 class PolicyResidual(Residual):
-    """The present demand is that of ``terminal``, under ``failure`` unless that is NONE.
+    """The present demand is that of ``terminal``, ``failure`` and ``group``.
 
-    While there is a ``group``, each demand is one route to the hosts of the terminal that names
-    it, and its members are kin. ``excused`` has the failures that a terminal need not survive.
+    It ``is_limited`` if only one of its routes may end in a region. ``excused`` has the failures
+    that each terminal need not survive. The nodes of the digraph are the entries, the exits if
+    they differ, the gates from ``first_gate`` on, and the regions: see `with_gates`.
     """
 
     def __init__(
@@ -36,83 +54,91 @@ class PolicyResidual(Residual):
         clock: Clock,
     ) -> None:
         super().__init__(arcs, instance.terminals, amounts, clock)
-        n, size = instance.node_count, len(arcs.start) - 1
-        self.node_count, self.first_gate = n, n + arcs.exit
+        size = len(arcs.start) - 1
+        self.node_count = instance.node_count
+        self.first_gate = instance.node_count + arcs.exit
         self._first_region = self.first_gate + len(gated)
-        # The host or terminal that a node of the digraph stands for, or else its region.
-        site = np.concatenate([np.arange(self.first_gate) % n, gated])
+        # Each node of the digraph stands for a node of the instance, or else for a region.
+        site = np.concatenate([np.arange(self.first_gate) % instance.node_count, gated])
         self._site = int_view(np.append(site, np.arange(size - self._first_region)))
-        self.role = int_view(np.append(instance.is_site[site], np.ones(size - len(site))) - 1)
+        may_absorb = np.append(instance.is_site[site], np.ones(size - len(site), bool))
+        self.role = int_view(np.where(may_absorb, 0, NONE))
+
         self.region, self.host_set = int_view(policy.region), int_view(policy.host_set)
+        self.region_count = int(policy.region.max(initial=0)) + 1
         self._host_start, self._host = int_view(policy.hosts.start), int_view(policy.hosts.item)
         self._position, self._rank = int_view(instance.terminal_index), int_view(rank)
-        self._kin, self._member = int_view(policy.kin(instance.terminals)), ints(len(rank), NONE)
+        self._sink_set = int_view(policy.kin(instance.terminals))
         self._distinct, self.is_limited = policy.distinct, False
-        self._taken, self._sinks = floats(int(policy.region.max(initial=0)) + 1, 0.0), IntList()
-        self.group, self.failure, self._model = NONE, NONE, NONE
+        # The flow has ended in these regions, or at the complements of these terminals.
+        self._sinks, self._absorbed = IntList(), floats(self.region_count, 0.0)
 
-        failures, risks = policy.failures, policy.failures.inverted(instance.edge_count)
-        self._failure_start, self._failure_edge = int_view(failures.start), int_view(failures.item)
-        self._risk_start, self._risk = int_view(risks.start), int_view(risks.item)
-        self._loss, self._hit, self._suspects = floats(failures.size, 0.0), IntList(), IntList()
-        self.excused: dict[int, set[int]] = {}
-        for f, t in zip(policy.excused.owner.tolist(), policy.excused.item.tolist(), strict=True):
-            self.excused.setdefault(t, set()).add(f)
+        self.group = self.failure = self._marked_group = NONE
+        self._served = NONE  # The demand's hosts are those of this terminal.
+        self._member_start, self._member = ints(len(rank) + 1, 0), ints(0, 0)
+        self._group_of = ints(len(rank), NONE)
+        self._failures = Failures(policy, instance.edge_count, clock)
+        self.dead, self.excused = self._failures.dead, self._failures.excused
+        self._unit_weight = float_view(self.weight)
 
-    def join(self, group: int, members: Ints) -> None:
-        """From now on the demands are those of a group, or with NONE the terminals' own."""
-        self.group, np.asarray(self._member)[members] = group, group
+    def define_groups(self, members: Sets) -> None:
+        """Give the members of the group that each terminal names."""
+        self._member_start, self._member = int_view(members.start), int_view(members.item)
 
     def begin(self, terminal: int) -> None:
-        self.fail(NONE)
-        self.terminal, self.source = terminal, self.exit + self.terminals[terminal]
-        self._model = terminal if self.group == NONE else self.group
-        self.amount = self.amounts[terminal] if self.group == NONE else 1.0
-        self.is_limited, self._suspects.size = self._distinct and self.amount > 1, 0
-
-    def advance(self) -> bool:
-        if self.group != NONE or not len(self._loss):
-            return False
-        self._weigh_losses()
-        suspects, kept = self._hit if self.failure == NONE else self._suspects, 0
-        for i in range(suspects.size):
-            f = suspects.item[i]
-            if self.sent - self._loss[f] < 1 - TOLERANCE and not self._is_excused(self.terminal, f):
-                self._suspects.size = kept
-                self._suspects.append(f)
-                kept += 1
-        self._suspects.size = kept
-        while self._hit.size:
-            self._loss[self._hit.pop()] = 0.0
-        if kept:
-            self.fail(self._suspects.pop())
-        return kept > 0
-
-    def fail(self, failure: int) -> None:
-        """Drop the flow, and ask for one route without the edges of ``failure``."""
-        self.clear()
-        self._kill(self.failure, 0)
-        self._kill(failure, 1)
-        self.failure, self.amount, self.is_limited = failure, 1.0, False
-
-    def _kill(self, failure: int, dead: int) -> None:
-        if failure != NONE:
-            for i in range(self._failure_start[failure], self._failure_start[failure + 1]):
-                self.dead[self._failure_edge[i]] = dead
-            self.clock.tick(self._failure_start[failure + 1] - self._failure_start[failure])
+        self.turn_to(terminal, NONE, NONE)
 
     def turn_to(self, terminal: int, failure: int, group: int) -> None:
+        """Turn to any demand, with no flow. Nothing is left of the demand before it."""
+        self.terminal, self.source = terminal, self.exit + self.terminals[terminal]
         self.group = group
-        self.begin(terminal)
-        if failure != NONE:
-            self.fail(failure)
+        self._served = terminal if group == NONE else group
+        if group != NONE and group != self._marked_group:
+            self._marked_group = group
+            for i in range(self._member_start[group], self._member_start[group + 1]):
+                self._group_of[self._member[i]] = group
+        self._failures.suspects.size = 0
+        self.fail(failure)
+        if failure == NONE and group == NONE:
+            self.amount = self.amounts[terminal]
+            self.is_limited = self._distinct and self.amount > 1
+
+    def advance(self) -> bool:
+        """Turn to a failure that none of the terminal's flows so far survives, if there is one."""
+        failures = self._failures
+        if self.group != NONE or self.failure == ANY_FAILURE or not failures.count:
+            return False
+        for i in range(self.used.size):
+            if self.carries(self.used.item[i]):
+                failures.add_flow(self.edge[self.used.item[i]], self.flow[self.used.item[i]])
+        for i in range(self._sinks.size):
+            if self._sinks.item[i] < 0:
+                failures.add_dependence(~self._sinks.item[i], self.sent)
+        failures.sift(self.terminal, self.sent, self.failure == NONE)
+        self.clock.tick(self.used.size)
+        if not failures.suspects.size:
+            return False
+        self.fail(failures.suspects.pop())
+        return True
+
+    def fail(self, failure: int) -> None:
+        """Drop the flow, and ask for one route under ``failure``."""
+        self.clear()
+        self.failure, self.amount, self.is_limited = failure, 1.0, False
+        if failure == ANY_FAILURE:
+            self._failures.strike(NONE)
+            self._failures.weigh_for(self.terminal)
+            self.weight = self._failures.weight
+        else:
+            self._failures.strike(failure)
+            self.weight = self._unit_weight
 
     def is_host(self, v: int) -> bool:
-        """For the present demand. O(log hosts)."""
-        if self.region[v] == self.region[self.terminals[self._model]]:
+        """Tell whether a node is a host of the present demand. O(log hosts)."""
+        if self.region[v] == self.region[self.terminals[self._served]]:
             return False
-        low = self._host_start[self.host_set[self._model]]
-        high = self._host_start[self.host_set[self._model] + 1]
+        low = self._host_start[self.host_set[self._served]]
+        high = self._host_start[self.host_set[self._served] + 1]
         while high - low > 1:
             middle = (low + high) >> 1
             if self._host[middle] <= v:
@@ -121,71 +147,58 @@ class PolicyResidual(Residual):
                 high = middle
         return low < high and self._host[low] == v
 
+    def limits_passage(self, v: int) -> bool:
+        """Tell whether only one of several routes of the present demand may pass a node."""
+        is_own = self.failure == NONE and self.group == NONE
+        return self.exit > 0 and is_own and v != self.terminals[self.terminal]
+
     def intake(self, node: int) -> float:
         v = self._site[node]
         if node >= self._first_region:
-            return max(1 - self._taken[v], 0.0)
+            return max(1 - self._absorbed[v], 0.0)
         if node >= self.first_gate:
             return 0.0 if self.is_host(v) else -1.0
         if v == self.terminals[self.terminal]:
             return -1.0
-        # With node connectivity, what ends at a peer or a limited host has passed through it.
-        if node >= self.exit and self._is_peer(self._position[v]):
+        # With node connectivity, what ends at a terminal or a limited host has passed through it.
+        if node >= self.exit and self._dominates(self._position[v]):
             return INFINITY
         if not self.is_limited:
             return INFINITY if self.is_host(v) else 0.0
         if node >= self.exit and self.first_gate == self._first_region and self.is_host(v):
-            return max(1 - self._taken[self.region[v]], 0.0)
+            return max(1 - self._absorbed[self.region[v]], 0.0)
         return 0.0
 
     def absorb(self, node: int, amount: float) -> None:
         self.sent += amount
         v = self._site[node]
-        if node < self._first_region and self._is_peer(self._position[v]):
+        if node < self._first_region and self._dominates(self._position[v]):
             self._sinks.append(~self._position[v])
         else:
             self._sinks.append(v if node >= self._first_region else self.region[v])
-            self._taken[self._sinks.last()] += amount
+            self._absorbed[self._sinks.last()] += amount
 
     def clear(self) -> None:
         Residual.clear(self)
         while self._sinks.size:
-            self._taken[max(self._sinks.pop(), 0)] = 0.0
+            self._absorbed[max(self._sinks.pop(), 0)] = 0.0
 
-    def _is_peer(self, s: int) -> bool:
-        t = self.terminal
-        if s == NONE or self._rank[s] >= self._rank[t]:
+    def _dominates(self, other: int) -> bool:
+        terminal = self.terminal
+        if other == NONE or self._rank[other] >= self._rank[terminal]:
             return False
         if self.group != NONE:
-            return self._member[s] == self.group
-        is_served = self._kin[s] == self._kin[t] and self.amounts[s] >= self.amount
-        return is_served and (self.failure == NONE or not self._is_excused(s, self.failure))
-
-    def _is_excused(self, terminal: int, failure: int) -> bool:
-        return terminal in self.excused and failure in self.excused[terminal]
-
-    def _weigh_losses(self) -> None:
-        """List in ``_hit`` the failures that touch the flow, with the most that each can take."""
-        for i in range(self.used.size):
-            a = self.used.item[i]
-            if self.carries(a):
-                for j in range(self._risk_start[self.edge[a]], self._risk_start[self.edge[a] + 1]):
-                    self._lose(self._risk[j], self.flow[a])
-        for i in range(self._sinks.size):
-            for failure in self.excused.get(~self._sinks.item[i], ()):
-                self._lose(failure, self.sent)
-        self.clock.tick(self.used.size + self._hit.size)
-
-    def _lose(self, failure: int, amount: float) -> None:
-        if self._loss[failure] == 0:
-            self._hit.append(failure)
-        self._loss[failure] += amount
+            return self._group_of[other] == self.group
+        if self._sink_set[other] != self._sink_set[terminal] or self.amounts[other] < self.amount:
+            return False
+        return self.failure < 0 or not self._failures.is_excused(other, self.failure)
 
 
 def with_gates(arcs: Digraph, instance: Instance, policy: Policy) -> tuple[Digraph, Ints]:
-    """Where hosts share a region's one route, each leads to a gate, and that to the region.
+    """Add the arcs to the super-sink where several hosts share a region's one route.
 
-    A gate is closed to the terminals whose host it is not. Also returns the gates' hosts.
+    Each host leads to a *gate* of its own, which is closed to the terminals whose host it is not,
+    and the gate leads to the region. The gates' hosts are returned as well.
     """
     hosts = np.unique(policy.hosts.item)
     region = policy.region[hosts]

@@ -7,7 +7,7 @@ cdef double INFINITY, TOLERANCE
 
 cdef class Residual:
     cdef readonly Int[::1] start, tail, head, edge, terminals, role, dead, first_in, next_in, via, _carrier
-    cdef readonly double[::1] amounts, flow
+    cdef readonly double[::1] amounts, flow, weight
     cdef readonly Int edge_count, exit, terminal, source
     cdef readonly double amount, sent
     cdef IntList used

@@ -74,6 +74,7 @@ class Residual:
         index[terminals] = np.arange(len(terminals))
         self.role = int_view(index)
         self.flow, self.dead = floats(size, 0.0), ints(arcs.edge_count + 1, 0)
+        self.weight = floats(arcs.edge_count + 1, 1.0)  # What a copy of each edge carries.
         # The arcs that have carried flow, and each node's linked list of those that enter it.
         self.used, self.first_in, self.next_in = IntList(), ints(nodes, NONE), ints(size, UNLISTED)
         self._carrier = ints(arcs.edge_count + 1, 0)  # The arc of each edge that was last used.

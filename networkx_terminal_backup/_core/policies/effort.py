@@ -5,11 +5,40 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 
+from ..base.arrays import Ints
+from ..base.control import Control
+from ..base.lazy import lazy
+from ..flows.policy import PolicyResidual
+from ..flows.single import Demands
 from ..solver.model import Model
-from .task import Task
+from .formulation import Formulation
 
 PER_STEP = 0.04  # The work of a flow's step to a node.
+
+
+@dataclass(frozen=True)
+class Task(Formulation):
+    """A formulation with one residual graph, for the local search and the cut relaxation."""
+
+    control: Control
+
+    @lazy
+    def order(self) -> Ints:
+        return self.demands.own.terminal
+
+    @lazy
+    def graph(self) -> PolicyResidual:
+        return self.residual(self.control)
+
+    @lazy
+    def flows(self) -> Demands:
+        return Demands(self.instance, self.arcs, self.graph)
+
+    @property
+    def steps(self) -> int:
+        return self.graph.clock.steps
 
 
 class Tuning:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
@@ -14,16 +13,16 @@ from ..base.control import AlgorithmError, Control, OutOfTime, Unprovable
 from ..bounds.incumbent import Answer, Incumbent
 from ..flows.check import check_network
 from ..instance import Instance
-from .duals.ascent import ascend, without_policy
-from .duals.moats import NO_MOATS, Moats, appraise
-from .effort import Budget, OutOfWork, Tuning, allowance
+from .duals.ascent import ascent_work, dual_ascent
+from .duals.evaluation import evaluate
+from .duals.moats import NO_MOATS, Moats
+from .effort import Budget, OutOfWork, Task, Tuning, allowance
 from .heuristics.networks import polished, routed, trimmed
 from .lp.core import Core
 from .lp.program import Program
 from .lp.rounding import iterated_rounding
 from .lp.search import Search
 from .prepare import attainable, first_network
-from .task import Task
 
 
 class PolicyProblem:
@@ -38,7 +37,6 @@ class PolicyProblem:
             Task(scale.instance, scale, control),
             Incumbent(scale, copies, NO_MOATS),
         )
-        self._unhurried = replace(self._task, control=control.unhurried())
         self._budget, self._allowance = Budget(), 0.0
         self._done, self._failure = 0, Exception()
         # The edges for the next core, and the search on the last whose relaxation was solved.
@@ -89,15 +87,14 @@ class PolicyProblem:
         if best.cost == 0:
             best.copies = trimmed(task, best.copies)
             return
-        moats, load = without_policy(task)
-        self._prove(moats)
-        best.copies = trimmed(task, best.copies) if best.is_optimal else best.copies
-        best.keep(trimmed(task, routed(task, np.floor(load))))
-        self._control.report("moats", *best.progress())
-        moats, used = ascend(task, moats, steps)
-        self._prove(moats)
+        for ascent in dual_ascent(task, self._control, ascent_work(task)):
+            best.prove(ascent.bound.value, ascent.bound.moats)
+            best.copies = trimmed(task, best.copies) if best.is_optimal else best.copies
+            best.keep(trimmed(task, routed(task, np.floor(ascent.load))))
+            self._control.report("moats", *best.progress())
+            self._edges |= ascent.edges
         best.keep(polished(task, best.copies, steps))
-        self._edges |= used | (load > 0) | (best.copies > 0)
+        self._edges |= best.copies > 0
         if task.instance.edge_count <= Tuning.largest_whole:
             self._edges[:] = True
         self._allowance = allowance(self._original.edge_count, best.gap)
@@ -128,7 +125,7 @@ class PolicyProblem:
     def _improve(self) -> None:
         self._budget.limit = self._allowance
         self._control.report("improvement", *self._best.progress())
-        if self._edges.all() and self._task.groups:
+        if self._edges.all() and self._task.demands.groups:
             self._relax(oriented=True)
         self._branch()
 
@@ -179,6 +176,6 @@ class PolicyProblem:
             self._search.run()
 
     def _prove(self, moats: Moats) -> None:
-        moats = moats.merged()
-        self._best.prove(appraise(self._unhurried, moats), moats)
+        bound = evaluate(self._task, moats, self._control.unhurried())
+        self._best.prove(bound.value, bound.moats)
         self._control.report(None, *self._best.progress())

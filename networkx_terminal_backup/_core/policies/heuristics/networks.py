@@ -9,7 +9,7 @@ from ...flows.design import Design
 from ...flows.repair import design, pruned
 from ...flows.single import Demands
 from ...instance import Sets, reduce
-from ..task import Task
+from ..effort import Task
 
 # A route may search this many times its share of the graph before the fewest hops will do. The
 # first terminals have no peers yet, and their hosts may be far.
@@ -29,7 +29,7 @@ def route_in_turn(
 
 
 def routed(task: Task, start: Floats, price: Floats | None = None) -> Floats:
-    return route_in_turn(task.demands, task.order, start, price)
+    return route_in_turn(task.flows, task.order, start, price)
 
 
 def trimmed(task: Task, copies: Floats) -> Floats:
@@ -41,7 +41,7 @@ def polished(task: Task, copies: Floats, steps: float) -> Floats:
     """Local search: exchange a chain of the network, or all those at a node, for cheaper routes."""
     last_step = task.steps + steps
     while task.steps < last_step:
-        network = design(task.demands, copies, task.demands.effort())
+        network = design(task.flows, copies, task.flows.effort())
         network.complete(task.order)
         if not _exchange_all(task, network, last_step):
             break

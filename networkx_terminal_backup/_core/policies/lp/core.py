@@ -4,14 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...base.arrays import NONE, Bools, Floats, group_of, starts, totals
+from ...base.arrays import Bools, Floats, group_of, totals
 from ...instance import reduce
-from ..duals.gauge import Gauge
-from ..duals.moats import NO_MOATS, Moats
-from ..duals.slack import Slack
-from ..duals.spreader import Spreader
-from ..effort import Tuning
-from ..task import Task
+from ..duals.lifting import lift
+from ..duals.moats import Moats
+from ..effort import Task
 
 
 class Core:
@@ -39,28 +36,13 @@ class Core:
         may be charged its ``excess`` on top of its cost. A moat that cannot get its width has met
         a route that is shorter than the duals allow: a column that the core lacks.
         """
-        whole, owner = self.whole, group_of(cuts.start)
+        whole = self.whole
         if self.is_whole:
             return cuts, np.zeros(whole.instance.edge_count, bool)
-        kept = self.task.instance.is_site[cuts.node] | (cuts.exit == 0)
-        sites = Moats(
-            *cuts[:3],
-            starts(np.bincount(owner[kept], minlength=len(cuts.terminal))),
-            self._reduction.nodes[cuts.node[kept]],
-            cuts.entry[kept],
-            cuts.exit[kept],
-        )
-        inside = np.bincount(owner[kept][sites.exit > 0], minlength=len(cuts.terminal))
-        order = np.lexsort((np.diff(cuts.start), inside, cuts.group, cuts.group == NONE))
-        left = whole.demands.arcs.per_arc(whole.instance.cost + self._spread(excess), 0.0)
-        slack = Slack(Gauge(whole.graph), left, whole.twin)
-        spreader, sites, done, moats = Spreader(whole.graph, slack), sites.only(order), 0, NO_MOATS
-        while done < len(order):
-            # Nested cuts cover the same nodes again and again, so they are added up as they come.
-            done = spreader.spread(sites, done, len(moats.node) + Tuning.unmerged_heights)
-            moats = moats.joined(Moats.of(slack.gauge)).merged()
-            slack.gauge = Gauge(whole.graph)
-        return moats, np.asarray(slack.is_used)[:-1] == 1
+        cuts = cuts._replace(node=self._reduction.nodes[cuts.node])
+        moats, used, steps = lift(whole, cuts, self._spread(excess), whole.control)
+        whole.graph.clock.tick(steps)
+        return moats, used
 
     def _spread(self, excess: Floats) -> Floats:
         """Each chain's value, shared by cost among the edges that have the chain's capacity."""

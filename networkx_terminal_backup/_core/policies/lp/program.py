@@ -12,10 +12,9 @@ from ...base.arrays import NONE, TOLERANCE, Floats, Ints, group_of, scrambled
 from ...flows.maximum import MaxFlow
 from ...solver.linear import LinearProgram
 from ...solver.model import Entries, Model, OutOfPivots
-from ..duals.gauge import Gauge
 from ..duals.moats import NO_MOATS, Moats
-from ..effort import Budget, OutOfWork, Tuning
-from ..task import Task
+from ..duals.rows import MoatRows
+from ..effort import Budget, OutOfWork, Task, Tuning
 from .separator import Separator, carries_all
 
 
@@ -38,14 +37,16 @@ class Program:
 
     def __init__(self, task: Task, budget: Budget, *, oriented: bool) -> None:
         self.task, self.budget, instance = task, budget, task.instance
-        self.is_oriented, m = oriented or not task.groups, instance.edge_count
-        groups = task.groups[: max(Tuning.most_arc_columns // (2 * m), 1)] if oriented else []
+        self.is_oriented, m = oriented or not task.demands.groups, instance.edge_count
+        groups = (
+            task.demands.groups[: max(Tuning.most_arc_columns // (2 * m), 1)] if oriented else []
+        )
         self._links = links = m * len(groups)
         self._first_column = np.zeros(len(instance.terminals), np.int64)
-        self._first_column[[group.name for group in groups]] = m + 2 * m * np.arange(len(groups))
+        self._first_column[groups] = m + 2 * m * np.arange(len(groups))
         # The flows' capacities: one for each column, and 1 for the arcs that are no edges.
         self._capacity = np.ones(m + 2 * links + 1)
-        self._flows = [(group, self._flow(group.name)) for group in groups]
+        self._flows = [(group, self._flow(group)) for group in groups]
         self._own_flow = self._flow(NONE)
 
         rows, arcs = np.arange(links), m + np.arange(2 * links)
@@ -114,21 +115,19 @@ class Program:
         self._capacity[:-1] = self._values + creep
         with self.budget.counting(task, 300):
             for group, flow in self._flows:
-                task.graph.join(group.name, group.members)
-                separator.separate(flow, group.members)
-            task.graph.group = NONE
-            separator.separate(self._own_flow, self._others(separator.gauge))
+                separator.separate(flow, task.demands.of_group(group).terminal, group)
+            separator.separate(self._own_flow, self._others(separator.gauge), NONE)
         self.budget.check()  # If the steps ran out, to find no cut proves nothing.
         if separator.gauge.terminal.size:
             self._drop_idle_cuts()
             self._add_cuts(separator.gauge)
         return separator.gauge.terminal.size > 0
 
-    def _others(self, gauge: Gauge) -> Ints:
+    def _others(self, gauge: MoatRows) -> Ints:
         order = self.task.order
         return order[~np.isin(order, gauge.terminal.array())] if gauge.terminal.size else order
 
-    def _add_cuts(self, gauge: Gauge) -> None:
+    def _add_cuts(self, gauge: MoatRows) -> None:
         """Of those with the same columns, only the strongest."""
         cuts, start = Moats.of(gauge), gauge.arc_start.array()
         row, low = group_of(start), gauge.amount.array() - np.diff(gauge.loss_start.array())
@@ -158,7 +157,7 @@ class Program:
 
     def _columns(self, group: Ints, arc: Ints) -> Ints:
         """Where these arcs have their capacities for these groups."""
-        edge = self.task.demands.arcs.edge[arc]
+        edge = self.task.arcs.edge[arc]
         oriented = self._first_column[group] + 2 * edge + self.task.direction[arc]
         column = np.where(group == NONE, edge, oriented)
         return np.where(edge < self.task.instance.edge_count, column, len(self._capacity) - 1)

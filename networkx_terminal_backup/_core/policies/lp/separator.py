@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from ...base.arrays import Floats, Ints, float_view, floats, int_view
+from ...base.arrays import NONE, Floats, Ints, float_view, floats, int_view
 from ...base.containers import IntList
 from ...flows.maximum import MaxFlow
 from ...flows.policy import PolicyResidual
-from ..duals.gauge import Gauge
+from ..duals.rows import MoatRows
 
 # Well above a solver's tolerance, so that no row is found twice.
 VIOLATION = 1e-5
@@ -21,16 +21,16 @@ class Separator:
 
     def __init__(self, graph: PolicyResidual, point: Floats, depth: int, steps: float) -> None:
         self._last_step = graph.clock.steps + steps
-        self.graph, self.gauge, self._point = graph, Gauge(graph), float_view(point)
+        self.graph, self.gauge, self._point = graph, MoatRows(graph), float_view(point)
         self._height, self._depth, self._opened = floats(len(graph.role), 0.0), depth, IntList()
 
-    def separate(self, flow: MaxFlow, terminals: Ints) -> None:
+    def separate(self, flow: MaxFlow, terminals: Ints, group: int) -> None:
         """``flow`` has the point as its capacities, or a little more. O(m) for each path."""
         graph, order = self.graph, int_view(terminals)
         for i in range(len(order)):
             if graph.clock.steps > self._last_step:
                 return
-            graph.begin(order[i])
+            graph.turn_to(order[i], NONE, group)
             while self._nest(flow) and graph.advance():
                 pass
             while self._opened.size:
@@ -58,7 +58,7 @@ class Separator:
             flow.capacity[column] += graph.amounts[graph.terminal]
             self._opened.append(column)
         if missing <= VIOLATION:
-            gauge.forget_last()
+            gauge.discard_last()
 
 
 def carries_all(flow: MaxFlow, terminals: Ints) -> bool:

@@ -6,17 +6,16 @@ from ...flows.policy cimport PolicyResidual
 cdef Int NONE
 
 @cython.final
-cdef class Gauge:
+cdef class MoatRows:
     cdef readonly PolicyResidual graph
     cdef readonly IntList terminal, failure, group, start, node, arc, arc_start, loss_start
-    cdef readonly FloatList entry, exit, drop, amount, top, loss
-    cdef double[::1] _entry, _exit, _highest
-    cdef void record(self, IntList raised, double[::1] height)
-    cdef void _open(self)
-    cdef void _add(self, Int v, double entry, double exit)
+    cdef readonly FloatList entry, exit, coefficient, amount, top, value, loss
+    cdef double[::1] _entry_at, _exit_at, _highest_host
+    cdef void record(self, IntList nodes, double[::1] potential)
     @cython.locals(terminal=Int[::1], failure=Int[::1], group=Int[::1], start=Int[::1], node=Int[::1], entry=double[::1], exit=double[::1])
-    cpdef void load(self, moats)
-    cdef void _close(self)
+    cpdef void load(self, moats, Int first, Int last)
+    cdef void put(self, Int v, double entry, double exit)
+    cdef void close(self)
+    cdef void discard_last(self)
+    cdef void discard_coefficients(self)
     cdef void _measure(self, Int v)
-    cdef void forget_last(self)
-    cdef void forget_drops(self)

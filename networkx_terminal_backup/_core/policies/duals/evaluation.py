@@ -1,0 +1,86 @@
+"""Dual evaluation: the lower bound that any moats prove, in exact arithmetic.
+
+Every network satisfies each moat's row. So it costs at least the sum of the right sides, plus its
+copies at their reduced costs. A reduced cost below 0 is the dual of a capacity, and the bound
+gives it back for each copy that the edge can have. It takes O(the arcs at the moats' nodes).
+
+Every bound from moats comes from here, and nothing about them is taken on trust.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from ...base.arrays import INFINITY, NONE, Bools, Floats, is_in
+from ...base.control import Control
+from ...flows.policy import ANY_FAILURE
+from ..formulation import Formulation
+from .moats import NO_MOATS, Moats
+from .reduced_costs import ReducedCosts
+from .rows import MoatRows
+
+# Doubles add multiples of half the grid without error up to so many times ``Scale.dearest``.
+EXACT_RANGE = 8.0
+
+
+class DualBound(NamedTuple):
+    """The ``moats`` prove that no network costs less than ``value``.
+
+    ``reduced`` has a cost for each arc, and none is negative. A network costs that much more for
+    each arc of the forest in it that leads the members of ``group`` to their hosts. For each other
+    copy it costs the lesser of the edge's two arcs more. If ``group`` is NONE, the two are equal.
+    """
+
+    value: Fraction
+    moats: Moats
+    reduced: Floats
+    group: int
+
+
+def evaluate(formulation: Formulation, moats: Moats, control: Control) -> DualBound:
+    """Merge the moats, put them on the grid, and find what they prove. May raise `OutOfTime`."""
+    instance, scale, arcs = formulation.instance, formulation.scale, formulation.arcs
+    limit = EXACT_RANGE * scale.magnitude
+    last_group = next(iter(formulation.demands.groups), NONE)
+    control.check_time()
+    moats = moats.merged()
+    order = np.lexsort((moats.group, moats.group == last_group))
+    moats = moats.only(order[_is_demanded(formulation, moats)[order]])
+    moats = moats._replace(
+        entry=scale.on_grid(np.nan_to_num(moats.entry).clip(0, limit)),
+        exit=scale.on_grid(np.nan_to_num(moats.exit).clip(0, limit)),
+    )
+    rows, cost = MoatRows(formulation.residual(control)), arcs.per_arc(instance.cost, 0.0)
+    ReducedCosts(rows, cost, formulation.twin, -INFINITY).charge_all(moats)
+    if cost.min(initial=0.0) <= -limit:
+        return evaluate(formulation, NO_MOATS, control)
+
+    excess = -np.minimum(cost, cost[formulation.twin]).clip(max=0)
+    edge_excess = np.zeros(instance.edge_count + 1)
+    edge_excess[arcs.edge] = excess
+    loss = scale.in_quanta(rows.loss.array())
+    value = scale.total(rows.amount.array(), scale.in_quanta(rows.top.array()))
+    value -= scale.total(np.ones(len(loss)), loss)
+    value -= scale.total(instance.capacity, scale.in_quanta(edge_excess[:-1]))
+    group = last_group if (moats.group == last_group).any() else NONE
+    if group == NONE:
+        cost = np.minimum(cost, cost[formulation.twin])
+    return DualBound(value, Moats.of(rows), (cost + excess).clip(max=limit), group)
+
+
+def _is_demanded(formulation: Formulation, moats: Moats) -> Bools:
+    """Mark the moats whose demand every network meets."""
+    demands, excused = formulation.demands, formulation.policy.excused
+    width = len(formulation.instance.terminals)
+    is_member = is_in(
+        (moats.group - NONE) * width + moats.terminal,
+        (demands.group - NONE) * width + demands.terminal,
+    )
+    is_excused = is_in(
+        (moats.failure - ANY_FAILURE) * width + moats.terminal,
+        (excused.owner - ANY_FAILURE) * width + excused.item,
+    )
+    return is_member & ~is_excused & ((moats.failure == NONE) | (moats.group == NONE))

@@ -1,0 +1,18 @@
+cimport cython
+
+from ...base.containers cimport Int, IntList
+from ...flows.min_cost cimport MinCostFlow
+from ...flows.policy cimport PolicyResidual
+from .reduced_costs cimport ReducedCosts
+
+cdef double INFINITY
+
+@cython.final
+cdef class FlowAscent:
+    cdef PolicyResidual graph
+    cdef ReducedCosts _reduced
+    cdef MinCostFlow _flow
+    cdef readonly Int[::1] is_used
+    @cython.locals(terminal=Int[::1], failure=Int[::1], group=Int[::1], rise=double[::1])
+    cpdef raise_each(self, demands, rises, Int last_step)
+    cdef void _raise(self, double rise)

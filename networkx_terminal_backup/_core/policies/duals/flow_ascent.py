@@ -1,0 +1,53 @@
+"""A step of dual ascent for any kind of demand, by minimum-cost flow.
+
+With the reduced costs as its costs, the dual of a demand's minimum-cost flow is the best moat that
+fits within them. The flow is stopped at a given potential, so that all moats can rise at one pace.
+It takes O(m log m) for each path.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...base.arrays import INFINITY, Floats, Ints, float_view, int_view, ints
+from ...base.containers import IntList
+from ...flows.min_cost import MinCostFlow
+from .reduced_costs import ReducedCosts
+
+
+class FlowAscent:
+    """The costs of ``flow`` must be the array that ``reduced`` lowers.
+
+    ``is_used`` marks the edges of the routes that held a moat down.
+    """
+
+    def __init__(self, reduced: ReducedCosts, flow: MinCostFlow) -> None:
+        self.graph, self._reduced, self._flow = reduced.rows.graph, reduced, flow
+        self.is_used = ints(self.graph.edge_count + 1, 0)
+
+    def raise_each(self, demands: Any, rises: Floats, last_step: int) -> Ints:
+        """Raise each of the `Demands` by up to its rise, and return those that may rise further."""
+        terminal, failure = int_view(demands.terminal), int_view(demands.failure)
+        group, rise = int_view(demands.group), float_view(rises)
+        graph, rising = self.graph, IntList()
+        for i in range(len(terminal)):
+            if graph.clock.steps > last_step:
+                break
+            self._reduced.turn_to(terminal[i], failure[i], group[i])
+            self._raise(rise[i])
+            while graph.is_met() and graph.advance():
+                self._raise(rise[i])
+            if not graph.is_met() and self._flow.raised.size:
+                rising.append(i)
+        return rising.array()
+
+    def _raise(self, rise: float) -> None:
+        flow = self._flow
+        # What can go at no reduced cost is sent many paths at a time.
+        flow.max_flow.ceiling = 0.0
+        flow.max_flow.send()
+        flow.max_flow.ceiling = INFINITY
+        flow.send(rise, INFINITY)
+        for i in range(self.graph.used.size):
+            self.is_used[self.graph.edge[self.graph.used.item[i]]] = 1
+        self._reduced.charge(flow.raised, flow.potential)

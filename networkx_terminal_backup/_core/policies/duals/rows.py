@@ -1,0 +1,132 @@
+"""Moats as rows of the cut relaxation: a coefficient for each arc, and a right side.
+
+The coefficient of an arc is the potential difference along it, if that is positive, times the
+weight of its edge in the demand. It takes O(the arcs at its nodes) to measure a moat.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...base.arrays import NONE, float_view, floats, int_view
+from ...base.containers import FloatList, IntList
+from ...flows.policy import PolicyResidual
+
+
+class MoatRows:
+    """The lists from ``terminal`` to ``exit`` are those of `moats.Moats`.
+
+    Row i has a ``coefficient`` for each ``arc`` in ``arc_start[i]:arc_start[i + 1]``. Its right
+    side is ``amount[i] * top[i]``, less each ``loss`` in ``loss_start[i]:loss_start[i + 1]``. A
+    loss is at a node that only one route may pass, or a region in which only one may end.
+    ``value[i]`` is that right side as a double, which is exact for a cut.
+
+    Potentials that would make a row false are corrected: a host that takes any number of routes
+    gets 0, and a node that any number may pass gets the same at its entry as at its exit.
+    """
+
+    def __init__(self, graph: PolicyResidual) -> None:
+        self.graph = graph
+        self.terminal, self.failure, self.group = IntList(), IntList(), IntList()
+        self.start, self.node = IntList(), IntList()
+        self.entry, self.exit = FloatList(), FloatList()
+        self.arc_start, self.arc, self.coefficient = IntList(), IntList(), FloatList()
+        self.amount, self.top, self.value = FloatList(), FloatList(), FloatList()
+        self.loss_start, self.loss = IntList(), FloatList()
+        for start in self.start, self.arc_start, self.loss_start:
+            start.append(0)
+        # These are 0 between two moats.
+        self._entry_at = floats(graph.node_count, 0.0)
+        self._exit_at = floats(graph.node_count, 0.0)
+        self._highest_host = floats(graph.region_count, 0.0)
+
+    def record(self, nodes: IntList, potential: memoryview[float]) -> None:
+        """Add a moat of the present demand, given on these nodes of the residual graph."""
+        split = self.graph.exit
+        for i in range(nodes.size):
+            p = nodes.item[i]
+            if p < self.graph.node_count:
+                self.put(p, potential[p], potential[p + split])
+            elif p < self.graph.first_gate and potential[p - split] == 0:
+                self.put(p - split, potential[p], potential[p])
+        self.close()
+
+    def load(self, moats: Any, first: int, last: int) -> None:
+        """Add those of the `moats.Moats` from ``first`` up to ``last``."""
+        terminal, failure = int_view(moats.terminal), int_view(moats.failure)
+        group, start, node = int_view(moats.group), int_view(moats.start), int_view(moats.node)
+        entry, exit = float_view(moats.entry), float_view(moats.exit)
+        for i in range(first, last):
+            self.graph.turn_to(terminal[i], failure[i], group[i])
+            for j in range(start[i], start[i + 1]):
+                self.put(node[j], entry[j], exit[j])
+            self.close()
+
+    def put(self, v: int, entry: float, exit: float) -> None:
+        """Give a further node its potentials in a moat of the present demand."""
+        graph = self.graph
+        if graph.role[v] != NONE and not graph.is_limited and graph.is_host(v):
+            return
+        if entry < exit or not graph.limits_passage(v):
+            entry = exit
+        self.node.append(v)
+        self.entry.append(entry)
+        self.exit.append(exit)
+        self._entry_at[v] = entry
+        self._exit_at[v] = exit
+
+    def close(self) -> None:
+        """End the moat whose nodes were `put`, and work out its row."""
+        graph, first = self.graph, self.start.last()
+        self.terminal.append(graph.terminal)
+        self.failure.append(graph.failure)
+        self.group.append(graph.group)
+        top = self._exit_at[graph.terminals[graph.terminal]]
+        for i in range(first, self.node.size):
+            self._measure(self.node.item[i])
+        for i in range(first, self.node.size):
+            v = self.node.item[i]
+            if self._highest_host[graph.region[v]]:
+                self.loss.append(self._highest_host[graph.region[v]])
+            self._entry_at[v] = self._exit_at[v] = self._highest_host[graph.region[v]] = 0.0
+        value = graph.amount * top
+        for i in range(self.loss_start.last(), self.loss.size):
+            value -= self.loss.item[i]
+        self.amount.append(graph.amount)
+        self.top.append(top)
+        self.value.append(value)
+        self.start.append(self.node.size)
+        self.arc_start.append(self.arc.size)
+        self.loss_start.append(self.loss.size)
+        graph.clock.tick(3 * (self.node.size - first))
+
+    def discard_last(self) -> None:
+        """Discard the last moat and its row."""
+        size = self.terminal.size - 1
+        self.terminal.size = self.failure.size = self.group.size = size
+        self.amount.size = self.top.size = self.value.size = size
+        self.start.size = self.arc_start.size = self.loss_start.size = size + 1
+        self.node.size = self.entry.size = self.exit.size = self.start.last()
+        self.arc.size = self.coefficient.size = self.arc_start.last()
+        self.loss.size = self.loss_start.last()
+
+    def discard_coefficients(self) -> None:
+        """Discard the arc coefficients of the last moat to save memory, and keep its potentials."""
+        self.arc_start.pop()
+        self.arc.size = self.coefficient.size = self.arc_start.last()
+        self.arc_start.append(self.arc.size)
+
+    def _measure(self, v: int) -> None:
+        graph, potential = self.graph, self._exit_at[v]
+        if self._entry_at[v] > potential:
+            self.loss.append(self._entry_at[v] - potential)
+        if graph.is_limited and graph.role[v] != NONE and graph.is_host(v):
+            region = graph.region[v]
+            self._highest_host[region] = max(self._highest_host[region], potential)
+        for a in range(graph.start[graph.exit + v], graph.start[graph.exit + v + 1]):
+            e = graph.edge[a]
+            if e < graph.edge_count and not graph.dead[e]:
+                difference = potential - self._entry_at[graph.head[a]]
+                if difference > 0:
+                    self.arc.append(a)
+                    self.coefficient.append(graph.weight[e] * difference)

@@ -1,0 +1,84 @@
+"""The cut formulation of an instance with a policy: its costs, its arcs and its demands.
+
+It is a description, and nothing in it ever changes. A stage that sends flows makes a residual
+graph of its own, so a stage that is interrupted leaves nothing behind for the next.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base.arrays import NONE, Floats, Ints
+from ..base.containers import Clock
+from ..base.control import Control
+from ..base.lazy import lazy
+from ..bounds.scale import Scale
+from ..flows.maximum import MaxFlow
+from ..flows.policy import PolicyResidual, with_gates
+from ..flows.residual import Digraph
+from ..flows.single import dominance_order
+from ..instance import Instance, Policy, Sets
+from .demands import Demands, demand_table
+
+
+@dataclass(frozen=True)
+class Formulation:
+    """The ``instance`` is feasible and reduced, and its costs are on the grid of ``scale``."""
+
+    instance: Instance
+    scale: Scale
+
+    @property
+    def policy(self) -> Policy:
+        assert self.instance.policy is not None
+        return self.instance.policy
+
+    @lazy
+    def demands(self) -> Demands:
+        return demand_table(self.instance)
+
+    @property
+    def arcs(self) -> Digraph:
+        """All residual graphs of a formulation have these arcs."""
+        return self._gated_arcs[0]
+
+    @lazy
+    def direction(self) -> Ints:
+        """An arc's direction is 1 if it leads to its edge's tail, and 0 otherwise."""
+        edge_tail = np.append(self.instance.tail, NONE)[self.arcs.edge]
+        return np.where(self.arcs.head == edge_tail, 1, 0)
+
+    @lazy
+    def twin(self) -> Ints:
+        """An arc's twin is the other arc of its edge. An arc that is no edge is its own twin."""
+        by_edge = self.arcs.edge.argsort(kind="stable")[: 2 * self.instance.edge_count]
+        twin = np.arange(len(self.arcs.edge))
+        twin[by_edge] = by_edge.reshape(-1, 2)[:, ::-1].ravel()
+        return twin
+
+    def residual(self, control: Control) -> PolicyResidual:
+        """Make a new residual graph, whose clock counts its steps from 0. O(m log m)."""
+        arcs, gated = self._gated_arcs
+        amounts = self.instance.requirement.astype(np.float64)
+        rank = dominance_order(self.instance.requirement).argsort()
+        graph = PolicyResidual(
+            self.instance, self.policy, arcs, gated, amounts, rank, Clock(control)
+        )
+        graph.define_groups(self._members)
+        return graph
+
+    def max_flow(self, control: Control, capacity: Floats) -> MaxFlow:
+        """Make a maximum flow on a new residual graph, with a capacity for each edge."""
+        cost = self.arcs.per_arc(self.instance.cost, 0.0)
+        return MaxFlow(self.residual(control), np.append(capacity, 1.0), self.arcs.edge, cost)
+
+    @lazy
+    def _gated_arcs(self) -> tuple[Digraph, Ints]:
+        return with_gates(Digraph.of(self.instance), self.instance, self.policy)
+
+    @lazy
+    def _members(self) -> Sets:
+        grouped = self.demands.only(self.demands.group != NONE)
+        return Sets.of(grouped.group, grouped.terminal, len(self.instance.terminals))

@@ -2,6 +2,7 @@
 
 import math
 import operator
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
@@ -10,6 +11,7 @@ from typing import Any
 import networkx as nx
 
 from networkx_terminal_backup._certificate import (
+    ANY,
     Edge,
     Failure,
     Moat,
@@ -22,7 +24,11 @@ from networkx_terminal_backup._certificate import (
 )
 from networkx_terminal_backup._graphs import read_graph
 from networkx_terminal_backup._graphs.base import Source
-from networkx_terminal_backup._input.attributes import read_capacities, read_exact_costs
+from networkx_terminal_backup._input.attributes import (
+    read_capacities,
+    read_exact_costs,
+    read_lengths,
+)
 from networkx_terminal_backup._input.terminals import read_terminals
 from networkx_terminal_backup._messages import warn
 from networkx_terminal_backup._results import BackupNetwork, Certificate
@@ -30,7 +36,12 @@ from networkx_terminal_backup._types import Capacity, Cost, Graph
 
 
 def certified_bound(
-    G: Graph, result: BackupNetwork, *, cost: Cost = "cost", capacity: Capacity = "capacity"
+    G: Graph,
+    result: BackupNetwork,
+    *,
+    cost: Cost = "cost",
+    capacity: Capacity = "capacity",
+    length: Cost | None = None,
 ) -> Fraction:
     """Check a result's certificate, and return the lower bound that it proves.
 
@@ -45,6 +56,8 @@ def certified_bound(
         ``certificate`` is the evidence. Its edges, cost and bound are not looked at.
     cost, capacity
         As in `terminal_backup`. Pass what you passed there.
+    length : str, callable or number, optional
+        As in `terminal_backup`. It is checked, but does not change the bound: see the notes.
 
     Returns
     -------
@@ -73,6 +86,10 @@ def certified_bound(
     -----
     The bound is weaker than ``result.lower_bound`` where branching ended the proof, where a time
     limit cut the relaxation short, and for edge covers with millions of nested odd-set members.
+
+    A certificate proves the bound without ``max_length``, ``host_capacity`` and ``host_cost``.
+    That holds with these rules too, as they only forbid networks or add to their cost. Where they
+    matter, it is weaker than ``result.lower_bound``.
 
     A cost counts at its exact value: ``Decimal("0.1")`` is a tenth, and ``0.1`` is the double
     nearest to that. With costs that are not whole, ``result.cost`` is rounded, so compare the two
@@ -104,6 +121,7 @@ def certified_bound(
     requirements = read_terminals(source, present, None, from_result=same_library)
     capacities = read_capacities(source, capacity).tolist()
     costs = read_exact_costs(source, cost, capacity)
+    read_lengths(source, length)
     rows = zip(source.tail.tolist(), source.head.tolist(), costs, capacities, strict=True)
     edges = [Edge(u, v, price, most if price < math.inf else 0) for u, v, price, most in rows]
     # The networks with disjoint nodes are among the others, so doubt means edge connectivity.
@@ -113,9 +131,17 @@ def certified_bound(
     )
     labels = _Labels(source)
     question = Question(source.node_count, edges, requirements, node_disjoint)
-    if (policy := result._snapshot.get("policy")) is not None:
-        moats = _known(certificate.moats, labels.moat)
-        return policy_bound(question, labels.policy(policy, result.exposed), moats)
+    if (stated := result._snapshot.get("policy")) is None:
+        return _price_bound(question, certificate, labels)
+    policy = labels.policy(stated, result.exposed)
+    has_moats = any(_known(certificate.moats, labels.moat))
+    # If all hosts are terminals, the first part of each route is a route without the policy.
+    if policy.ends_at(requirements) and not has_moats:
+        return _price_bound(question, certificate, labels)
+    return policy_bound(question, policy, _known(certificate.moats, labels.moat))
+
+
+def _price_bound(question: Question, certificate: Certificate, labels: "_Labels") -> Fraction:
     prices = Prices(
         _pairs(certificate.terminal_prices, labels.node),
         _pairs(certificate.edge_prices, labels.edge),
@@ -161,9 +187,10 @@ class _Labels:
         terminal, failure, group, *columns = moat
         nodes, entries, exits = (c if isinstance(c, list | tuple) else () for c in columns)
         heights = zip(map(self._nodes.get, nodes), entries, exits, strict=True)
+        is_flexible = isinstance(failure, str) and failure == ANY
         return Moat(
             self._nodes[terminal],
-            None if failure is None else operator.index(failure),
+            ANY if is_flexible else None if failure is None else operator.index(failure),
             None if group is None else self._nodes[group],
             [(node, entry, leaving) for node, entry, leaving in heights if node is not None],
         )
@@ -178,19 +205,21 @@ class _Labels:
         def by_node(values: dict[Any, Any]) -> dict[int, Any]:
             return {node: values[label] for node, label in find(values).items()}
 
-        failures = {
-            name: Failure(set(find(nodes)), set(_known(edges, self.edge)), set())
-            for name, nodes, edges in policy["failures"]
-        }
+        # Moats give a failure's position. If names repeat, ``exposed`` excuses from all of a name.
+        exposed_to: dict[Any, set[int]] = defaultdict(set)
         for terminal, names in by_node(exposed).items():
             for name in names:
-                failures[name].exposed.add(terminal)
+                exposed_to[name].add(terminal)
+        failures = [
+            Failure(set(find(nodes)), set(_known(edges, self.edge)), exposed_to[name])
+            for name, nodes, edges in policy["failures"]
+        ]
         return Policy(
             [set(find(hosts)) for hosts in policy["hosts"]],
             by_node(policy["host_set"]),
             None if policy["regions"] is None else by_node(policy["regions"]),
             policy["distinct"],
-            list(failures.values()),
+            failures,
         )
 
 

@@ -7,9 +7,12 @@ from itertools import pairwise
 from typing import Any
 
 from networkx_terminal_backup._core import NONE, CapacityRows, Duals, Ints, Moats
+from networkx_terminal_backup._core.flows.policy import ANY_FAILURE
 from networkx_terminal_backup._input.gate import Request
 from networkx_terminal_backup._results import Certificate
 from networkx_terminal_backup._results.certificate import Moat
+
+_FAILURE_NAMES = {NONE: None, ANY_FAILURE: "any"}
 
 
 def to_certificate(request: Request, duals: Duals | Moats) -> Certificate:
@@ -58,5 +61,5 @@ def _moats(moats: Moats, terminals: list[Any], nodes: tuple[Any, ...]) -> Iterat
     demands = moats.terminal.tolist(), moats.failure.tolist(), moats.group.tolist()
     for t, failure, s, (a, b) in zip(*demands, pairwise(moats.start.tolist()), strict=True):
         low = exits[a:b]
-        demand = None if failure == NONE else failure, None if s == NONE else terminals[s]
+        demand = _FAILURE_NAMES.get(failure, failure), None if s == NONE else terminals[s]
         yield terminals[t], *demand, nodes[a:b], low if entries is exits else entries[a:b], low

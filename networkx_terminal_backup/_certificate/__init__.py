@@ -6,11 +6,12 @@ the graph of `chains`.
 """
 
 from networkx_terminal_backup._certificate.bound import TooLongError, lower_bound
-from networkx_terminal_backup._certificate.moats import Moat, policy_bound
+from networkx_terminal_backup._certificate.moats import ANY, Moat, policy_bound
 from networkx_terminal_backup._certificate.policy import Failure, Policy
 from networkx_terminal_backup._certificate.question import Edge, Prices, Question
 
 __all__ = [
+    "ANY",
     "Edge",
     "Failure",
     "Moat",

@@ -3,6 +3,9 @@
 A *moat* gives heights to the nodes round a terminal. A route must come down from the terminal's
 height, so a network pays for the moat's value with its *shares* of the edges: the drops along
 them. Where the shares of an edge add up to more than its cost, the bound gives the excess back.
+
+A moat under one failure has no share of that failure's edges. A moat for *any* failure has half a
+share of each edge that its terminal can lose, since a cut of such edges needs two of them.
 """
 
 from __future__ import annotations
@@ -11,59 +14,82 @@ import operator
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Final, Literal, NamedTuple
 
-from networkx_terminal_backup._certificate.chains import Chain, Chains
-from networkx_terminal_backup._certificate.policy import Group, Policy
+from networkx_terminal_backup._certificate.chains import Chains
+from networkx_terminal_backup._certificate.policy import Group, Policy, Risks
 from networkx_terminal_backup._certificate.question import Question
+from networkx_terminal_backup._certificate.shares import Bundle, Levels, Shares
 from networkx_terminal_backup._certificate.units import rounded_up, whole
 
-Heights = dict[int, int]
-Pair = tuple[int, int]
+ANY: Final = "any"
 
 
 class Moat(NamedTuple):
-    """Nothing in it is trusted. ``heights`` has nodes with their entry and exit heights."""
+    """Nothing in a moat is trusted. ``heights`` has nodes with their entry and exit heights."""
 
     terminal: int
-    failure: int | None
+    failure: int | Literal["any"] | None
     group: int | None
     heights: Iterable[tuple[int, object, object]]
 
 
-class _Levels(NamedTuple):
-    """A moat's heights, on the same nodes. None is lower at the entry than at the exit."""
-
-    terminal: int
-    entry: Heights
-    exit: Heights
-
-
 def policy_bound(question: Question, policy: Policy, moats: Iterable[Moat]) -> Fraction:
-    """No network that answers the question under the policy costs less."""
+    """Return a cost below which no network answers the question under the policy."""
     graph = Chains(question, policy.sites)
-    demands, shares = _Demands(question, policy, graph.unit), _Shares(graph.chains)
+    demands = _Demands(question, policy, graph.unit)
     bound = 0
-    # The moats of a bundle go down each edge in the same direction. One without a group is alone.
-    groups: dict[int, list[_Levels]] = defaultdict(list)
-    bundles: dict[int | None, list[list[_Levels]]] = defaultdict(list)
+    by_group: dict[int, Bundle] = defaultdict(list)
+    by_failure: dict[int | None, list[Bundle]] = defaultdict(list)
+    flexible: list[Levels] = []
     for moat in filter(demands.has, moats):
         value, levels = demands.valued(moat)
-        if value > 0:
-            bound += value
-            if moat.group is None:
-                bundles[moat.failure].append([levels])
-            else:
-                groups[moat.group].append(levels)
-    bundles[None] += groups.values()
-    for failure, own in bundles.items():
-        shares.add(own, set() if failure is None else graph.dead(policy.failures[failure]))
+        if value <= 0:
+            continue
+        bound += value
+        if moat.group is not None:
+            by_group[moat.group].append(levels)
+        elif moat.failure == ANY:
+            flexible.append(levels)
+        else:
+            by_failure[moat.failure].append([levels])
+    by_failure[None] += by_group.values()
+
+    charges = _charges(graph, policy, by_failure)
+    if flexible:
+        charges = list(map(operator.add, charges, _flexible_charges(graph, policy, flexible)))
+    for chain, charge in zip(graph.chains, charges, strict=True):
+        bound -= chain.most * max(0, charge - chain.cost)
     costs = {chain.cost for chain in graph.chains} - {0}
-    return Fraction(rounded_up(bound - shares.excess(), costs), graph.unit)
+    return Fraction(rounded_up(bound, costs), graph.unit)
+
+
+def _charges(graph: Chains, policy: Policy, bundles: dict[int | None, list[Bundle]]) -> list[int]:
+    """Add up each edge's shares, but for those under a failure that takes the edge."""
+    shares, waived = Shares(graph.chains), Counter[int]()
+    for failure, own in bundles.items():
+        dead = set() if failure is None else graph.dead(policy.failures[failure])
+        waived.update(shares.add(own, dead))
+    return [shares.of(e) - waived[e] for e in range(len(graph.chains))]
+
+
+def _flexible_charges(graph: Chains, policy: Policy, moats: list[Levels]) -> list[int]:
+    """Add up each edge's shares: a whole one where it is safe for the terminal, or else half."""
+    risks = Risks(policy.failures, map(graph.dead, policy.failures))
+    by_excuses: dict[frozenset[int], list[Bundle]] = defaultdict(list)
+    for levels in moats:
+        by_excuses[risks.excused(levels.terminal)].append([levels])
+    shares, while_safe = Shares(graph.chains), Counter[int]()
+    for excused, bundles in by_excuses.items():
+        while_safe.update(shares.add(bundles, risks.lost_only_in(excused)))
+    return [
+        (shares.of(e) + while_safe[e] + 1) // 2 if risks.can_fail(e) else shares.of(e)
+        for e in range(len(graph.chains))
+    ]
 
 
 class _Demands:
-    """What the policy asks of every network, and what a moat makes of that."""
+    """This knows what the policy asks of every network, and what a moat makes of that."""
 
     def __init__(self, question: Question, policy: Policy, unit: int) -> None:
         self._requirements = {t: question.requirements.get(t, 0) for t in policy.host_set}
@@ -71,27 +97,29 @@ class _Demands:
         self._groups: dict[int, Group] = {}
 
     def has(self, moat: Moat) -> bool:
-        """Whether every network has the routes that the moat is for."""
+        """Tell whether every network has the routes that the moat is for."""
         terminal, failure, group, _ = moat
         if not self._requirements.get(terminal):
             return False
-        if failure is not None:
-            if group is not None or not 0 <= failure < len(self._policy.failures):
-                return False
-            dead, _, exposed = self._policy.failures[failure]
-            return terminal not in dead and terminal not in exposed
-        if group is None:
+        if group is not None:
+            if group in self._requirements and group not in self._groups:
+                self._groups[group] = Group(self._policy, self._requirements, group)
+            return failure is None and terminal in self._groups.get(group, ())
+        if failure is None or failure == ANY:
             return True
-        if group in self._requirements and group not in self._groups:
-            self._groups[group] = Group(self._policy, self._requirements, group)
-        return terminal in self._groups.get(group, ())
+        if not 0 <= failure < len(self._policy.failures):
+            return False
+        dead, _, exposed = self._policy.failures[failure]
+        return terminal not in dead and terminal not in exposed
 
-    def valued(self, moat: Moat) -> tuple[int, _Levels]:
+    def valued(self, moat: Moat) -> tuple[int, Levels]:
+        """Return a moat's value, and the heights that count in it."""
         policy, terminal = self._policy, moat.terminal
-        is_main = moat.failure is None and moat.group is None
-        has_tolls, has_quotas = is_main and self._node_disjoint, is_main and policy.distinct
+        is_requirement = moat.failure is None and moat.group is None
+        has_tolls = is_requirement and self._node_disjoint
+        has_quotas = is_requirement and policy.distinct
         served = terminal if moat.group is None else moat.group
-        levels = _Levels(terminal, {}, {})
+        levels = Levels(terminal, {}, {})
         quotas: dict[Hashable, int] = {}
         for node, entry, leaving in moat.heights:
             low = whole(leaving, self._unit)
@@ -102,63 +130,6 @@ class _Demands:
             has_toll = has_tolls and node != terminal
             levels.entry[node] = max(low, whole(entry, self._unit)) if has_toll else low
             levels.exit[node] = low
-        amount = operator.index(self._requirements[terminal]) if is_main else 1
+        amount = operator.index(self._requirements[terminal]) if is_requirement else 1
         tolls = sum(levels.entry.values()) - sum(levels.exit.values())
         return amount * levels.exit.get(terminal, 0) - tolls - sum(quotas.values()), levels
-
-
-class _Shares:
-    """The sum of the bundles' shares of each edge.
-
-    A bundle's share of the edges between u and v is its *spill*, the sum of its exit heights at
-    both, less a *relief* that is 0 unless both have heights. Such pairs are found from the node
-    with fewer neighbours, so no moat walks round a hub.
-    """
-
-    def __init__(self, chains: list[Chain]) -> None:
-        self._chains, self._spared = chains, [0] * len(chains)
-        self._spill: Heights = defaultdict(int)
-        self._relief: dict[Pair, int] = defaultdict(int)
-        pairs = {(min(chain[:2]), max(chain[:2])) for chain in chains}
-        degree = Counter(node for pair in pairs for node in pair)
-        self._above: dict[int, list[int]] = defaultdict(list)
-        for u, v in pairs:
-            low, high = (u, v) if degree[u] <= degree[v] else (v, u)
-            self._above[low].append(high)
-
-    def add(self, bundles: list[list[_Levels]], dead: set[int]) -> None:
-        """These bundles have no share of the ``dead`` edges."""
-        for e in dead:
-            self._spared[e] -= self._share(e)
-        for bundle in bundles:
-            self._add(bundle)
-        for e in dead:
-            self._spared[e] += self._share(e)
-
-    def excess(self) -> int:
-        """The most by which a minimal network's shares can exceed its cost."""
-        return sum(
-            chain.most * max(0, self._share(e) - self._spared[e] - chain.cost)
-            for e, chain in enumerate(self._chains)
-        )
-
-    def _share(self, e: int) -> int:
-        u, v, _, _ = self._chains[e]
-        relief = self._relief.get((u, v), 0) + self._relief.get((v, u), 0)
-        return self._spill[u] + self._spill[v] - relief
-
-    def _add(self, bundle: list[_Levels]) -> None:
-        spill: Heights = defaultdict(int)
-        held: dict[Pair, int] = defaultdict(int)  # What of the spill does not drop along an arc.
-        for terminal, entry, leaving in bundle:
-            for u, height in leaving.items():
-                spill[u] += height
-                for v in self._above.get(u, ()):
-                    if v in leaving:
-                        held[u, v] += height if v == terminal else min(height, entry[v])
-                        held[v, u] += leaving[v] if u == terminal else min(leaving[v], entry[u])
-        for u, height in spill.items():
-            self._spill[u] += height
-            for v in self._above.get(u, ()):
-                if v in spill:
-                    self._relief[u, v] += min(spill[v] + held[u, v], height + held[v, u])

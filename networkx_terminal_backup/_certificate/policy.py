@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 Kind = tuple[int, Hashable]  # A set of hosts and a region. Terminals of a kind have the same hosts.
@@ -49,6 +49,10 @@ class Policy:
         listed = node in self._hosts[self.host_set[terminal]]
         return listed and self.region(node) != self.region(terminal)
 
+    def ends_at(self, nodes: Iterable[int]) -> bool:
+        """Tell whether all hosts are among these nodes."""
+        return set().union(*self._hosts) <= set(nodes)
+
     def hosts_beyond(self, terminal: int, other: int) -> Iterator[int]:
         """The hosts of ``terminal`` that are none of ``other``."""
         i = self.host_set[terminal]
@@ -84,3 +88,35 @@ class Group:
                 known[kind] = False
                 stack.append((kind, policy.hosts_beyond(node, self._leader)))
         return True
+
+
+class Risks:
+    """This tells which edges a terminal can lose. ``lost`` has the edges of each failure."""
+
+    def __init__(self, failures: list[Failure], lost: Iterable[set[int]]) -> None:
+        self._excused: dict[int, list[int]] = defaultdict(list)
+        for position, failure in enumerate(failures):
+            for node in failure.nodes | failure.exposed:
+                self._excused[node].append(position)
+        self._threats: dict[int, list[int]] = defaultdict(list)
+        for position, edges in enumerate(lost):
+            for e in edges:
+                self._threats[e].append(position)
+        # The edges are filed under the first failure that takes them, and then under all those.
+        self._filed: dict[int, dict[frozenset[int], list[int]]] = defaultdict(dict)
+        for e, threats in self._threats.items():
+            self._filed[threats[0]].setdefault(frozenset(threats), []).append(e)
+
+    def can_fail(self, edge: int) -> bool:
+        return edge in self._threats
+
+    def excused(self, terminal: int) -> frozenset[int]:
+        """Return the failures that a terminal need not survive."""
+        return frozenset(self._excused.get(terminal, ()))
+
+    def lost_only_in(self, failures: frozenset[int]) -> Iterator[int]:
+        """Yield the edges that some of these failures take, and no other does."""
+        for first in failures:
+            for threats, edges in self._filed.get(first, {}).items():
+                if threats <= failures:
+                    yield from edges

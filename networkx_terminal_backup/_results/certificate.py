@@ -7,7 +7,7 @@ from networkx_terminal_backup._messages import count
 from networkx_terminal_backup._results.pickling import StablePickle
 
 Cut = tuple[float, tuple[Any, ...], tuple[Any, ...], tuple[tuple[Any, Any], ...]]
-Moat = tuple[Any, int | None, Any, tuple[Any, ...], tuple[float, ...], tuple[float, ...]]
+Moat = tuple[Any, int | str | None, Any, tuple[Any, ...], tuple[float, ...], tuple[float, ...]]
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,7 +33,7 @@ class Certificate(StablePickle):
     moats : tuple of tuple
         With a backup policy, these take the place of all prices and cuts. Each is ``(terminal,
         failure, group, nodes, entries, exits)``, with two heights for each node. ``failure`` is a
-        position in ``failures`` or None, and ``group`` a terminal or None.
+        position in ``failures``, ``"any"`` or None, and ``group`` a terminal or None.
     """
 
     __module__ = "networkx_terminal_backup"

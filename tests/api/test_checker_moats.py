@@ -15,6 +15,8 @@ from policy_cases import policy_case
 
 from networkx_terminal_backup import Certificate, certified_bound, terminal_backup
 from networkx_terminal_backup._certificate import moats as checker
+from networkx_terminal_backup._certificate.chains import Chain
+from networkx_terminal_backup._certificate.shares import Levels, Shares
 
 pytestmark = STRICT
 
@@ -63,7 +65,7 @@ def test_a_forger_who_keeps_each_change_that_raises_the_bound(seeds, record_prop
         optimum, rng = policy_oracles.brute_force(case, policy, exposed), random.Random(seed)
         G, result = case.graph(), posed(case.requirements, policy, case.connectivity, exposed)
         terminals, costs = list(case.requirements), [edge[2] for edge in case.edges]
-        failures = range(len(policy.get("failures", ())))
+        failures = [*range(len(policy.get("failures", ()))), "any"]
         demands = (
             [(None, None)] * 4 + [(f, None) for f in failures] + [(None, s) for s in terminals]
         )
@@ -100,7 +102,7 @@ def test_honest_moats_for_other_demands_and_for_a_laxer_policy(seeds):
         optimum = policy_oracles.brute_force(case, policy, exposed)
         result = posed(case.requirements, policy, case.connectivity, exposed)
         groups = ([(t, None, s, *rest) for t, _, _, *rest in honest] for s in case.requirements)
-        failures = ([(t, f, None, *rest) for t, _, _, *rest in honest] for f in (None, 0, 1))
+        failures = ([(t, f, None, *rest) for t, _, _, *rest in honest] for f in (None, 0, 1, "any"))
         bounds = [proven(G, result, moats) for moats in (honest, honest * 2, *groups, *failures)]
         assert max(bounds) <= optimum, seed
         positive += max(bounds) > 0
@@ -110,22 +112,24 @@ def test_honest_moats_for_other_demands_and_for_a_laxer_policy(seeds):
 def test_shares_are_those_of_the_definition(seeds):
     for seed in seeds(200, 5000):
         rng = random.Random(seed)
-        chains = [checker.Chain(*rng.sample(range(6), 2), rng.randint(0, 9), 2) for _ in range(10)]
-        shares, expected = checker._Shares(chains), [0] * len(chains)
+        chains = [Chain(*rng.sample(range(6), 2), rng.randint(0, 9), 2) for _ in range(10)]
+        shares, expected = Shares(chains), [0] * len(chains)
         for _ in range(3):
-            dead, bundle = set(rng.sample(range(10), rng.randint(0, 3))), []
+            watched, bundle = rng.sample(range(10), rng.randint(0, 3)), []
             for _ in range(rng.randint(1, 3)):
                 low = {v: rng.randint(0, 9) for v in rng.sample(range(6), rng.randint(1, 5))}
                 high = {v: height + rng.randint(0, 2) for v, height in low.items()}
-                bundle.append(checker._Levels(rng.choice(list(low)), high, low))
-            shares.add([bundle], dead)
-            for e, (a, b, _, _) in enumerate(chains):
-                expected[e] += (e not in dead) * max(
+                bundle.append(Levels(rng.choice(list(low)), high, low))
+            own = [
+                max(
                     sum(max(0, low.get(u, 0) - high.get(v, 0)) for t, high, low in bundle if v != t)
                     for u, v in ((a, b), (b, a))
                 )
-        excess = (max(0, share - chain.cost) for share, chain in zip(expected, chains, strict=True))
-        assert shares.excess() == 2 * sum(excess), seed
+                for a, b, _, _ in chains
+            ]
+            assert shares.add([bundle], watched) == {e: own[e] for e in watched}, seed
+            expected = [a + b for a, b in zip(expected, own, strict=True)]
+        assert list(map(shares.of, range(len(chains)))) == expected, seed
 
 
 def test_who_must_reach_a_set_is_the_least_fixed_point(seeds):

@@ -83,4 +83,5 @@ def _is_demanded(formulation: Formulation, moats: Moats) -> Bools:
         (moats.failure - ANY_FAILURE) * width + moats.terminal,
         (excused.owner - ANY_FAILURE) * width + excused.item,
     )
-    return is_member & ~is_excused & ((moats.failure == NONE) | (moats.group == NONE))
+    is_one_kind: Bools = (moats.failure == NONE) | (moats.group == NONE)
+    return is_member & ~is_excused & is_one_kind

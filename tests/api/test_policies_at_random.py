@@ -21,10 +21,11 @@ from networkx_terminal_backup import (
     terminal_backup,
     terminal_connectivity,
 )
-from networkx_terminal_backup._core import Control
+from networkx_terminal_backup._core import Control, PolicyProblem
 from networkx_terminal_backup._core.base import containers
-from networkx_terminal_backup._core.policies.effort import Tuning
-from networkx_terminal_backup._core.policies.lp.core import Core
+from networkx_terminal_backup._core.policies.duals import lifting
+from networkx_terminal_backup._core.policies.lp import core
+from networkx_terminal_backup._core.policies.parameters import LPParameters, PolicyParameters
 
 pytestmark = STRICT
 ROUND = len(KINDS)
@@ -109,24 +110,20 @@ def test_larger_graphs_against_the_textbook_model(seeds, record_property):
     assert sum(gaps) >= len(gaps) / 10
 
 
-@pytest.mark.parametrize("heights", [1, Tuning.unmerged_heights])
-def test_a_core_proves_only_what_holds_in_the_whole_graph(heights, seeds, monkeypatch):
+def test_a_core_proves_only_what_holds_in_the_whole_graph(seeds, monkeypatch):
     """Small graphs go the way of large ones."""
-    lifts, lift = [], Core.lift
-    monkeypatch.setattr(Core, "lift", lambda core, *a: lifts.append(core) or lift(core, *a))
-    monkeypatch.setattr(Tuning, "largest_whole", 0)
-    monkeypatch.setattr(Tuning, "unmerged_heights", heights)
-    for seed in seeds(2 * ROUND, 30 * ROUND):
+    lifts = []
+    monkeypatch.setattr(core, "lift", lambda *a: lifts.append(a) or lifting.lift(*a))
+    parameters = PolicyParameters(lp=LPParameters(largest_whole=0))
+    monkeypatch.setattr(PolicyProblem, "default_parameters", parameters)
+    for seed in seeds(3 * ROUND, 30 * ROUND):
         case, policy = policy_case(seed, (10, 18))
         named(seed, check_all_methods, seed, case, policy, integer_program, has_lp=False)
-    assert sum(not core.is_whole for core in lifts) >= ROUND
+    assert len(lifts) >= ROUND
 
 
-@pytest.mark.parametrize("has_work", [True, False])
 @pytest.mark.parametrize("kind", [(None, True, False, False), ("set", False, False, False)])
-def test_the_rounding_is_within_2_of_its_bound(kind, has_work, seeds, monkeypatch):
-    for name in () if has_work else ("least_work", "work_per_edge_and_percent", "steps_per_edge"):
-        monkeypatch.setattr(Tuning, name, 0)
+def test_the_rounding_is_within_2_of_its_bound(kind, seeds):
     for seed in seeds(30, 1000):
         case, policy = policy_case(seed, (8, 30), kind=kind)
         case = case._replace(connectivity="edge")

@@ -10,7 +10,7 @@ from cases import problem, solve
 from oracles import Case, check_multiflow, is_feasible, textbook
 
 from networkx_terminal_backup import min_cost_multiflow, terminal_backup
-from networkx_terminal_backup._core.policies.effort import Budget
+from networkx_terminal_backup._core.base.work import Budget
 from networkx_terminal_backup._core.solver.linear import LinearProgram
 
 CORRIDORS = ["two_ends", "valley", "double_ring", "river_delta", "pipeline"]

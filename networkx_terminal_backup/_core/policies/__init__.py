@@ -1,6 +1,6 @@
-"""Backup policies: one variable per edge, and the demands' cuts as rows.
+"""The engine for backup policies, whose relaxation has a column for each edge and cuts as rows.
 
-`problem` is the map. `networks` routes and improves networks by flows alone, and `ascent` raises
-`moats`, the duals that prove a bound. `program` is the cut relaxation, which `search` rounds and
-branches on. In a large graph it is solved on a `core`, and its duals guide the ascent.
+`problem` is the map of its stages. `demands` and `formulation` say what is asked. `heuristics`
+find networks, `duals` prove bounds without a solver, `reductions` shrink the graph, and `lp` has
+the cut relaxation with branch and cut.
 """

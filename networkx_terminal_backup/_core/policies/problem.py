@@ -1,181 +1,160 @@
-"""The stages for a policy: a first network, moats, the relaxation, rounding, and the search."""
+"""The map of the policy engine: the order of its stages, and the work that each may do.
+
+1. Route the terminals in turn, which gives a first network.
+2. Raise moats by dual ascent, and construct networks along their reduced costs.
+3. Solve the cut relaxation, on a core of the edges if the graph is large.
+4. Where Jain's factor of 2 is promised and not yet shown, round iteratively.
+5. Eliminate edges by reduced costs, and branch and cut on the rest.
+
+The default method stops when its work budget is spent. The exact method goes on without one.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from contextlib import suppress
 
 import numpy as np
 
-from ..base.arrays import Bools
-from ..base.control import AlgorithmError, Control, OutOfTime, Unprovable
+from ..base.control import Control
 from ..bounds.incumbent import Answer, Incumbent
 from ..flows.check import check_network
+from ..flows.repair import pruned
 from ..instance import Instance
-from .duals.ascent import ascent_work, dual_ascent
-from .duals.evaluation import evaluate
+from ..stages import Engine, Method, Stage
+from .context import Context
+from .duals.ascent import ascent_work, dual_ascent, group_ascent
 from .duals.moats import NO_MOATS, Moats
-from .effort import Budget, OutOfWork, Task, Tuning, allowance
-from .heuristics.networks import polished, routed, trimmed
-from .lp.core import Core
-from .lp.program import Program
-from .lp.rounding import iterated_rounding
-from .lp.search import Search
+from .formulation import Formulation
+from .lp.branch_and_cut import BranchAndCut
+from .lp.columns import Columns
+from .lp.core import Relaxed, core_of, lifted_bound, relax
+from .lp.relaxation import CutLP
+from .lp.rounding import has_factor_2, iterated_rounding
+from .parameters import PolicyParameters
 from .prepare import attainable, first_network
+from .primal import keep_network, search_by_reduced_costs, search_from
+from .reductions.forests import asks_for_forest
+from .reductions.presolve import presolve
+from .reductions.subgraph import Subgraph
+
+FACTOR_NOT_SHOWN = (
+    "The network is not proven to cost at most twice the optimum, as the work that this method "
+    'allows itself has run out. method="exact" with a time_limit goes on from here.'
+)
 
 
-class PolicyProblem:
-    """Like `problem.Problem`. ``exposed`` has the failures that each terminal cannot survive."""
+class PolicyProblem(Engine[PolicyParameters]):
+    """The policy engine solves an instance with a policy that has no route rules."""
 
-    def __init__(self, instance: Instance, control: Control) -> None:
-        control.report("routing each terminal")
-        self._original, self.exposed = attainable(instance)
-        self.reachable, self._control = self._original.requirement, control
-        self._reduction, scale, copies = first_network(self._original)
-        self._task, self._best = (
-            Task(scale.instance, scale, control),
-            Incumbent(scale, copies, NO_MOATS),
-        )
-        self._budget, self._allowance = Budget(), 0.0
-        self._done, self._failure = 0, Exception()
-        # The edges for the next core, and the search on the last whose relaxation was solved.
-        self._edges: Bools = copies > 0
-        self._search: Search | None = None
+    default_parameters = PolicyParameters()
+    best: Incumbent[Moats]
+    _relaxed: Relaxed
 
-    def rounded(self) -> Answer:
-        """Iterative rounding."""
-        answer = self._after(self._begin, self._round)
-        bound = self._best.progress()[0]
-        return answer if answer.optimal else answer._replace(lower_bound=bound)
+    def __init__(
+        self, instance: Instance, control: Control, parameters: PolicyParameters | None = None
+    ) -> None:
+        super().__init__(control, parameters)
+        with self._preparing():
+            self._original, self.exposed = attainable(instance)
+            self._reduction, scale, copies = first_network(self._original)
+        self.reachable = self._original.requirement
+        self.best = Incumbent(scale, copies, NO_MOATS)
+        self._whole = Formulation(scale.instance, scale)
+        self._context = Context(self.best, self.budget, self.control, self.parameters)
+        self._allowance = 0.0
+        self._misses_factor_2 = False
+        self._search: BranchAndCut | None = None
 
-    def improved(self) -> Answer:
-        """Iterative rounding, then as much of the exact method as a count of work allows."""
-        return self._after(self._begin, self._round, self._improve)
+    def _stages(self) -> list[Stage]:
+        return [
+            Stage("relaxation", Method.ROUNDED, self._relax),
+            Stage("rounding", Method.ROUNDED, self._round),
+            Stage("improvement", Method.IMPROVED, self._improve),
+            Stage("exact search", Method.EXACT, self._finish),
+        ]
 
-    def exact(self) -> Answer:
-        """The optimum, unless the deadline or a failure comes first."""
-        return self._after(self._begin, self._round, self._improve, self._finish)
-
-    def _after(self, *stages: Callable[[], None]) -> Answer:
-        """Run those that have not run. Whatever stops one, the best network so far stands."""
-        best, unit = self._best, self._best.scale.unit
-        for stage in stages[self._done :]:
-            self._done += 1
-            try:
-                if not self._failure.args and (stage == self._begin or not best.is_optimal):
-                    stage()
-            except (OutOfTime, OutOfWork):
-                pass
-            except (Unprovable, AlgorithmError) as failure:
-                self._failure = failure
-        self._control.report("check", *best.progress())
-        copies = self._reduction.expand(best.copies)
-        check_network(self._original, copies)
-        moats = best.duals.only(np.arange(len(best.duals.terminal)), unit)
-        moats = moats._replace(node=self._reduction.nodes[moats.node])
-        bound = (best.cost if best.is_optimal else best.sharpened_bound) * unit
-        failed = self._failure.args and not best.is_optimal
-        warning = f"The network is not proven optimal. {self._failure}" if failed else None
-        return Answer(copies.astype(np.int64), bound, best.is_optimal, moats, warning)
-
-    def _begin(self) -> None:
-        """A good network and a bound without a solver, in time that follows the graph's size."""
-        task, best = self._task, self._best
-        steps = Tuning.steps_per_edge * (task.instance.edge_count + 2_000)
-        self._control.report("first network", *best.progress())
+    def _start(self) -> None:
+        """Find a bound and good networks without a solver."""
+        best = self.best
+        whole = self._whole
         if best.cost == 0:
-            best.copies = trimmed(task, best.copies)
+            best.copies = pruned(whole.instance, best.copies, best.copies > 0, self.control)
             return
-        for ascent in dual_ascent(task, self._control, ascent_work(task)):
-            best.prove(ascent.bound.value, ascent.bound.moats)
-            best.copies = trimmed(task, best.copies) if best.is_optimal else best.copies
-            best.keep(trimmed(task, routed(task, np.floor(ascent.load))))
-            self._control.report("moats", *best.progress())
-            self._edges |= ascent.edges
-        best.keep(polished(task, best.copies, steps))
-        self._edges |= best.copies > 0
-        if task.instance.edge_count <= Tuning.largest_whole:
-            self._edges[:] = True
-        self._allowance = allowance(self._original.edge_count, best.gap)
+        self.control.report("moats", *best.progress())
+        work = self.parameters.ascent_effort * ascent_work(whole)
+        for ascent in dual_ascent(whole, self.control, work):
+            self._context.prove(ascent.bound.value, ascent.bound.moats)
+            if best.is_optimal:
+                best.copies = pruned(whole.instance, best.copies, best.copies > 0, self.control)
+                return
+        self.control.report("first network", *best.progress())
+        search_from(Subgraph.entire(whole), np.floor(ascent.load), None, self._context)
+        search_by_reduced_costs(Subgraph.entire(whole), ascent.bound, self._context)
+        is_small = whole.instance.edge_count <= self.parameters.lp.largest_whole
+        self._relaxed = Relaxed(ascent.bound, ascent.edges | is_small)
+        percent = min(100 * best.gap, self.parameters.most_percent)
+        per_edge = self.parameters.work_per_edge_and_percent * percent
+        self._allowance = self.parameters.least_work + per_edge * self._original.edge_count
+        self.budget.limit = self.budget.spent + self._allowance
+
+    def _relax(self) -> None:
+        is_small = self._relaxed.core.all()
+        with self._context.at_most(
+            self._allowance * (1 if is_small else self.parameters.relaxation_share)
+        ):
+            self._relaxed = relax(self._whole, self._relaxed, self._context)
 
     def _round(self) -> None:
-        """Jain's factor of 2 needs the whole graph's relaxation, without orientations.
+        """Round iteratively if Jain's factor of 2 is promised but not yet shown."""
+        if not (has_factor_2(self._whole) and self._exceeds_factor_2()):
+            return
+        context = self._context
+        work = self.parameters.rounding_share * self._allowance
+        self.budget.limit = max(self.budget.limit, self.budget.spent) + work
+        with context.at_most(work):
+            entire = Subgraph.entire(self._whole)
+            lp = CutLP(Columns.undirected(self._whole), self._relaxed.bound.moats, context)
+            lifted_bound(entire, lp, lp.converge(), context)
+            keep_network(entire, iterated_rounding(lp), context)
+        self._misses_factor_2 = True
 
-        Where that is too much work, the factor is checked instead, and worked for if it fails.
-        """
-        best, policy = self._best, self._task.policy
-        self._budget.limit = self._allowance
-        with suppress(OutOfWork):
-            self._relax(oriented=not self._edges.all(), share=Tuning.worthwhile_share)
-            self._round_relaxation()
-        is_plain = not (
-            policy.distinct or policy.failures.size or self._task.instance.node_disjoint
-        )
-        if is_plain and policy.hosts.size == 1 and best.cost > 2 * best.bound:
-            self._budget.limit, self._edges[:] = math.inf, True
-            self._relax(oriented=False)
-            self._round_relaxation()
-
-    def _round_relaxation(self) -> None:
-        if self._search is not None and not self._best.is_optimal:
-            self._control.report("rounding", *self._best.progress())
-            self._search.offer(iterated_rounding(self._search.program))
+    def _exceeds_factor_2(self) -> bool:
+        return self.best.cost > 2 * self.best.bound * (1 + 1e-6)
 
     def _improve(self) -> None:
-        self._budget.limit = self._allowance
-        self._control.report("improvement", *self._best.progress())
-        if self._edges.all() and self._task.demands.groups:
-            self._relax(oriented=True)
-        self._branch()
+        self._prove()
 
     def _finish(self) -> None:
-        self._budget.limit = math.inf
-        self._control.report("exact search", *self._best.progress())
-        search = self._search
-        if search is None or not search.is_complete:
-            self._relax(oriented=True)
-        self._branch()
-        if not self._best.is_optimal and not self._edges.all():
-            self._edges[:] = True
-            self._relax(oriented=True)
-            self._branch()
-        if not self._best.is_optimal:
-            raise Unprovable.too_many_digits()
+        self.budget.limit = math.inf
+        self._prove()
 
-    def _relax(self, *, oriented: bool, share: float = 0.0) -> None:
-        """Solve the relaxation on a core, and add the routes that spoil its duals.
-
-        That goes on while they keep more than ``share`` of the gap open, and work is left.
-        """
-        best, budget = self._best, self._budget
-        while not best.is_optimal:
-            core, before = Core(self._task, self._edges.copy()), budget.spent
-            if Tuning.work_per_core_edge * core.task.instance.edge_count > budget.limit - before:
-                raise OutOfWork
-            program = Program(core.task, budget, oriented=oriented)
-            try:
-                point = program.converge()
-            except (OutOfTime, OutOfWork):
-                if core.is_whole:
-                    self._prove(program.moats())
-                raise
-            self._search = Search(core, program, best)
-            with budget.counting(self._task):
-                moats, used = core.lift(program.moats(), (-point.reduced).clip(min=0))
-            self._prove(moats)
-            self._search.guess(point.x)
-            is_close = point.bound - best.bound <= share * (best.cost - best.bound)
-            is_last = budget.spent + 2 * (budget.spent - before) > budget.limit
-            if is_close or is_last or not (used & ~self._edges).any():
+    def _prove(self) -> None:
+        context = self._context
+        if self._search is None:
+            bound = self._relaxed.bound
+            subgraph = Subgraph.of(self._whole, presolve(self._whole, bound, context))
+            if self.best.is_optimal:
                 return
-            self._edges |= used | (best.copies > 0)
+            seeds = subgraph.restrict_moats(bound.moats)
+            if asks_for_forest(self._whole):
+                formulation = subgraph.formulation
+                ascent = group_ascent(formulation, self.control, ascent_work(formulation))
+                seeds = seeds.joined(ascent.bound.moats)
+            if self.parameters.lp.least_work_per_edge * subgraph.edge_count > self.budget.left:
+                core = core_of(self._whole, self._relaxed.core | (self.best.copies > 0))
+                if self.parameters.lp.least_work_per_edge * core.edge_count <= self.budget.left:
+                    BranchAndCut(
+                        core, core.restrict_moats(bound.moats), context, is_complete=False
+                    ).run()
+                return
+            self._search = BranchAndCut(subgraph, seeds, context, is_complete=True)
+        self._search.run()
 
-    def _branch(self) -> None:
-        if self._search is not None:
-            self._search.run()
-
-    def _prove(self, moats: Moats) -> None:
-        bound = evaluate(self._task, moats, self._control.unhurried())
-        self._best.prove(bound.value, bound.moats)
-        self._control.report(None, *self._best.progress())
+    def _checked_answer(self, lower_bound: float, optimal: bool) -> Answer:
+        best = self.best
+        copies = self._reduction.expand(best.copies)
+        check_network(self._original, copies)
+        moats = best.duals.only(np.arange(best.duals.size), best.scale.unit)
+        moats = moats._replace(node=self._reduction.nodes[moats.node])
+        warning = FACTOR_NOT_SHOWN if self._misses_factor_2 and self._exceeds_factor_2() else None
+        return Answer(copies.astype(np.int64), lower_bound, optimal, moats, warning)

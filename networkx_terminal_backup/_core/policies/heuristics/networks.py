@@ -5,15 +5,30 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.arrays import Floats, Ints
+from ...base.control import Control
 from ...flows.design import Design
 from ...flows.repair import design, pruned
 from ...flows.single import Demands
 from ...instance import Sets, reduce
-from ..effort import Task
+from ..formulation import Formulation
 
 # A route may search this many times its share of the graph before the fewest hops will do. The
 # first terminals have no peers yet, and their hosts may be far.
 PATIENCE = 30
+
+
+class Task:
+    """A task is a formulation with a residual graph for the local search."""
+
+    def __init__(self, formulation: Formulation, control: Control) -> None:
+        self.instance = formulation.instance
+        self.control = control
+        self.order = formulation.demands.own.terminal
+        self.flows = Demands(self.instance, formulation.arcs, formulation.residual(control))
+
+    @property
+    def steps(self) -> int:
+        return self.flows.graph.clock.steps
 
 
 def route_in_turn(

@@ -1,54 +1,98 @@
-"""The part of a graph on which the relaxation is solved, and the way back from it."""
+"""The cut relaxation of a large graph, by column generation on a *core* of its edges.
+
+The LP on the core has too few columns to prove anything itself. But its duals can be lifted to
+moats of the whole graph, and those prove a bound. Where a path outside the core holds a moat
+down, that path joins the core for the next round. A small graph is its own core.
+"""
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from ...base.arrays import Bools, Floats, group_of, totals
-from ...instance import reduce
+from ...base.arrays import Bools
+from ...base.work import OutOfWork
+from ..context import Context
+from ..duals.evaluation import DualBound, evaluate
 from ..duals.lifting import lift
-from ..duals.moats import Moats
-from ..effort import Task
+from ..formulation import Formulation
+from ..primal import search_along
+from ..reductions.subgraph import Subgraph
+from .columns import Columns
+from .relaxation import CutLP, LPSolution
 
 
-class Core:
-    """The ``edges`` of a ``whole`` task, which hold a network, as a ``task`` of their own.
-
-    Their chains are contracted, so a corridor takes a few columns.
+class Relaxed(NamedTuple):
+    """``bound`` is the best that the whole graph's moats prove, and ``core`` marks the edges on
+    which to solve the relaxation next.
     """
 
-    def __init__(self, whole: Task, edges: Bools) -> None:
-        self.whole, self.is_whole, instance = whole, bool(edges.all()), whole.instance
-        # Reducing the whole again could take nodes away whose heights the checker needs.
-        if self.is_whole:
-            self.task = whole
-        else:
-            self._reduction = reduce(instance.with_capacity(instance.capacity * edges))
-            self.task = Task(self._reduction.instance, whole.scale, whole.control)
+    bound: DualBound
+    core: Bools
 
-    def expand(self, copies: Floats) -> Floats:
-        return copies if self.is_whole else self._reduction.expand(copies)
 
-    def lift(self, cuts: Moats, excess: Floats) -> tuple[Moats, Bools]:
-        """Moats of the whole graph from the core's duals, and the routes that spoil them.
+def relax(whole: Formulation, start: Relaxed, context: Context) -> Relaxed:
+    """Improve the bound while the core grows, that pays off, and the work lasts."""
+    best = context.best
+    budget = context.budget
+    parameters = context.parameters.lp
+    bound, edges = start
+    while not best.is_optimal:
+        edges = edges | (best.copies > 0)
+        core = core_of(whole, edges)
+        if parameters.least_work_per_edge * core.edge_count > budget.left:
+            break
+        spent_before = budget.spent
+        columns = Columns.of(core.formulation, parameters.most_arc_columns)
+        lp = CutLP(columns, core.restrict_moats(bound.moats), context)
+        solution = _converge(lp)
+        if solution is None:
+            break
+        lifted, missing = lifted_bound(core, lp, solution, context)
+        bound = max(bound, lifted, key=lambda proof: proof.value)
+        if not best.is_optimal:
+            search_along(core, columns.copies(solution.x), context)
+        has_grown = (missing & ~edges).any()
+        edges = edges | missing
+        is_close = solution.bound - best.bound <= parameters.worthwhile_share * (
+            best.cost - best.bound
+        )
+        if is_close or not has_grown or budget.left < budget.spent - spent_before:
+            break
+    return Relaxed(bound, edges)
 
-        Each cut keeps its sites and its width, and spreads from the inner ones outwards. An edge
-        may be charged its ``excess`` on top of its cost. A moat that cannot get its width has met
-        a route that is shorter than the duals allow: a column that the core lacks.
-        """
-        whole = self.whole
-        if self.is_whole:
-            return cuts, np.zeros(whole.instance.edge_count, bool)
-        cuts = cuts._replace(node=self._reduction.nodes[cuts.node])
-        moats, used, steps = lift(whole, cuts, self._spread(excess), whole.control)
-        whole.graph.clock.tick(steps)
-        return moats, used
 
-    def _spread(self, excess: Floats) -> Floats:
-        """Each chain's value, shared by cost among the edges that have the chain's capacity."""
-        instance, scale, reduction = self.whole.instance, self.whole.scale, self._reduction
-        edges, chain = reduction.edges, group_of(reduction.start)
-        is_narrow = instance.capacity[edges] == reduction.instance.capacity[chain]
-        weight = (instance.cost[edges] + scale.grid) * is_narrow
-        share = (excess / totals(chain, weight, len(excess)))[chain] * weight
-        return totals(edges, scale.on_grid(share), instance.edge_count)
+def core_of(whole: Formulation, edges: Bools) -> Subgraph:
+    """Return the subgraph of the marked edges, which must hold a network."""
+    if edges.all():
+        return Subgraph.entire(whole)
+    return Subgraph.of(whole, np.where(edges, whole.instance.capacity, 0.0))
+
+
+def lifted_bound(
+    core: Subgraph, lp: CutLP, solution: LPSolution, context: Context
+) -> tuple[DualBound, Bools]:
+    """Prove what a core's duals are worth in the whole graph, and mark the paths that limit it."""
+    moats = lp.moats()
+    missing = np.zeros(core.whole.instance.edge_count, bool)
+    if not core.is_entire:
+        # A negative reduced cost is the dual of a capacity, which the cuts may use up as well.
+        excess = core.apportion(lp.columns.copies(-solution.reduced.clip(max=0)))
+        moats, missing, steps = lift(core.whole, core.expand_moats(moats), excess, context.control)
+        context.budget.charge_steps(steps)
+    bound = evaluate(core.whole, moats, context.control)
+    context.prove(bound.value, bound.moats)
+    return bound, missing
+
+
+def _converge(lp: CutLP) -> LPSolution | None:
+    """Return the LP's optimum, or the last solution if the work runs out and there is one."""
+    solution = None
+    try:
+        solution = lp.solve()
+        while lp.separate():
+            solution = lp.solve()
+    except OutOfWork:
+        pass
+    return solution

@@ -1,25 +1,36 @@
-"""Iterative rounding (Jain, 2001)."""
+"""Iterative rounding (Jain, 2001): a network that costs at most twice the undirected relaxation.
+
+If the cuts' right sides are weakly supermodular, each vertex of the relaxation has an edge with a
+fraction of at least 1/2. Such edges are rounded up, and the rest is solved again. That takes at
+most one round for each edge.
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
 from ...base.arrays import TOLERANCE, Floats, is_fractional
-from .program import Program
+from ..formulation import Formulation
+from .relaxation import CutLP
 
 
-def iterated_rounding(program: Program) -> Floats:
-    """Round up every edge whose fraction is at least 1/2, or else the largest, and solve again.
+def has_factor_2(formulation: Formulation) -> bool:
+    """Tell whether the right sides of the policy's cuts are known to be weakly supermodular."""
+    policy = formulation.policy
+    if policy.distinct or policy.failures.size or formulation.instance.node_disjoint:
+        return False
+    return policy.hosts.size == 1
 
-    If the cuts' right sides are weakly supermodular, each vertex has an edge of the first kind.
-    The network then costs at most twice the relaxation. It takes at most a round for each edge.
-    """
-    upper = program.task.instance.capacity
+
+def iterated_rounding(lp: CutLP) -> Floats:
+    """Return a network from an undirected LP. Where no fraction is 1/2, the largest is rounded."""
+    upper = lp.columns.upper
     lower = np.zeros(len(upper))
-    program.restrict(lower, upper)
-    while is_fractional(x := program.converge().x).any():
+    x = lp.converge().x
+    while is_fractional(x).any():
         fraction = np.where(is_fractional(x), x % 1, 0.0)
-        chosen = fraction >= min(fraction.max(), 0.5) - TOLERANCE
-        lower = np.where(chosen, np.ceil(x), np.maximum(lower, np.floor(x + TOLERANCE)))
-        program.restrict(lower, upper)
+        is_chosen = fraction >= min(fraction.max(), 0.5) - TOLERANCE
+        lower = np.where(is_chosen, np.ceil(x), np.maximum(lower, np.floor(x + TOLERANCE)))
+        lp.set_bounds(lower, upper)
+        x = lp.converge().x
     return x.round()

@@ -9,16 +9,16 @@ cdef double VIOLATION
 
 @cython.final
 cdef class Separator:
-    cdef double _last_step
-    cdef PolicyResidual graph
-    cdef readonly MoatRows gauge
-    cdef double[::1] _point, _height
+    cdef MoatRows _rows
+    cdef PolicyResidual _graph
+    cdef double[::1] _point, _potential
     cdef Int _depth
+    cdef double _last_step
     cdef IntList _opened
-    @cython.locals(order=Int[::1])
-    cpdef void separate(self, MaxFlow flow, terminals, Int group)
-    cdef bint _nest(self, MaxFlow flow)
-    cdef void _cut(self, MaxFlow flow)
+    @cython.locals(terminal=Int[::1], failure=Int[::1], group=Int[::1])
+    cpdef void separate(self, MaxFlow flow, demands)
+    cdef bint _send(self, MaxFlow flow, double opening)
+    cdef void _open_cut(self, MaxFlow flow, double opening)
 
-@cython.locals(order=Int[::1])
-cpdef bint carries_all(MaxFlow flow, terminals)
+@cython.locals(terminal=Int[::1], failure=Int[::1], group=Int[::1])
+cpdef bint carries_all(PolicyResidual graph, MaxFlow flow, demands)

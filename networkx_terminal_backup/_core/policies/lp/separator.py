@@ -1,73 +1,93 @@
-"""Find the cuts that a point of the relaxation violates."""
+"""Separation: find the cuts that a point of the relaxation violates, by maximum flows.
+
+A demand that the point cannot carry has a violated minimum cut. The arcs of that cut are then
+opened, which brings out the next cut behind it, so one round gets far along a corridor. These are
+the *nested cuts* of Koch and Martin (1998). Each augmenting path takes O(m).
+"""
 
 from __future__ import annotations
 
-from ...base.arrays import NONE, Floats, Ints, float_view, floats, int_view
+from typing import Any
+
+from ...base.arrays import Floats, float_view, floats, int_view
 from ...base.containers import IntList
 from ...flows.maximum import MaxFlow
 from ...flows.policy import PolicyResidual
 from ..duals.rows import MoatRows
 
-# Well above a solver's tolerance, so that no row is found twice.
+# This is well above a solver's tolerance, so that no row is found twice.
 VIOLATION = 1e-5
 
 
 class Separator:
-    """The ``gauge`` collects the cuts that ``point`` violates.
+    """A separator adds the cuts that ``point`` violates to ``rows``, up to ``depth`` a demand.
 
-    The arcs of each are then opened, which brings out the next cut behind it, up to ``depth``
-    for a demand. So one round gets far along a corridor. No terminal is begun after ``steps``.
+    It begins no further demand once its flows have taken ``steps``.
     """
 
-    def __init__(self, graph: PolicyResidual, point: Floats, depth: int, steps: float) -> None:
-        self._last_step = graph.clock.steps + steps
-        self.graph, self.gauge, self._point = graph, MoatRows(graph), float_view(point)
-        self._height, self._depth, self._opened = floats(len(graph.role), 0.0), depth, IntList()
+    def __init__(self, rows: MoatRows, point: Floats, depth: int, steps: float) -> None:
+        self._rows = rows
+        self._graph = rows.graph
+        self._point = float_view(point)
+        self._depth = depth
+        self._last_step = rows.graph.clock.steps + steps
+        self._potential = floats(len(rows.graph.role), 0.0)
+        self._opened = IntList()
 
-    def separate(self, flow: MaxFlow, terminals: Ints, group: int) -> None:
-        """``flow`` has the point as its capacities, or a little more. O(m) for each path."""
-        graph, order = self.graph, int_view(terminals)
-        for i in range(len(order)):
+    def separate(self, flow: MaxFlow, demands: Any) -> None:
+        """Separate `demands.Demands` by a flow whose capacities are the point, or a little more."""
+        graph = self._graph
+        terminal = int_view(demands.terminal)
+        failure = int_view(demands.failure)
+        group = int_view(demands.group)
+        for i in range(len(terminal)):
             if graph.clock.steps > self._last_step:
                 return
-            graph.turn_to(order[i], NONE, group)
-            while self._nest(flow) and graph.advance():
+            graph.turn_to(terminal[i], failure[i], group[i])
+            # An arc that has a half weight in the demand carries all of it with this much more.
+            opening = 2 * graph.amount
+            while self._send(flow, opening) and graph.advance():
                 pass
             while self._opened.size:
-                flow.capacity[self._opened.pop()] -= graph.amounts[order[i]]
+                flow.capacity[self._opened.pop()] -= opening
 
-    def _nest(self, flow: MaxFlow) -> bool:
+    def _send(self, flow: MaxFlow, opening: float) -> bool:
+        """Open one cut after the other, and tell whether the present demand is met in the end."""
         for _ in range(self._depth):
             if flow.send():
                 return True
-            self._cut(flow)
+            self._open_cut(flow, opening)
         return False
 
-    def _cut(self, flow: MaxFlow) -> None:
-        graph, gauge, reached = self.graph, self.gauge, flow.reached
-        first, first_loss = gauge.arc.size, gauge.loss.size
+    def _open_cut(self, flow: MaxFlow, opening: float) -> None:
+        """Open the arcs of the flow's minimum cut, and keep its row if the point violates that."""
+        rows = self._rows
+        reached = flow.reached
+        first = rows.arc.size
         for i in range(reached.size):
-            self._height[reached.item[i]] = 1.0
-        gauge.record(reached, self._height)
+            self._potential[reached.item[i]] = 1.0
+        rows.record(reached, self._potential)
         for i in range(reached.size):
-            self._height[reached.item[i]] = 0.0
-        missing = graph.amount - (gauge.loss.size - first_loss)
-        for i in range(first, gauge.arc.size):
-            column = flow.index[gauge.arc.item[i]]
-            missing -= self._point[column]
-            flow.capacity[column] += graph.amounts[graph.terminal]
+            self._potential[reached.item[i]] = 0.0
+        violation = rows.value.item[rows.value.size - 1]
+        for i in range(first, rows.arc.size):
+            column = flow.index[rows.arc.item[i]]
+            violation -= rows.coefficient.item[i] * self._point[column]
+            flow.capacity[column] += opening
             self._opened.append(column)
-        if missing <= VIOLATION:
-            gauge.discard_last()
+        if violation <= VIOLATION:
+            rows.discard_last()
 
 
-def carries_all(flow: MaxFlow, terminals: Ints) -> bool:
-    """Whether the flow's capacities meet every demand of these terminals."""
-    order = int_view(terminals)
-    for i in range(len(order)):
-        flow.graph.begin(order[i])
-        while flow.send() and flow.graph.advance():
+def carries_all(graph: PolicyResidual, flow: MaxFlow, demands: Any) -> bool:
+    """Tell whether the flow's capacities carry `demands.Demands`, and their failures too."""
+    terminal = int_view(demands.terminal)
+    failure = int_view(demands.failure)
+    group = int_view(demands.group)
+    for i in range(len(terminal)):
+        graph.turn_to(terminal[i], failure[i], group[i])
+        while flow.send() and graph.advance():
             pass
-        if not flow.graph.is_met():
+        if not graph.is_met():
             return False
     return True

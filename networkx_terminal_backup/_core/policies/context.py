@@ -1,0 +1,44 @@
+"""What every stage of the policy engine is given beside its input."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..base.control import Control
+from ..base.work import Budget, OutOfWork
+from ..bounds.incumbent import Incumbent
+from .duals.moats import Moats
+from .parameters import PolicyParameters
+
+
+@dataclass(frozen=True)
+class Context:
+    """A context has the incumbent ``best``, and the limits and parameters of one call.
+
+    The incumbent and the count of work are all that stages share. A stage hands a network or a
+    bound to the incumbent as soon as it has one, so that a deadline loses none.
+    """
+
+    best: Incumbent[Moats]
+    budget: Budget
+    control: Control
+    parameters: PolicyParameters
+
+    def prove(self, bound: Fraction | float, moats: Moats | None = None) -> None:
+        """Record and report a lower bound, with the whole graph's moats if those prove it."""
+        self.best.prove(bound, moats)
+        self.control.report(None, *self.best.progress())
+
+    @contextmanager
+    def at_most(self, work: float) -> Iterator[None]:
+        """End the block once it has spent this much work, or all that is left."""
+        outer_limit = self.budget.limit
+        self.budget.limit = min(outer_limit, self.budget.spent + work)
+        try:
+            with suppress(OutOfWork):
+                yield
+        finally:
+            self.budget.limit = outer_limit

@@ -1,0 +1,164 @@
+"""Branch and cut (Padberg and Rinaldi, 1991): the cheapest network within a subgraph.
+
+Each tree node bounds the decisions, and solves the cut LP within those bounds. The search is best
+first with plunges. It branches by pseudocosts, which start from strong branching, and it tightens
+the bounds by reduced-cost fixing. All cuts hold for every node, so one LP serves them all. The
+tree can have exponential size.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ...base.arrays import NONE, Floats, is_fractional
+from ..context import Context
+from ..duals.moats import Moats
+from ..primal import keep_network, search_along
+from ..reductions.elimination import leeway, most_copies, shortest_routes
+from ..reductions.subgraph import Subgraph
+from .columns import Columns
+from .pseudocosts import Pseudocosts
+from .relaxation import CutLP, LPSolution
+from .tree import Tree, TreeNode
+
+# Reduced-cost fixing takes this much work, and more for each decision.
+FIXING_WORK = 200
+FIXING_WORK_PER_DECISION = 0.25
+
+
+class BranchAndCut:
+    """The search looks for cheaper networks in a subgraph. Its LP starts from the ``seeds``.
+
+    Its bounds count for the whole graph only if it ``is_complete``, which means that the subgraph
+    holds every minimal network that is cheaper than the incumbent.
+    """
+
+    def __init__(
+        self, subgraph: Subgraph, seeds: Moats, context: Context, *, is_complete: bool
+    ) -> None:
+        self._subgraph = subgraph
+        self._context = context
+        self._best = context.best
+        self._parameters = context.parameters.branching
+        self._is_complete = is_complete
+        columns = Columns.of(subgraph.formulation, context.parameters.lp.most_arc_columns)
+        self._columns = columns.with_degree_rows(penalty=self._best.cost)
+        self._lp = CutLP(self._columns, seeds, context)
+        instance = subgraph.formulation.instance
+        self._pseudocosts = Pseudocosts(instance.cost[columns.edge])
+        upper = instance.capacity[columns.edge]
+        self._tree = Tree(np.zeros(len(upper)), upper, self._parameters.plunge)
+        self._next_heuristic = 0.0
+        # This is the least bound of a node that could neither be pruned nor split.
+        self._unresolved = math.inf
+
+    @property
+    def is_finished(self) -> bool:
+        return self._tree.current is None
+
+    def run(self) -> None:
+        """Search to the end, or raise `OutOfWork`. A later call goes on from there."""
+        while self._tree.current is not None and not self._best.is_optimal:
+            children = self._visit(self._tree.current)
+            lowest = self._tree.advance(children, self._best.cost)
+            if self._is_complete:
+                self._context.prove(min(lowest, self._unresolved))
+
+    def _visit(self, node: TreeNode) -> list[TreeNode]:
+        """Solve a node's LP, and return the nodes that are left of it.
+
+        The root comes back after each round of cuts, with the tighter bounds that it has by then.
+        """
+        if self._best.prunes(node.bound) or not self._is_feasible(node):
+            return []
+        is_root = node.number == 0
+        if is_root:
+            self._lp.eliminate(node.upper)
+        self._lp.set_bounds(node.lower, node.upper)
+        solution = self._lp.solve()
+        while not self._best.prunes(solution.bound) and self._lp.separate():
+            if is_root:
+                self._try_heuristic(solution)
+                return [self._fixed(node, solution)]
+            solution = self._lp.solve()
+        self._record_gain(node, solution.bound)
+        if self._best.prunes(solution.bound):
+            return []
+        if not is_fractional(solution.x).any():
+            self._keep_integral(solution)
+            return []
+        self._try_heuristic(solution)
+        return self._split(self._fixed(node, solution), solution.x)
+
+    def _is_feasible(self, node: TreeNode) -> bool:
+        """Tell whether a node holds a network. More copies never hurt, so its most decide that."""
+        return self._lp.admits(node.upper)
+
+    def _keep_integral(self, solution: LPSolution) -> None:
+        decisions = solution.x.round()
+        if self._lp.admits(decisions):
+            keep_network(self._subgraph, self._columns.copies(decisions), self._context)
+        if not self._best.prunes(solution.bound):
+            self._unresolved = min(self._unresolved, solution.bound)
+
+    def _try_heuristic(self, solution: LPSolution) -> None:
+        """Run the LP-guided heuristic, as long as that takes no more than its share of the work."""
+        budget = self._context.budget
+        share = self._parameters.heuristic_share
+        if share and budget.spent >= self._next_heuristic:
+            before = budget.spent
+            search_along(self._subgraph, self._columns.copies(solution.x), self._context)
+            self._next_heuristic = before + (budget.spent - before) / share
+
+    def _fixed(self, node: TreeNode, solution: LPSolution) -> TreeNode:
+        """Reduced-cost fixing: tighten the bounds to what a network that beats ours can have.
+
+        Such a network is at most leeway / reduced cost from the bound at which a decision is
+        cheapest. Nor does it add a copy whose shortest route is longer than the leeway.
+        """
+        columns = self._columns
+        reduced = solution.reduced
+        self._context.budget.charge(FIXING_WORK + FIXING_WORK_PER_DECISION * len(reduced))
+        # The copies up to the lower bounds are paid for in the LP's bound.
+        length = np.where(node.lower > 0, 0.0, reduced.clip(min=0))
+        length[node.upper == 0] = np.inf
+        routes = shortest_routes(columns.formulation, columns.per_arc(length))
+        spare = leeway(self._best, solution.bound)
+        most_added = most_copies(reduced, columns.per_decision(routes), spare)
+        most_removed = most_copies(-reduced, np.zeros(len(reduced)), spare)
+        upper = np.minimum(node.lower + most_added, node.upper)
+        lower = np.maximum(node.upper - most_removed, node.lower).clip(max=upper)
+        return TreeNode(max(node.bound, solution.bound), node.number, lower, upper)
+
+    def _split(self, node: TreeNode, x: Floats) -> list[TreeNode]:
+        """Branch on the decision that is expected to raise the bounds of both children most."""
+        candidates = (is_fractional(x) & (node.lower < x) & (x < node.upper)).nonzero()[0]
+        if not len(candidates):
+            return [node]
+        least_gain = 1e-6 * self._best.cost
+        scores = self._pseudocosts.scores(candidates, x, least_gain)
+        candidates = candidates[(-scores).argsort(kind="stable")][: self._parameters.candidates]
+        solved = {}
+        for decision in candidates[self._pseudocosts.are_unknown(candidates)].tolist():
+            children = map(self._strong_branch, self._tree.children(node, decision, x[decision]))
+            solved[decision] = [child for child in children if not self._best.prunes(child.bound)]
+            if len(solved[decision]) < 2:
+                return solved[decision]
+        decision = int(candidates[self._pseudocosts.scores(candidates, x, least_gain).argmax()])
+        return solved.get(decision) or self._tree.children(node, decision, x[decision])
+
+    def _strong_branch(self, child: TreeNode) -> TreeNode:
+        """Give a child the bound of one solve, without new cuts."""
+        bound = math.inf
+        if self._is_feasible(child):
+            self._lp.set_bounds(child.lower, child.upper)
+            bound = self._lp.solve().bound
+        self._record_gain(child, bound)
+        return child._replace(bound=max(bound, child.bound), decision=NONE)
+
+    def _record_gain(self, child: TreeNode, bound: float) -> None:
+        if child.decision != NONE:
+            gain = max(min(bound, self._best.cost) - child.bound, 0.0)
+            self._pseudocosts.record(child.decision, child.move, gain)

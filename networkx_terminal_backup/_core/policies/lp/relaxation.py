@@ -1,0 +1,168 @@
+"""The cut relaxation of a policy, solved by cutting planes.
+
+    minimise    cost @ x
+    subject to  x(S) >= f(S)  for each cut S of each demand,
+                lower <= x <= upper.
+
+`demands` has the kinds of cuts, and `columns` the variables. The LP starts with the level sets of
+known moats, and each round adds the cuts that its optimum violates. The number of rounds has no
+useful bound, so all work is charged to a budget.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...base.arrays import TOLERANCE, Floats
+from ...base.work import OutOfWork
+from ...solver.linear import LinearProgram
+from ...solver.model import Model, OutOfPivots
+from ..context import Context
+from ..duals.moats import NO_MOATS, Moats
+from .columns import Columns
+from .cuts import Cuts, CutSource
+
+# A solve takes this much work, and as much as so many pivots, before its first pivot.
+SOLVE_WORK = 700
+PIVOTS_PER_SOLVE = 25
+# Slack cuts are dropped when they are over half of all, and more than this many.
+FEWEST_DROPPED = 50
+
+
+class LPSolution(NamedTuple):
+    """An optimum of the rows so far has a value ``x`` and a ``reduced`` cost for each decision.
+
+    No network within the bounds costs less than ``bound``, plus the reduced cost for each copy
+    that it has above the lower bound, or, where that cost is negative, below the upper one.
+    """
+
+    x: Floats
+    bound: float
+    reduced: Floats
+
+
+class CutLP:
+    """A cut LP has the rows of its ``columns`` first, and then the cuts, beginning with ``seeds``.
+
+    Its methods may raise `OutOfWork`, and can be called again when there is more work.
+    """
+
+    def __init__(self, columns: Columns, seeds: Moats, context: Context) -> None:
+        self.columns = columns
+        self._budget = context.budget
+        self._parameters = context.parameters.lp
+        self._source = CutSource(columns, context)
+        self._lp = LinearProgram(columns.model, context.control)
+        self._first_cut = len(columns.model.low)
+        self._is_eliminated = np.zeros(len(columns.model.cost), bool)
+        self._cuts = NO_MOATS
+        self._idle_solves = np.zeros(0, np.int64)
+        self._unloaded: Cuts | None = self._source.level_sets(seeds)
+        # These belong to the last solve that was finished.
+        self._values = np.zeros(len(columns.model.cost))
+        self._solved_cuts = NO_MOATS
+        self._cut_duals = np.zeros(0)
+        self.set_bounds(np.zeros(len(columns.edge)), columns.upper)
+
+    def admits(self, decisions: Floats) -> bool:
+        """Tell whether integral decisions are a feasible network."""
+        return self._source.admits(decisions)
+
+    def set_bounds(self, lower: Floats, upper: Floats) -> None:
+        """Bound the decisions. The LP is feasible if it `admits` the upper bounds."""
+        self._lp.bounds = np.array([lower, upper])
+
+    def eliminate(self, upper: Floats) -> None:
+        """Leave the decisions with an upper bound of 0 out of new cuts. They must stay at 0."""
+        self._is_eliminated[: len(upper)] |= upper == 0
+
+    def converge(self) -> LPSolution:
+        """Solve and separate until no cut is violated."""
+        solution = self.solve()
+        while self.separate():
+            solution = self.solve()
+        return solution
+
+    def solve(self) -> LPSolution:
+        """Solve with the cuts so far. The bound is computed anew, and does not trust the solver."""
+        self._budget.check()
+        self._load_cuts()
+        duals = self._optimize()
+        model = self._lp.model
+        lower, upper = self._lp.bounds
+        reduced = model.reduced_costs(duals)
+        decided = reduced[: len(lower)]
+        others = reduced[len(lower) :].clip(max=0) * model.upper[len(lower) :]
+        terms = np.concatenate(
+            [duals * model.low, decided * np.where(decided > 0, lower, upper), others]
+        )
+        # On the grid the reduced costs are exact. The margin covers the rounding of the products.
+        bound = math.fsum(terms[terms != 0].tolist()) - 2.0**-50 * np.abs(terms).sum()
+        return LPSolution(self._values[: len(lower)].clip(lower, upper), float(bound), decided)
+
+    def separate(self) -> bool:
+        """Add cuts that the last solution violates, and tell whether there were any."""
+        creep = np.where(self._is_eliminated, 0.0, self._parameters.creep)
+        cuts = self._source.violated(self._values, creep)
+        if not len(cuts.low):
+            cuts = self._source.violated(self._values, 0.0)
+        if not len(cuts.low):
+            return False
+        self._drop_idle_cuts()
+        self._unloaded = cuts
+        return True
+
+    def moats(self) -> Moats:
+        """Return the cuts of the last solve that have a positive dual, each times that dual."""
+        is_tight = self._cut_duals > 0
+        return self._solved_cuts.only(is_tight.nonzero()[0], self._cut_duals[is_tight])
+
+    def _optimize(self) -> Floats:
+        """Run the simplex method, and return the duals of all rows, on the grid of the costs."""
+        lp = self._lp
+        if not self._cuts.size:
+            self._values[: lp.bounds.shape[1]] = lp.bounds[0]
+            return np.zeros(self._first_cut)
+        pivots_before = lp.pivots
+        per_pivot = _work_per_pivot(lp.model)
+        try:
+            self._values, duals = lp.solve(self._budget.left / per_pivot)
+        except OutOfPivots:
+            raise OutOfWork from None
+        finally:
+            pivots = max(lp.pivots - pivots_before, 0)
+            self._budget.charge(SOLVE_WORK + (PIVOTS_PER_SOLVE + pivots) * per_pivot)
+        duals = self.columns.formulation.scale.on_grid(duals.clip(min=0))
+        self._solved_cuts = self._cuts
+        self._cut_duals = duals[self._first_cut :]
+        self._idle_solves = np.where(self._cut_duals > 0, 0, self._idle_solves + 1)
+        return duals
+
+    def _load_cuts(self) -> None:
+        cuts = self._unloaded
+        if cuts is None:
+            return
+        self._unloaded = None
+        entries = cuts.entries.only(~self._is_eliminated[cuts.entries.column])
+        self._lp.add_rows(cuts.low, np.full(len(cuts.low), np.inf), entries)
+        self._cuts = self._cuts.joined(cuts.moats)
+        self._idle_solves = np.append(self._idle_solves, np.zeros(len(cuts.low), np.int64))
+
+    def _drop_idle_cuts(self) -> None:
+        """Drop the cuts that have long been slack. One that is needed again is found again."""
+        is_stale = self._idle_solves > self._parameters.idle_solves
+        if is_stale.sum() <= max(len(is_stale) / 2, FEWEST_DROPPED):
+            return
+        model = self._lp.model
+        self._idle_solves[is_stale] = 0
+        is_stale &= (model.activity(self._values) > model.low + TOLERANCE)[self._first_cut :]
+        self._lp.drop_rows(self._first_cut + is_stale.nonzero()[0])
+        self._cuts = self._cuts.only((~is_stale).nonzero()[0])
+        self._idle_solves = self._idle_solves[~is_stale]
+
+
+def _work_per_pivot(model: Model) -> float:
+    return 5 + 0.003 * len(model.entries.row) + 0.015 * (len(model.low) + len(model.cost))

@@ -1,0 +1,1 @@
+"""Reductions: smaller graphs that still hold every network that is cheaper than the incumbent."""

@@ -1,0 +1,81 @@
+"""Elimination by reduced costs: the edges that no cheaper network has.
+
+A dual solution proves that a network costs at least a bound plus the reduced costs of its copies.
+Each copy in a minimal network lies on a route from a terminal to a host. So a network with the
+arc uv costs at least
+
+    bound + distance(terminals, u) + reduced cost(uv) + distance(v, hosts),
+
+where distances are by reduced cost. If that is no less than the incumbent's cost, the arc can go.
+The test is Duin's (1993) for Steiner trees. It holds for every policy, and takes two runs of
+Dijkstra's algorithm.
+
+Arrays over arcs have a row for each edge here: first from its tail to its head, and then back.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...base.arrays import NONE, Floats
+from ...bounds.incumbent import Incumbent
+from ..duals.evaluation import DualBound
+from ..duals.moats import Moats
+from ..formulation import Formulation
+from .distances import distances
+from .forests import asks_for_forest, forest_roots
+
+# This factor is more than the rounding of a sum or a quotient of doubles can amount to.
+MARGIN = 1 + 2.0**-40
+
+
+def reduced_costs(formulation: Formulation, bound: DualBound) -> Floats:
+    """Return the reduced cost of each arc, for a route that takes it.
+
+    The two arcs of an edge may differ only if all routes agree on its direction, as in a forest.
+    """
+    edge = formulation.arcs.edge
+    is_edge = edge < formulation.instance.edge_count
+    reduced = np.zeros((formulation.instance.edge_count, 2))
+    reduced[edge[is_edge], formulation.direction[is_edge]] = bound.reduced[is_edge]
+    if bound.group == NONE or not asks_for_forest(formulation):
+        reduced[:] = reduced.min(axis=1, keepdims=True)
+    return reduced
+
+
+def shortest_routes(formulation: Formulation, length: Floats) -> Floats:
+    """Return for each arc the length of a shortest walk over it from a terminal to a host."""
+    instance = formulation.instance
+    ends = np.column_stack([instance.tail, instance.head])
+    hosts = formulation.policy.hosts.item
+    if asks_for_forest(formulation):
+        hosts = forest_roots(formulation)
+        length = np.where(np.isin(ends, hosts), np.inf, length)
+    start, head, edge = instance.adjacency
+    direction = (head == instance.tail[edge]).astype(np.int64)
+    terminals = instance.terminals[instance.requirement > 0]
+    from_terminals = distances(start, head, length[edge, direction], terminals)
+    to_hosts = distances(start, head, length[edge, 1 - direction], hosts)
+    routes: Floats = from_terminals[ends] + length + to_hosts[ends[:, ::-1]]
+    return routes
+
+
+def leeway(best: Incumbent[Moats], bound: float) -> float:
+    """Return the most by which a network that beats the incumbent can exceed a lower bound."""
+    return max(best.cost * MARGIN - best.scale.granularity - bound, 0.0) * MARGIN
+
+
+def most_copies(reduced: Floats, route: Floats, leeway: float) -> Floats:
+    """Return how many copies fit the leeway, at these reduced costs and lengths of routes."""
+    copies = np.floor(leeway / reduced.clip(min=1e-100))
+    return np.where(route > leeway, 0.0, copies)
+
+
+def surviving_capacity(
+    formulation: Formulation, bound: DualBound, best: Incumbent[Moats]
+) -> Floats:
+    """Return the most copies that a minimal network below the incumbent's cost has on each arc."""
+    reduced = reduced_costs(formulation, bound)
+    routes = shortest_routes(formulation, reduced)
+    copies = most_copies(reduced, routes, leeway(best, float(bound.value)))
+    return np.minimum(copies, formulation.instance.capacity[:, None])

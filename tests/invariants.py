@@ -16,10 +16,10 @@ def watch(monkeypatch):
 
     def checked(instance, state, search):
         class OneByOne:
-            def serve(self, roots, patience):
+            def serve(self, roots, arc_limit):
                 # A check takes time in proportion to the graph, so a large one gets only some.
                 for part in np.array_split(roots, min(len(roots), 50)):
-                    search.serve(part, patience)
+                    search.serve(part, arc_limit)
                     checks.update(check(instance, state))
 
         meet_needs(instance, state, OneByOne())

@@ -17,11 +17,11 @@ from .base.lazy import lazy
 from .bounds.incumbent import Answer
 from .bounds.plain import PlainIncumbent
 from .bounds.prepare import prepare
-from .branch_and_price.effort import allowance, is_worth_beginning
+from .branch_and_price.effort import default_work, is_worth_beginning
 from .branch_and_price.matching.edge_cover import cheapest_cover, is_edge_cover
 from .branch_and_price.parameters import Parameters
 from .branch_and_price.rounds import Rounds
-from .branch_and_price.search import Search
+from .branch_and_price.tree import BranchAndPrice
 from .flows.check import check_network
 from .instance import Instance, Route, Sets
 from .policies.problem import PolicyProblem
@@ -95,7 +95,7 @@ class Problem(Engine[Parameters]):
             self._match()
         else:
             edge_count = self._original.edge_count
-            self.budget.limit = allowance(edge_count, self._optimum, self.best, self.parameters)
+            self.budget.limit = default_work(edge_count, self._optimum, self.best, self.parameters)
             self._search_within_budget()
 
     def _finish(self) -> None:
@@ -159,7 +159,7 @@ class Problem(Engine[Parameters]):
             self._search.run()
 
     @lazy
-    def _search(self) -> Search:
+    def _search(self) -> BranchAndPrice:
         flow = split_off(self._point)
         rounds = Rounds(self._optimum, flow, self.best, self.parameters, self.budget, self.control)
-        return Search(rounds, self.best, self.parameters, self.budget)
+        return BranchAndPrice(rounds, self.best, self.parameters, self.budget)

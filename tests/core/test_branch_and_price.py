@@ -46,14 +46,16 @@ def search_from_a_poor_start(case, solver="highs"):
 @pytest.fixture
 def branching_alone(monkeypatch):
     """No cuts or blossoms, and only whole optima are offered. Yields the branchings made."""
-    made, split, find = [], rounds.Rounds.split, rounds.Rounds.find_network
+    made, branching_ranges, find = [], rounds.Rounds.branching_ranges, rounds.Rounds.find_network
     monkeypatch.setattr(rounds.Rounds, "cut", lambda *_: False)
     monkeypatch.setattr(rounds.Rounds, "match", lambda *_: None)
     monkeypatch.setattr(
         rounds.Rounds, "find_network", lambda r: len(r.fractional_edges()) or find(r)
     )
     monkeypatch.setattr(pipeline, "is_edge_cover", lambda _: False)
-    monkeypatch.setattr(rounds.Rounds, "split", lambda self: made.append(1) or split(self))
+    monkeypatch.setattr(
+        rounds.Rounds, "branching_ranges", lambda self: made.append(1) or branching_ranges(self)
+    )
     return made
 
 
@@ -200,7 +202,7 @@ def test_an_unfinished_search_still_improves_the_network(monkeypatch):
     assert gains >= 2
 
 
-def test_frozen_limits_never_change_the_optimum(seeds, monkeypatch):
+def test_dualised_rows_never_change_the_optimum(seeds, monkeypatch):
     """Every moat counts as a corridor. The textbook is slow here, and gets the eventful cases."""
     met, widen, reroute = Counter(), master.Master.widen_zone, rounds.rerouted
     monkeypatch.setattr(master.Master, "widen_zone", lambda m: met.update(["widened"]) or widen(m))
@@ -213,15 +215,15 @@ def test_frozen_limits_never_change_the_optimum(seeds, monkeypatch):
         sites = [(rng.randrange(2), i) for i in (0, 5, 10)]
         needs = dict.fromkeys(sites, rng.choice([2, 3, 3]))
         case = Case(edges, needs, rng.choice(["edge", "node"])).feasible()
-        tune(monkeypatch, limits_per_path=0)
+        tune(monkeypatch, rows_per_path=0)
         before, result = met.total(), solve(terminal_backup, case, method="exact")
         assert result.optimal
         assert is_feasible(case, case.solution(result))
         if met.total() > before:
             assert result.cost == round(textbook(case, integer=True)), seed
-        with monkeypatch.context() as thawed:
-            tune(thawed, limits_per_path=math.inf)
-            thawed.setattr(rounds, "rerouted", reroute)
+        with monkeypatch.context() as undualised:
+            tune(undualised, rows_per_path=math.inf)
+            undualised.setattr(rounds, "rerouted", reroute)
             assert result.cost == solve(terminal_backup, case, method="exact").cost, seed
     assert met["widened"] >= 1, met
     assert met["rerouted"] >= 2, met
@@ -232,7 +234,9 @@ def test_the_default_stops_at_its_allowance(monkeypatch):
     tune(monkeypatch, least_work=5000, most_multiples=1)
     case = lattice_with_a_gap(0)
     solver = rounded_problem(case)
-    allowance = effort.allowance(len(case.edges), solver._optimum, solver.best, solver.parameters)
+    allowance = effort.default_work(
+        len(case.edges), solver._optimum, solver.best, solver.parameters
+    )
     assert not solver.improved().optimal
     spent, count = solver.budget.spent, solver._search.rounds.count
     assert allowance / 2 < spent <= allowance + 2 * spent / count
@@ -254,7 +258,7 @@ def test_the_search_goes_on_when_the_cuts_stall(capacity, branching_alone):
     assert branching_alone
 
 
-@pytest.mark.parametrize("limit", ["most_legs", "most_meetings"])
+@pytest.mark.parametrize("limit", ["most_labels", "most_meetings"])
 def test_a_search_past_its_limit_gives_a_warning(limit, monkeypatch):
     tune(monkeypatch, crowded=math.inf, **{limit: -1})
     trap, lp, _ = TRAPS[1]

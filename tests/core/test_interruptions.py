@@ -43,8 +43,8 @@ def disturb(disturbance, call, case, **options):
 
 @pytest.mark.parametrize("connectivity", ["edge", "node"])
 def test_a_deadline_in_the_relaxation_leaves_a_bound(connectivity, monkeypatch):
-    monkeypatch.setattr(primal_dual, "FIRST_PATIENCE", 10)
-    monkeypatch.setattr(primal_dual, "PATIENCE_GROWTH", 2)
+    monkeypatch.setattr(primal_dual, "FIRST_ARC_LIMIT", 10)
+    monkeypatch.setattr(primal_dual, "ARC_LIMIT_GROWTH", 2)
     case = next(
         case
         for case in (grid_case(seed, connectivity) for seed in itertools.count())

@@ -9,9 +9,9 @@ from oracles import Case
 
 from networkx_terminal_backup._core import Control
 from networkx_terminal_backup._core.base.work import Budget
+from networkx_terminal_backup._core.branch_and_price.lagrangian import DualisedRows
 from networkx_terminal_backup._core.branch_and_price.master import Master, Range
 from networkx_terminal_backup._core.branch_and_price.parameters import Parameters
-from networkx_terminal_backup._core.branch_and_price.zone import Zone
 from networkx_terminal_backup._core.columns.capacity_rows import NO_CAPACITY_ROWS
 from networkx_terminal_backup._core.columns.odd_sets import OddSets
 from networkx_terminal_backup._core.columns.paths_and_stars import Columns
@@ -28,11 +28,11 @@ class Triangle:
         instance, optimum, self.unit = stages._instance, stages._optimum, stages.best.scale.unit
         self.edge = {round(cost * self.unit): e for e, cost in enumerate(instance.cost)}
         self.sides = Columns.of_edges(np.arange(3), instance)
-        zone = Zone(stages.best.scale, instance, optimum, optimum.load, Parameters())
+        dualised = DualisedRows(stages.best.scale, instance, optimum, optimum.load, Parameters())
         self.master = Master(
-            stages.best, optimum.duals, zone, trust / self.unit, Budget(), Control(solver)
+            stages.best, optimum.duals, dualised, trust / self.unit, Budget(), Control(solver)
         )
-        self.master.add_pieces(self.sides)
+        self.master.add_columns(self.sides)
 
     def optimum(self):
         """The objective, which the duals must match, and the copies of each side."""
@@ -56,7 +56,7 @@ def test_nothing_is_added_twice():
     triangle = Triangle()
     assert triangle.master.add_cuts(ALL_THREE)
     assert not triangle.master.add_cuts(ALL_THREE)
-    assert len(triangle.master.add_pieces(triangle.sides)) == 0
+    assert len(triangle.master.add_columns(triangle.sides)) == 0
 
 
 def test_ranges_replace_each_other():
@@ -74,7 +74,7 @@ def test_a_dual_rises_only_as_far_as_it_is_trusted():
     master, nobody = triangle.master, np.zeros(3, bool)
     master.add_cuts(ALL_THREE)
     assert triangle.optimum()[0] == 17
-    assert master.slack_terminals().all()
+    assert master.terminals_on_artificials().all()
     assert not master.widen_trust(~nobody, 4)
     assert master.widen_trust(nobody, 4)
     assert triangle.optimum()[0] == 18.5

@@ -26,7 +26,7 @@ def pricer_without_duals(solver, tuning):
         duals=nothing, owner=instance.terminal_index, potential=0 * optimum.potential
     )
     pricing = pricer.Pricer(solver.best, start, tuning, Budget(), Control())
-    pricing._dust = 1e-9
+    pricing._tolerance = 1e-9
     return pricing
 
 

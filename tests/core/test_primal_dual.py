@@ -47,7 +47,7 @@ def events(monkeypatch):
 
     watch(augment.Walk, "_record_cycle")
     watch(augment.Walk, "_round_cycle")
-    watch(search.Search, "_reach_origin")
+    watch(search.HungarianSearch, "_reach_origin")
     watch(tree.Tree, "set_rate", lambda _, v, rate: rate == 0)
     return seen
 
@@ -62,9 +62,9 @@ def assert_optimal(case):
     assert value == pytest.approx(case.cost(load), rel=1e-12, abs=1e-9), case
 
 
-@pytest.mark.parametrize("patience", [3, solve.FIRST_PATIENCE])
-def test_the_flow_and_the_duals_are_optimal(patience, seeds, monkeypatch):
-    monkeypatch.setattr(solve, "FIRST_PATIENCE", patience)
+@pytest.mark.parametrize("arc_limit", [3, solve.FIRST_ARC_LIMIT])
+def test_the_flow_and_the_duals_are_optimal(arc_limit, seeds, monkeypatch):
+    monkeypatch.setattr(solve, "FIRST_ARC_LIMIT", arc_limit)
     checks = invariants.watch(monkeypatch)
     for seed in seeds(100, 1500):
         assert_optimal(sparse_case(seed, 1 + seed % 2))

@@ -1,1 +1,1 @@
-"""What every algorithm uses: arrays, the containers of the kernels, and the control of a run."""
+"""What every algorithm uses: arrays, containers for kernels, the control of a run, and work."""

@@ -17,10 +17,11 @@ STEPS_BETWEEN_LOOKS = 20_000
 
 
 class IntList:
-    """The items are ``item[:size]``. Growing replaces ``item``, so keep no copy of that view."""
+    """The list's items are ``item[:size]``. Growing replaces that view, so keep no copy of it."""
 
     def __init__(self) -> None:
-        self.item, self.size = ints(32, 0), 0
+        self.item = ints(32, 0)
+        self.size = 0
 
     def append(self, value: int) -> None:
         if self.size == len(self.item):
@@ -40,10 +41,11 @@ class IntList:
 
 
 class FloatList:
-    """Like `IntList`."""
+    """This is an `IntList` for floats."""
 
     def __init__(self) -> None:
-        self.item, self.size = floats(32, 0.0), 0
+        self.item = floats(32, 0.0)
+        self.size = 0
 
     def append(self, value: float) -> None:
         if self.size == len(self.item):
@@ -56,50 +58,61 @@ class FloatList:
 
 
 class Heap:
-    """A binary heap of items by key, and among equal keys by item. O(log size) a step."""
+    """This binary heap orders items by key, and equal keys by item. Each change takes O(log n)."""
 
     def __init__(self) -> None:
-        self.key, self.item, self.size = ints(32, 0), ints(32, 0), 0
+        self.key = ints(32, 0)
+        self.item = ints(32, 0)
+        self.size = 0
 
     def push(self, key: int, item: int) -> None:
         if self.size == len(self.key):
-            self.key, self.item = int_view(np.tile(self.key, 2)), int_view(np.tile(self.item, 2))
+            self.key = int_view(np.tile(self.key, 2))
+            self.item = int_view(np.tile(self.item, 2))
         hole = self.size
         self.size += 1
         self._rise(hole, key, item)
 
     def pop(self) -> int:
-        """Remove the first item, whose key is ``key[0]``."""
-        first, hole, child = self.item[0], 0, 1
+        """Remove and return the first item. Its key is ``key[0]`` until then."""
+        first = self.item[0]
+        hole = 0
+        child = 1
         self.size -= 1
         while child < self.size:
-            if child + 1 < self.size and self._follows(
-                child, self.key[child + 1], self.item[child + 1]
-            ):
-                child += 1
-            self.key[hole], self.item[hole] = self.key[child], self.item[child]
-            hole, child = child, 2 * child + 1
+            right = child + 1
+            if right < self.size and self._follows(child, self.key[right], self.item[right]):
+                child = right
+            self.key[hole] = self.key[child]
+            self.item[hole] = self.item[child]
+            hole = child
+            child = 2 * child + 1
         self._rise(hole, self.key[self.size], self.item[self.size])
         return first
 
     def _rise(self, hole: int, key: int, item: int) -> None:
+        """Place an entry at a hole or above it, moving later entries down."""
         while hole > 0 and self._follows((hole - 1) >> 1, key, item):
             parent = (hole - 1) >> 1
-            self.key[hole], self.item[hole] = self.key[parent], self.item[parent]
+            self.key[hole] = self.key[parent]
+            self.item[hole] = self.item[parent]
             hole = parent
-        self.key[hole], self.item[hole] = key, item
+        self.key[hole] = key
+        self.item[hole] = item
 
     def _follows(self, place: int, key: int, item: int) -> bool:
+        """Tell whether the entry at a place comes after the given one."""
         return self.key[place] > key or (self.key[place] == key and self.item[place] > item)
 
 
 class FloatHeap(Heap):
-    """A heap by floats. Those of one sign are ordered as their bits are."""
+    """This heap has floats as keys. It stores their bits, which have the same order by sign."""
 
     def __init__(self) -> None:
         super().__init__()
         cell = np.zeros(1)
-        self._number, self._bits = float_view(cell), int_view(cell.view(np.int64))
+        self._number = float_view(cell)
+        self._bits = int_view(cell.view(np.int64))
 
     def add(self, key: float, item: int) -> None:
         self._number[0] = abs(key)
@@ -111,16 +124,18 @@ class FloatHeap(Heap):
 
 
 class Clock:
-    """Counts a kernel's ``steps``, and looks at the time about every millisecond.
+    """The clock counts a kernel's ``steps``, and looks at the time about every millisecond.
 
     Looking runs interpreted code, which is also when Ctrl-C and other threads get their turn.
     """
 
     def __init__(self, control: Control) -> None:
-        self._control, self.steps, self._next_look = control, 0, 0
+        self._control = control
+        self.steps = 0
+        self._next_look = 0
 
     def tick(self, steps: int) -> None:
-        """Raises `OutOfTime` or `KeyboardInterrupt`."""
+        """Count some steps. This may raise `OutOfTime` or `KeyboardInterrupt`."""
         self.steps += steps
         if self.steps >= self._next_look:
             self._next_look = self.steps + STEPS_BETWEEN_LOOKS

@@ -17,11 +17,11 @@ Observer = Callable[[str, float | None, float | None], None]
 
 
 class OutOfTime(Exception):  # noqa: N818
-    """The deadline passed. Always caught inside the core."""
+    """The deadline has passed. This is always caught inside the core."""
 
 
 class Unprovable(Exception):  # noqa: N818
-    """The search is past a limit of size or precision. Always caught inside the core."""
+    """The search is past a limit of size or precision. This is always caught inside the core."""
 
     @staticmethod
     def too_many(limit: int, things: str) -> Unprovable:
@@ -42,11 +42,11 @@ class SolverMissingError(Exception):
 
 @dataclass
 class Control:
-    """Settings of one run.
+    """A control holds the settings of one run.
 
     ``solver`` is ``"highs"``, ``"cbc"`` or ``"gurobi"``. ``deadline`` is a reading of
-    ``time.perf_counter``. ``observer`` is called with the current stage, the lower
-    bound and the cost of the best network; a value that is None has not changed.
+    ``time.perf_counter``. ``observer`` is called with the current stage, the lower bound and the
+    cost of the best network; a value that is None has not changed.
     """
 
     solver: str = "highs"
@@ -58,23 +58,22 @@ class Control:
 
     @contextmanager
     def keeping_interrupts(self) -> Iterator[None]:
-        """Python drops a Ctrl-C that strikes in a finalizer, and each solver's model has some.
+        """Keep a Ctrl-C that strikes in a finalizer, and raise it in `check_time` or at the end.
 
-        Within this block it is kept, and raised by `check_time` or at the end.
+        Python would drop it, and each solver's model has finalizers.
         """
         outer = sys.unraisablehook
 
         def keep(report: sys.UnraisableHookArgs) -> None:
-            is_interrupt = isinstance(report.exc_value, KeyboardInterrupt | SystemExit)
+            error = report.exc_value
             # The hook serves the whole process, and runs in the thread of the finalizer.
-            if is_interrupt and threading.current_thread() is threading.main_thread():
-                assert report.exc_value is not None
-                self._interrupts.append(report.exc_value)
+            if isinstance(error, KeyboardInterrupt | SystemExit) and _is_main_thread():
+                self._interrupts.append(error)
             else:
                 outer(report)
 
         # Only the main thread takes signals, so calls in other threads leave the hook alone.
-        if threading.current_thread() is threading.main_thread():
+        if _is_main_thread():
             sys.unraisablehook = keep
         try:
             yield
@@ -84,13 +83,14 @@ class Control:
             self.unhurried().check_time()
 
     def unhurried(self) -> Control:
-        """For the steps that must finish: the first network, and the check of the last."""
+        """Return a control without a deadline, for work that must finish to give any answer."""
         return replace(self, deadline=math.inf)
 
     def seconds_left(self) -> float:
         return self.deadline - time.perf_counter()
 
     def check_time(self) -> None:
+        """Raise a kept interrupt, or `OutOfTime` if the deadline has passed."""
         if self._interrupts:
             raise self._interrupts.pop()
         if self.deadline < math.inf and self.seconds_left() <= 0:
@@ -100,7 +100,12 @@ class Control:
         self, stage: str | None, bound: float | None = None, cost: float | None = None
     ) -> None:
         """Announce a stage, or with None news from the present one."""
-        self.stage = stage = stage or self.stage
+        stage = stage or self.stage
+        self.stage = stage
         logger.debug("%s: bound %s, cost %s", stage, bound, cost, extra={"stage": stage})
         if self.observer is not None:
             self.observer(stage, bound, cost)
+
+
+def _is_main_thread() -> bool:
+    return threading.current_thread() is threading.main_thread()

@@ -1,4 +1,4 @@
-"""Work that waits for its first use: properties, and imports that Ctrl-C must not break."""
+"""What waits for its first use: properties, and imports that Ctrl-C must not break."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ if hasattr(os, "register_at_fork"):
 
 
 class lazy(Generic[R]):  # noqa: N801
-    """`functools.cached_property` without the lock that Python 3.11 shares across objects.
+    """This is `functools.cached_property` without the lock that Python 3.11 shares across objects.
 
     That lock would let only one thread at a time solve, and hang a child forked meanwhile.
     """
@@ -32,12 +32,16 @@ class lazy(Generic[R]):  # noqa: N801
     def __get__(self, instance: object, owner: type | None = None) -> R:
         if instance is None:
             return self  # type: ignore[return-value]
-        value = vars(instance)[self._compute.__name__] = self._compute(instance)
+        value = self._compute(instance)
+        vars(instance)[self._compute.__name__] = value
         return value
 
 
 def in_new_thread(task: Callable[[], R], stop: Callable[[], None] = lambda: None) -> R:
-    """Run a task where Ctrl-C cannot strike. That calls ``stop``, and is raised when it ends."""
+    """Run a task where Ctrl-C cannot strike it, and return its result.
+
+    A Ctrl-C meanwhile calls ``stop``, and is raised once the task has ended.
+    """
     outcome: Future[R] = Future()
 
     def work() -> None:

@@ -1,4 +1,7 @@
-"""Bring an instance into the form that every later stage relies on."""
+"""Presolve: bring an instance without a policy into the form that every later stage relies on.
+
+It takes a sort of the edges, and a minimum-cost flow for each terminal that stays near it.
+"""
 
 from __future__ import annotations
 
@@ -18,11 +21,11 @@ TOO_EXPENSIVE = 4.0
 
 @dataclass(frozen=True)
 class Prepared:
-    """A reduced and feasible ``instance``, with the costs of its ``scale``.
+    """The prepared ``instance`` is reduced and feasible, and has the costs of its ``scale``.
 
-    ``own`` has a flow for each terminal alone that meets its requirement. One copy of each
-    edge of such a flow costs less than ``scale.magnitude``, and ``own_bound`` is the lower bound
-    that the flows give.
+    ``own`` has a flow for each terminal alone that meets its requirement. One copy of each edge of
+    such a flow costs less than ``scale.magnitude``, and ``own_bound`` is the lower bound that the
+    flows give.
     """
 
     reduction: Reduction
@@ -32,7 +35,7 @@ class Prepared:
     own_bound: float
 
     def own_network(self) -> Floats:
-        """A first feasible network: the union of the terminals' own flows."""
+        """Return a first feasible network, the union of the terminals' own flows."""
         copies = np.zeros(self.instance.edge_count)
         np.maximum.at(copies, self.own.edge, self.own.amount)
         return copies
@@ -48,29 +51,38 @@ def prepare(original: Instance) -> Prepared:
     reduced = reduction.instance
     own, is_cheapest = cheap_flows(reduced, reduced.requirement)
     subgraph = float(reduced.cost[np.unique(own.edge)].sum())
-    if (affordable := without_dear_edges(original, subgraph * unit)) is not original:
+    affordable = without_expensive_edges(original, subgraph * unit)
+    if affordable is not original:
         return prepare(affordable)
     own_cost = totals(own.sender, reduced.cost[own.edge], len(reduced.terminals))
     scale = Scale.of(reduction, unit, float(own_cost.max(initial=0.0)))
     instance = replace(scale.instance, requirement=own.value.astype(np.int64))
-    vars(instance)["adjacency"] = scale.instance.adjacency
+    vars(instance)["adjacency"] = scale.instance.adjacency  # This spares a second sort.
     # A multiflow holds a flow for each terminal, and counts each path for two of them. The
     # searches add doubles, so a flow is a cheapest one only up to their error.
-    own_bound = float((instance.cost[own.edge] * own.amount)[is_cheapest[own.sender]].sum()) / 2
+    arc_cost = instance.cost[own.edge] * own.amount
+    own_bound = float(arc_cost[is_cheapest[own.sender]].sum()) / 2
     own_bound *= 1 - 2.0**-46 * (original.edge_count + 64)
     return Prepared(reduction, instance, scale, own, own_bound)
 
 
 def reduce_in_unit(original: Instance) -> tuple[Reduction, float]:
-    """The reduction, with its costs in a power of two that keeps their sums from overflowing."""
+    """Reduce an instance, with its costs in a unit that keeps their sums from overflowing.
+
+    Return the reduction and the unit, which is a power of two.
+    """
     unit = power_of_two_above(float(original.cost.max(initial=0.0)))
-    return reduce(replace(original.tightened(), cost=original.cost / unit)), unit
+    scaled = replace(original.tightened(), cost=original.cost / unit)
+    return reduce(scaled), unit
 
 
-def without_dear_edges(instance: Instance, subgraph: float) -> Instance:
-    """``subgraph`` is the cost of one copy of each edge of a feasible network."""
-    dear = instance.cost > TOO_EXPENSIVE * subgraph
-    if not dear.any():
+def without_expensive_edges(instance: Instance, subgraph: float) -> Instance:
+    """Close the edges that no optimum holds. Return the same instance if there are none.
+
+    ``subgraph`` is the cost of one copy of each edge of a feasible network.
+    """
+    is_expensive = instance.cost > TOO_EXPENSIVE * subgraph
+    if not is_expensive.any():
         return instance
-    capacity = np.where(dear, 0.0, instance.capacity)
-    return replace(instance, cost=np.where(dear, 0.0, instance.cost), capacity=capacity)
+    capacity = np.where(is_expensive, 0.0, instance.capacity)
+    return replace(instance, cost=np.where(is_expensive, 0.0, instance.cost), capacity=capacity)

@@ -1,4 +1,4 @@
-"""The tuning values of the search. None of them bears on whether a bound is valid."""
+"""The tuning values of branch and price. None of them bears on whether a bound is valid."""
 
 from __future__ import annotations
 
@@ -44,28 +44,29 @@ class Parameters:
     matching_interval: int = 5
 
     # The trust region: a dual may rise by this many times what rounding loses at a typical odd
-    # cycle, and by `trust_growth` times more whenever that was too little. Less keeps the legs
-    # short, and more saves rounds.
+    # cycle, and by `trust_growth` times more whenever that was too little. Less keeps pricing
+    # local, and more saves rounds.
     trust: float = 3
     trust_growth: float = 4
 
-    # More pieces per round mean fewer rounds and a larger program.
-    pieces_per_terminal: int = 4
-    # A leg is tried with so many others at its node, and with `width_growth` times more whenever
+    # More columns per round mean fewer rounds and a larger program.
+    columns_per_terminal: int = 4
+    # A label is tried with so many others at its node, and with `width_growth` times more whenever
     # that found nothing. At a hub, all pairs and triples would be too many.
     first_width: int = 6
     width_growth: int = 4
+    # Label setting may at first scan a few times the arcs of a terminal's moat plus this many.
     few_arcs: int = 60
-    # The search gives up beyond these. A leg takes about 200 bytes, and a meeting 150.
-    most_legs: int = 5_000_000
+    # The search gives up beyond these. A label takes about 200 bytes, and a meeting 150.
+    most_labels: int = 5_000_000
     most_meetings: int = 5_000_000
 
-    # A moat is a corridor if it has more limits with a dual than this for each path. With fewer,
-    # freezing them costs more rounds than it saves. Where corridors hold a minority of those
-    # limits, they must be longer by a factor, as a frozen optimum is dear to make a network of.
-    limits_per_path: float = 5
+    # A moat is a corridor if it has more capacity rows with a dual than this for each path. With
+    # fewer, dualising them costs more rounds than it saves. Where corridors hold a minority of
+    # those rows, they must be longer by a factor, as a Lagrangian solution is slow to repair.
+    rows_per_path: float = 5
     minority_factor: float = 6
-    # A zone grows from bottlenecks, which have this many times the median dual, and from odd
+    # The zone grows from bottlenecks, which have this many times the median dual, and from odd
     # cycles of fewer edges than `short_cycle`. Its radius begins at one hop.
     bottleneck: float = 10
     short_cycle: int = 60

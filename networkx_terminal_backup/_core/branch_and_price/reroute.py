@@ -1,4 +1,9 @@
-"""Settle the odd cycles as the master has, and let the paper's algorithm find the rest."""
+"""The primal heuristic of branch and price: relax and fix, guided by the master.
+
+The rounding loses only at odd cycles. Once cuts have made the master integral on a cycle, we fix
+its edges at the master's values, and let the paper's algorithm find the rest of the network.
+Each attempt takes the time of that algorithm, O(m log m) for each path.
+"""
 
 from __future__ import annotations
 
@@ -16,23 +21,25 @@ from ..relaxation.rounding import find_cycles, round_point
 
 
 def rerouted(
-    instance: Instance, guide: Floats, trusted: Bools, wanted: Bools, most: int, control: Control
+    instance: Instance, guide: Floats, fixable: Bools, first: Bools, most: int, control: Control
 ) -> tuple[Floats, int]:
-    """Copies per edge, which may fall short, and how many of the ``most`` relaxations it took.
+    """Return copies of each edge, which may fall short, and the attempts made, up to ``most``.
 
-    An edge is *settled* if the copies of ``guide`` count as bought, and no more are for sale. Of
-    the ``trusted`` edges, the ``wanted`` ones are settled, and then any that come out fractional.
-    An attempt takes the time of the paper's algorithm, O(m log m) for each path.
+    To fix an edge is to count its copies in ``guide`` as bought, and to sell no more. Of the
+    ``fixable`` edges, the ``first`` ones are fixed, and then any that come out fractional.
     """
-    settled, attempts = trusted & wanted, 0
+    fixed = fixable & first
+    attempts = 0
     while True:
-        cost, capacity = instance.cost * ~settled, np.where(settled, guide, instance.capacity)
+        cost = np.where(fixed, 0.0, instance.cost)
+        capacity = np.where(fixed, guide, instance.capacity)
         rest = prepare(replace(instance, cost=cost, capacity=capacity))
         load = solve_relaxation(rest.instance, rest.scale, control).load
-        control.check_time()
+        control.check_time()  # A relaxation that the deadline has cut short cannot be rounded.
         attempts += 1
-        more = is_fractional(rest.reduction.expand(load)) & trusted & ~settled
+        more = is_fractional(rest.reduction.expand(load)) & fixable & ~fixed
         if attempts == most or not more.any():
             point = extreme_point(rest.instance, load, control)
-            return rest.reduction.expand(round_point(point, find_cycles(point))), attempts
-        settled = settled | more
+            copies = round_point(point, find_cycles(point))
+            return rest.reduction.expand(copies), attempts
+        fixed = fixed | more

@@ -1,4 +1,4 @@
-"""What a round of the search is made of: match, solve, price, cut, find a network, split."""
+"""The operations of branch and price on the master: match, solve, price, cut, round and branch."""
 
 from __future__ import annotations
 
@@ -17,31 +17,34 @@ from ..instance import components
 from ..relaxation.primal_dual.solve import Optimum
 from ..relaxation.splitting import Walks
 from ..solver.restart import SOLVE_WORK
+from .lagrangian import DualisedRows
 from .master import Master, Range
 from .matching.paths import PathMatcher
 from .parameters import Parameters
 from .pricing.pricer import Pricer
 from .reroute import rerouted
 from .separation import violated_cuts
-from .zone import Zone
 
-LEAST_TRUST = 1e-3  # Well above the solvers' tolerance.
-# A round passes over the whole network and all pieces a few times. This many of their edges
-# and steps take one unit of work.
+LEAST_TRUST = 1e-3  # This is well above the solvers' tolerance.
+# A round passes over all edges, columns and hops a few times. This many take one unit of work.
 ITEMS_PER_WORK = 10
 
 
 class Priced(NamedTuple):
-    """The master's optimum. It ``is_final`` if no piece, limit or trust is missing."""
+    """Pricing has shown that the master's ``duals`` prove ``bound`` at the present tree node.
+
+    ``gaining`` marks the terminals that have a new column. The master's solution ``is_final`` if
+    it is optimal over all columns and capacity rows, and the trust region has not grown.
+    """
 
     is_final: bool
     bound: float
     duals: Duals
-    gaining: Bools  # The terminals that have a new piece.
+    gaining: Bools
 
 
 class Rounds:
-    """The master program, and all that feeds it. ``count`` is the number of solves so far."""
+    """This class holds the master and all that feeds it. ``count`` is the number of its solves."""
 
     def __init__(
         self,
@@ -52,138 +55,184 @@ class Rounds:
         budget: Budget,
         control: Control,
     ) -> None:
-        """``flow`` is a multiflow of the cost of ``optimum``."""
-        instance = self._instance = best.prepared.instance
-        self._best, self._parameters, self._control = best, parameters, control
-        pieces = flow.pieces(instance)
-        load = pieces.load(flow.amount, instance.edge_count)
-        one, other, _ = pieces.ends[is_fractional(flow.amount)].T
-        cycles = len(np.unique(components(one, other, len(instance.terminals))[one]))
-        trust = max(parameters.trust * (best.cost - best.bound) / max(cycles, 1), LEAST_TRUST)
-        zone = Zone(best.scale, instance, optimum, load, parameters)
-        self.master = Master(best, optimum.duals, zone, trust, budget, control)
-        self.master.add_pieces(pieces, flow.amount)
+        """Start from the relaxation's ``optimum``, and the paths of a ``flow`` of its cost."""
+        instance = best.prepared.instance
+        self._instance = instance
+        self._best = best
+        self._parameters = parameters
+        self._budget = budget
+        self._control = control
+        self.count = 0
+
+        paths = flow.columns(instance)
+        load = paths.load(flow.amount, instance.edge_count)
+        self._first_halves = is_fractional(load)
+        dualised = DualisedRows(best.scale, instance, optimum, load, parameters)
+        trust = self._first_trust(paths, flow.amount)
+        self.master = Master(best, optimum.duals, dualised, trust, budget, control)
+        self.master.add_columns(paths, flow.amount)
         self._pricer = Pricer(best, optimum, parameters, budget, control)
         self._matcher = PathMatcher(
             best, optimum.duals.terminal, self.master.amount, budget, control
         )
-        self._halves = is_fractional(load)
-        self.count = 0
-        self._budget = budget
+
+        # A matching is due once both the rounds and the work have come so far.
         is_crowded = load[instance.joins_sites].sum() >= parameters.crowded * flow.amount.sum()
-        # The round and the work at which a matching is due.
-        self._due = 0 if is_crowded else parameters.matching_delay, 0.0
+        self._matching_round = 0 if is_crowded else parameters.matching_delay
+        self._matching_work = 0.0
+
         nobody = np.zeros(len(instance.terminals), bool)
         self.cut(Priced(True, best.bound, optimum.duals, nobody))
 
     def match(self) -> bool:
-        """When it is due, let a matching of the paths at hand give a network, cuts and duals.
+        """If it is due, let a matching of the known paths give a network, cuts and duals.
 
-        True if the master need not be solved in this round.
+        Return True if the master need not be solved in this round.
         """
-        if self.count < self._due[0] or self._budget.spent < self._due[1]:
+        instance = self._instance
+        best = self._best
+        budget = self._budget
+        if self.count < self._matching_round or budget.spent < self._matching_work:
             return False
-        instance, master, best, before = self._instance, self.master, self._best, self._budget.spent
-        pieces, amount, duals = self._matcher.match(master.pieces, master.amount)
-        best.offer(np.minimum(pieces.load(amount, instance.edge_count), instance.capacity))
-        self._due = self.count + self._parameters.matching_interval, 2 * self._budget.spent - before
+        before = budget.spent
+        columns, amount, duals = self._matcher.match(self.master.columns, self.master.amount)
+        load = columns.load(amount, instance.edge_count)
+        best.offer(np.minimum(load, instance.capacity))
+        self._matching_round = self.count + self._parameters.matching_interval
+        self._matching_work = budget.spent + (budget.spent - before)
+
         if not best.is_optimal and best.prunes(duals.value(instance)):
             found, lowest = self._pricer.price(duals, instance.cost)
             best.prove(duals.bound(instance, lowest), duals)
-            if not best.is_optimal and self._add(found).is_path.any() and self._budget.left > 0:
+            has_new_paths = not best.is_optimal and self._add(found).is_path.any()
+            if has_new_paths and budget.left > 0:
                 # With these paths the next matching may be the proof, and spare us dense rows.
-                self._due = self.count, 0
+                self._matching_round = self.count
+                self._matching_work = 0.0
                 return True
         if not best.is_optimal:
-            self._add(pieces)
-            master.add_cuts(duals.cuts)
+            self._add(columns)
+            self.master.add_cuts(duals.cuts)
         return best.is_optimal
 
     def solve(self, ranges: list[Range]) -> bool:
-        """Move the master towards its optimum within ``ranges``. True if it got there."""
+        """Move the master towards its optimum within ``ranges``, and tell whether it got there."""
         self._control.report(None, *self._best.progress())
         self.count += 1
         self.master.restrict(ranges)
-        items = self._instance.edge_count + len(self.master.pieces.edge) + len(self.master.pieces)
+        columns = self.master.columns
+        items = self._instance.edge_count + len(columns.edge) + len(columns)
         self._budget.charge(items // ITEMS_PER_WORK)
         return self.master.solve()
 
     def price(self, is_solved: bool) -> Priced:
-        """Bound the branch by the master's duals, and add the pieces that they favour."""
-        master, best = self.master, self._best
-        duals, (cost, range_value) = master.duals(), master.range_duals()
-        pieces, lowest = self._pricer.price(duals, cost)
-        gaining = self._marked(self._add(pieces).ends)
-        # An objective that is high enough for a proof needs no more trust.
-        is_enough = best.prunes(master.objective)
-        is_raised = not is_enough and master.widen_trust(gaining, self._parameters.trust_growth)
-        news = self.count, master.objective * best.scale.unit, gaining.sum()
+        """Add columns of negative reduced cost, and bound the tree node by the master's duals."""
+        master = self.master
+        duals = master.duals()
+        cost, range_value = master.range_duals()
+        columns, lowest = self._pricer.price(duals, cost)
+        gaining = self._terminals_at(self._add(columns).ends)
+
+        # An objective that is high enough to prune needs no wider trust region.
+        is_widened = False
+        if not self._best.prunes(master.objective):
+            is_widened = master.widen_trust(gaining, self._parameters.trust_growth)
+        news = self.count, master.objective * self._best.scale.unit, gaining.sum()
         logger.debug("round %d: objective %.10g, %d gaining", *news, extra={"round": self.count})
-        is_final = is_solved and lowest > -math.inf and not (gaining.any() or is_raised)
-        return Priced(is_final, duals.bound(self._instance, lowest) + range_value, duals, gaining)
+
+        is_final = is_solved and lowest > -math.inf and not (gaining.any() or is_widened)
+        bound = duals.bound(self._instance, lowest) + range_value
+        return Priced(is_final, bound, duals, gaining)
 
     def cut(self, priced: Priced) -> bool:
-        """Add violated cuts, but not where new pieces are about to change the optimum anyway."""
-        master, amount = self.master, self.master.amount
-        fractional = self._marked(master.pieces.ends[is_fractional(amount)])
+        """Add violated cuts, and tell whether there were any.
+
+        Cuts are left out where new columns are about to change the optimum anyway.
+        """
+        master = self.master
+        columns = master.columns
+        amount = master.amount
+        fractional = self._terminals_at(columns.ends[is_fractional(amount)])
         if not fractional.any():
             return False
-        near = self._marked(master.pieces.ends[master.pieces.ending_at(fractional) & (amount > 0)])
-        waiting = priced.gaining | (master.slack_terminals() & (not priced.is_final))
-        # An odd set can reach far along whole pieces. That search waits until nothing else helps.
-        for eligible in [near, np.ones_like(near)] if priced.is_final else [near]:
+        near = self._terminals_at(columns.ends[columns.ending_at(fractional) & (amount > 0)])
+        changing = priced.gaining
+        searches = [near]
+        if priced.is_final:
+            # An odd set can reach far along integral columns. That is the last resort.
+            searches.append(np.ones_like(near))
+        else:
+            changing = changing | master.terminals_on_artificials()
+        for eligible in searches:
             cuts = violated_cuts(master, eligible, priced.duals, self._parameters)
-            if master.add_cuts(cuts.only(~cuts.holding(waiting))):
+            if master.add_cuts(cuts.only(~cuts.holding(changing))):
                 return True
         return False
 
     def find_network(self) -> None:
-        """Make a network of the master's optimum, and offer that."""
-        master, best, load = self.master, self._best, self._load()
-        guide, trusted = load.round(), ~is_fractional(load)
-        if master.is_upset_outside:
-            trusted &= master.zone.interior()
-        elif trusted.all() and not master.slack_terminals().any():
+        """Run the primal heuristic: make a network of the master's optimum, and offer it."""
+        instance = self._instance
+        master = self.master
+        best = self._best
+        load = self._load()
+        guide = load.round()
+        fixable = ~is_fractional(load)
+        if master.violates_dualised_rows:
+            fixable &= master.dualised.zone_interior()
+        elif fixable.all() and not master.terminals_on_artificials().any():
             best.offer(guide)
             return
         else:
-            # Keeping all that is whole takes next to no time, and among ties it is often enough.
-            best.offer(rerouted(self._instance, guide, trusted, trusted, 1, self._control)[0])
+            # Fixing all integral edges takes next to no time, and among ties it is often enough.
+            copies, _ = rerouted(instance, guide, fixable, fixable, 1, self._control)
+            best.offer(copies)
             if best.prunes(master.objective):
                 return
-        attempts = self._parameters.reroute_attempts
-        copies, made = rerouted(
-            self._instance, guide, trusted, self._halves, attempts, self._control
+        most = self._parameters.reroute_attempts
+        copies, attempts = rerouted(
+            instance, guide, fixable, self._first_halves, most, self._control
         )
-        self._budget.charge(made * (self._instance.edge_count + SOLVE_WORK))
+        self._budget.charge(attempts * (instance.edge_count + SOLVE_WORK))
         best.offer(copies)
 
-    def split(self) -> list[Range]:
-        """The two ranges of the fractional edge that has most at stake, if there is one."""
-        load, edges = self._load(), self.fractional_edges()
+    def branching_ranges(self) -> list[Range]:
+        """Return the two ranges of the edge with most fractional cost, or none if none has any."""
+        edges = self.fractional_edges()
         if not len(edges):
             return []
-        share = load[edges] % 1
-        edge = int(edges[(np.minimum(share, 1 - share) * self._instance.cost[edges]).argmax()])
+        load = self._load()
+        fraction = load[edges] % 1
+        at_stake = np.minimum(fraction, 1 - fraction) * self._instance.cost[edges]
+        edge = int(edges[at_stake.argmax()])
         below = math.floor(load[edge])
         return [Range(edge, 0, below), Range(edge, below + 1, math.inf)]
 
     def fractional_edges(self) -> Ints:
-        """Those of the master's optimum, but for the ones that frozen limits leave in doubt."""
+        """List the master's fractional edges, but for those that dualised rows leave in doubt."""
         fractional = is_fractional(self._load())
-        if self.master.is_upset_outside:
-            fractional &= self.master.zone.interior()
+        if self.master.violates_dualised_rows:
+            fractional &= self.master.dualised.zone_interior()
         return fractional.nonzero()[0]
 
-    def _add(self, pieces: Columns) -> Columns:
+    def _first_trust(self, paths: Columns, amount: Floats) -> float:
+        """Size the trust region by what the rounding has lost at an average odd cycle."""
+        one, other, _ = paths.ends[is_fractional(amount)].T
+        component = components(one, other, len(self._instance.terminals))
+        cycles = len(np.unique(component[one]))
+        loss = self._best.cost - self._best.bound
+        return max(self._parameters.trust * loss / max(cycles, 1), LEAST_TRUST)
+
+    def _add(self, columns: Columns) -> Columns:
+        """Add the new ones among these columns to the master, and return them."""
         if self._instance.node_disjoint:
-            pieces = pieces.centred(self._instance.crossroads)
-        return self.master.add_pieces(pieces)
+            columns = columns.centred(self._instance.crossroads)
+        return self.master.add_columns(columns)
 
     def _load(self) -> Floats:
-        """Copies per edge in the master's optimum, with free edges rounded up."""
+        """Return the copies of each edge in the master's optimum, with free edges rounded up."""
         load = self.master.load()
         return np.where(self._instance.cost > 0, load, np.ceil(load - TOLERANCE))
 
-    def _marked(self, ends: Ints) -> Bools:
+    def _terminals_at(self, ends: Ints) -> Bools:
+        """Mark the terminals that occur among the ends of some columns."""
         return np.bincount(ends[ends != NONE], minlength=len(self._instance.terminals)) > 0

@@ -1,4 +1,4 @@
-"""The integer program over paths and stars: its columns, rows, cuts and duals.
+"""The path formulation of terminal backup: its columns, rows, cuts and duals.
 
-`duals` has the program, its dual and the reduced cost in symbols.
+Start with `duals`, which states the integer program, its dual and the reduced cost in symbols.
 """

@@ -1,10 +1,12 @@
-"""CapacityRows, the rows that cap the use of an edge or of a port.
+"""The capacity rows of the path formulation, which cap the use of an edge or of a node.
 
-In a minimal network a node is either passed by one piece, or is a centre to which each
-terminal brings at most one leg. So node connectivity comes down to one limit for each
+In a minimal network with node connectivity, a node is either passed by one column, or is a centre
+to which each terminal brings at most one leg. So node connectivity comes down to one row for each
 terminal t and node v, the *port* of t at v::
 
-    pieces that pass v  +  pieces of t with centre v  <=  1
+    columns that pass v  +  columns of t with centre v  <=  1
+
+There are too many rows to write down, so `violated_rows` separates them by inspection.
 """
 
 from __future__ import annotations
@@ -29,15 +31,15 @@ from ..instance import Instance, Reduction
 from ..solver.model import Entries
 from .paths_and_stars import Columns
 
-# One piece that passes a hub breaks all its ports, and the dual of any of them drives that
-# piece away. More rows at a time save rounds; fewer keep a hub's matrix linear.
+# One column that passes a hub violates all its ports, and the dual of any of them drives that
+# column away. More rows at a time save rounds; fewer keep a hub's matrix linear.
 PORTS_PER_NODE = 3
 
 
 class CapacityRows(NamedTuple):
-    """``place`` is an edge, or the number of edges plus a node.
+    """Each row caps the use of a ``place``: an edge, or the number of edges plus a node.
 
-    ``terminal`` is the one whose port it is, and NONE for an edge.
+    At a node, ``terminal`` is the one whose port the row is. At an edge it is NONE.
     """
 
     place: Ints
@@ -59,100 +61,119 @@ class CapacityRows(NamedTuple):
         return CapacityRows(self.place[chosen], self.terminal[chosen])
 
     def joined(self, other: CapacityRows) -> CapacityRows:
-        return CapacityRows(*map(np.concatenate, zip(self, other, strict=True)))
+        place = np.concatenate([self.place, other.place])
+        return CapacityRows(place, np.concatenate([self.terminal, other.terminal]))
 
     def keys(self, instance: Instance) -> Ints:
-        """One number for each limit."""
+        """Return one number for each row, which identifies it."""
         return self.place * (len(instance.terminals) + 1) + self.terminal + 1
 
     def capacity(self, instance: Instance) -> Floats:
+        """Return the right sides: an edge's capacity, and 1 for a port."""
         on_edge = self.terminal == NONE
         capacity = np.ones(self.size)
         capacity[on_edge] = instance.capacity[self.place[on_edge]]
         return capacity
 
     def expanded(self, reduction: Reduction) -> CapacityRows:
-        """The same limits in the instance that was reduced."""
-        place, on_edge = self.place.copy(), self.terminal == NONE
+        """Return the same rows in the instance that was reduced."""
+        place = self.place.copy()
+        on_edge = self.terminal == NONE
         nodes = reduction.nodes[place[~on_edge] - reduction.instance.edge_count]
         place[on_edge] = reduction.narrowest(place[on_edge])
         place[~on_edge] = nodes + reduction.original.edge_count
         return CapacityRows(place, self.terminal)
 
-    def entries(self, pieces: Columns, instance: Instance) -> Entries:
-        """How often each piece, the column, counts against each limit, the row."""
-        offset = instance.edge_count
-        size = offset + instance.node_count
-        step, row = matches(pieces.edge, self.place, size)
-        parts = [Entries.of(row, pieces.piece[step])]
+    def entries(self, columns: Columns, instance: Instance) -> Entries:
+        """Return an entry of 1 for each use that one of the columns makes of one of the rows."""
+        place_count = instance.edge_count + instance.node_count
+        hop, row = matches(columns.edge, self.place, place_count)
+        parts = [Entries.of(row, columns.column[hop])]
         if instance.node_disjoint:
-            passing = (pieces.node != NONE).nonzero()[0]
-            step, row = matches(pieces.node[passing] + offset, self.place, size)
-            parts.append(Entries.of(row, pieces.piece[passing[step]]))
-            # Matching by node first would pair all the ports of a hub with all who meet there.
-            piece, visited = _visits(pieces, instance, self.place)
-            keys = np.sort(visited.keys(instance))
-            visit, row = matches(
-                keys.searchsorted(visited.keys(instance)),
-                positions_in(self.keys(instance), keys),
-                len(keys) + 1,
-            )
-            parts.append(Entries.of(row, piece[visit]))
+            passing = (columns.node != NONE).nonzero()[0]
+            passed = columns.node[passing] + instance.edge_count
+            hop, row = matches(passed, self.place, place_count)
+            parts.append(Entries.of(row, columns.column[passing[hop]]))
+            parts.append(self._centre_entries(columns, instance))
         return Entries.join(*parts)
 
-    def distinct(self, pieces: Columns, instance: Instance) -> CapacityRows:
-        """The first of each group of limits that these pieces cannot tell apart.
+    def _centre_entries(self, columns: Columns, instance: Instance) -> Entries:
+        # Matching by node first would pair all the ports of a hub with all who meet there.
+        column, ports = _ports_at_centres(columns, instance, self.place)
+        keys = ports.keys(instance)
+        table = np.sort(keys)
+        own_positions = positions_in(self.keys(instance), table)
+        leg, row = matches(table.searchsorted(keys), own_positions, len(table) + 1)
+        return Entries.of(row, column[leg])
 
-        The edges and nodes of a shared stretch all give the same row.
+    def distinct(self, columns: Columns, instance: Instance) -> CapacityRows:
+        """Keep the first of each group of rows that are equal on these columns.
+
+        The edges and nodes of a stretch that the same columns share all give the same row.
         """
-        row, column, _ = self.entries(pieces, instance)
-        marks = scrambled(-2 - self.capacity(instance).astype(np.int64))
-        np.add.at(marks, row, scrambled(column))
-        return self.only(np.sort(np.unique(marks, return_index=True)[1]))
+        row, column, _ = self.entries(columns, instance)
+        fingerprints = scrambled(-2 - self.capacity(instance).astype(np.int64))
+        np.add.at(fingerprints, row, scrambled(column))
+        _, first = np.unique(fingerprints, return_index=True)
+        return self.only(np.sort(first))
 
 
 NO_CAPACITY_ROWS = CapacityRows.of_edges(np.zeros(0, np.int64))
 
 
-def _visits(pieces: Columns, instance: Instance, places: Ints) -> tuple[Ints, CapacityRows]:
-    """Each leg that ends at a centre among ``places``: its piece, and the port that it takes."""
-    wanted = np.zeros(instance.edge_count + instance.node_count, bool)
-    wanted[places] = True
-    meeting = ((pieces.centre != NONE) & wanted[pieces.centre + instance.edge_count]).nonzero()[0]
-    i, slot = (pieces.ends[meeting] != NONE).nonzero()
-    piece = meeting[i]
-    return piece, CapacityRows.of_ports(pieces.centre[piece], pieces.ends[piece, slot], instance)
+def rows_in_use(
+    columns: Columns, amount: Floats, instance: Instance
+) -> tuple[CapacityRows, Floats]:
+    """Return the rows that the columns use with these amounts, and the slack of each.
 
-
-def usage(pieces: Columns, amount: Floats, instance: Instance) -> tuple[CapacityRows, Floats]:
-    """The limits that these pieces use, and how much of each they leave.
-
-    With node connectivity the ports imply the limits of the edges at a non-terminal. Of the
-    ports of a node that a piece only passes, those of its own ends stand for the rest.
+    With node connectivity the ports imply the rows of the edges at a non-terminal. Of the ports
+    of a node that a column only passes, that of its first end stands for the rest.
     """
-    load = totals(pieces.edge, amount[pieces.piece], instance.edge_count)
+    load = totals(columns.edge, amount[columns.column], instance.edge_count)
     edges = ((load > 0) & instance.is_scarce).nonzero()[0]
+    if instance.node_disjoint:
+        edges = edges[instance.joins_sites[edges]]
+    rows = CapacityRows.of_edges(edges)
+    slack = instance.capacity[edges] - load[edges]
     if not instance.node_disjoint:
-        return CapacityRows.of_edges(edges), instance.capacity[edges] - load[edges]
-    edges = edges[instance.joins_sites[edges]]
+        return rows, slack
+    ports, port_slack = _ports_in_use(columns, amount, instance)
+    return rows.joined(ports), np.append(slack, port_slack)
 
-    passing = pieces.node != NONE
-    node, piece = pieces.node[passing], pieces.piece[passing]
-    passed = totals(node, amount[piece], instance.node_count)
-    visitor, visited = _visits(pieces, instance, pieces.centre + instance.edge_count)
-    ports = visited.joined(CapacityRows.of_ports(node, pieces.ends[piece, 0], instance))
+
+def violated_rows(columns: Columns, amount: Floats, instance: Instance) -> CapacityRows:
+    """Return some of the rows that these amounts violate, and none only if they violate none."""
+    rows, slack = rows_in_use(columns, amount, instance)
+    is_violated = slack < -TOLERANCE
+    rows = rows.only(is_violated)
+    return rows.only(ranks(rows.place, slack[is_violated]) < PORTS_PER_NODE)
+
+
+def _ports_in_use(
+    columns: Columns, amount: Floats, instance: Instance
+) -> tuple[CapacityRows, Floats]:
+    is_passing = columns.node != NONE
+    node = columns.node[is_passing]
+    passer = columns.column[is_passing]
+    passing_amount = totals(node, amount[passer], instance.node_count)
+
+    meeter, ports = _ports_at_centres(columns, instance, columns.centre + instance.edge_count)
+    ports = ports.joined(CapacityRows.of_ports(node, columns.ends[passer, 0], instance))
     _, first, port = np.unique(ports.keys(instance), return_index=True, return_inverse=True)
     ports = ports.only(first)
-    met = totals(port[: len(visitor)], amount[visitor], ports.size)
-    left = 1 - met - passed[ports.place - instance.edge_count]
-    return CapacityRows.of_edges(edges).joined(ports), np.append(
-        (instance.capacity - load)[edges], left
-    )
+    meeting_amount = totals(port[: len(meeter)], amount[meeter], ports.size)
+    return ports, 1 - meeting_amount - passing_amount[ports.place - instance.edge_count]
 
 
-def exceeded(pieces: Columns, amount: Floats, instance: Instance) -> CapacityRows:
-    """Some of the limits that these amounts break; none only if they break none."""
-    limits, left = usage(pieces, amount, instance)
-    broken = left < -TOLERANCE
-    limits = limits.only(broken)
-    return limits.only(ranks(limits.place, left[broken]) < PORTS_PER_NODE)
+def _ports_at_centres(
+    columns: Columns, instance: Instance, places: Ints
+) -> tuple[Ints, CapacityRows]:
+    """Return the column and the port of each leg that ends at a centre among ``places``."""
+    is_wanted = np.zeros(instance.edge_count + instance.node_count, bool)
+    is_wanted[places] = True
+    meets_there = (columns.centre != NONE) & is_wanted[columns.centre + instance.edge_count]
+    meeting = meets_there.nonzero()[0]
+    i, slot = (columns.ends[meeting] != NONE).nonzero()
+    column = meeting[i]
+    ports = CapacityRows.of_ports(columns.centre[column], columns.ends[column, slot], instance)
+    return column, ports

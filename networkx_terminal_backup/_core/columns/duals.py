@@ -1,22 +1,23 @@
-"""The program over pieces, its dual, and why any duals give a valid bound.
+"""The path formulation, its dual, and why any duals give a valid bound.
 
-Every minimal network is a sum of pieces P, with whole amounts x(P) that satisfy::
+Every minimal network is a sum of columns P, the paths and 3-stars, with integral amounts x(P)::
 
-    minimise  sum of c(P) x(P)                                                  dual
-    for each terminal t   sum over P that end at t of x(P)       >= r(t)        y(t)  terminal
-    for each limit l      sum of uses(l, P) x(P)                 <= u(l)        w(l)  limit
-    for each cut C        sum of ceil(count(C, P) / 2) x(P)      >= b(C)        z(C)  cut
+    minimise  sum of c(P) x(P)                                                      dual
+    for each terminal t       sum over P that end at t of x(P)    >= r(t)     y(t)  terminal
+    for each capacity row l   sum of uses(l, P) x(P)              <= u(l)     w(l)  capacity
+    for each cut C            sum of ceil(count(C, P) / 2) x(P)   >= b(C)     z(C)  cut
 
-`limits` defines uses and u, and `odd_sets` defines count and b. For any y, w, z >= 0::
+`capacity_rows` defines uses and u, and `odd_sets` defines count and b. For any y, w, z >= 0::
 
     value            =  sum r(t) y(t)  -  sum u(l) w(l)  +  sum b(C) z(C)
     reduced cost(P)  =  c(P)  -  sum of y(t) at its ends  +  sum uses(l, P) w(l)
                               -  sum ceil(count(C, P) / 2) z(C)
 
-Adding up the rows shows that a network costs at least ``value`` plus the reduced costs of
-its pieces. A minimal one has at most R pieces, the sum of the requirements. So if no piece
-has a reduced cost below -d, no network costs less than ``value - d R``. That holds for any
-duals, whichever solver made them and however accurately. `pricing` finds d.
+Adding up the rows shows that a network costs at least the value plus the reduced costs of its
+columns. A minimal one has at most R columns, the sum of the requirements. So if no column has a
+reduced cost below -d, no network costs less than ``value - d R``. This is the Lagrangian bound of
+column generation. It holds for any duals, whichever solver made them and however accurately.
+`branch_and_price.pricing` finds d.
 """
 
 from __future__ import annotations
@@ -31,12 +32,16 @@ from ..instance import Instance, Reduction
 from .capacity_rows import CapacityRows
 from .odd_sets import NO_ODD_SETS, OddSets
 
-# Each product in the value is rounded by at most this share, with a factor to spare.
+# A product of doubles is rounded by at most this share, with a factor to spare.
 ROUNDING = 2.0**-51
 
 
 class Duals(NamedTuple):
-    """y, w and z. No limit is listed twice, and those that are not listed have the dual 0."""
+    """The duals y, w and z are ``terminal``, ``capacity`` and ``cut``.
+
+    The last two belong to ``capacity_rows`` and ``cuts``. No capacity row is listed twice, and
+    rows that are not listed have the dual 0.
+    """
 
     terminal: Floats
     capacity_rows: CapacityRows
@@ -45,27 +50,26 @@ class Duals(NamedTuple):
     cut: Floats = np.zeros(0)
 
     def value(self, instance: Instance) -> float:
-        """The dual objective, rounded down."""
-        terms = np.concatenate(
-            [
-                self.terminal * instance.requirement,
-                -self.capacity * self.capacity_rows.capacity(instance),
-                self.cut * self.cuts.right_sides(instance),
-            ]
-        )
-        return sum_rounded_down(terms)
+        """Return the dual objective, rounded down."""
+        terms = [
+            self.terminal * instance.requirement,
+            -self.capacity * self.capacity_rows.capacity(instance),
+            self.cut * self.cuts.right_sides(instance),
+        ]
+        return sum_rounded_down(np.concatenate(terms))
 
     def bound(self, instance: Instance, lowest: float) -> float:
-        """No network costs less, if no piece has a reduced cost below ``lowest``."""
+        """Return the Lagrangian bound, given that no reduced cost is below ``lowest`` <= 0."""
         return self.value(instance) + lowest * float(instance.requirement.sum())
 
     def expanded(self, reduction: Reduction, unit: float) -> Duals:
-        """The positive duals, times ``unit``, in the instance that was reduced."""
-        cuts, priced = self.cuts.only(self.cut > 0), self.capacity > 0
+        """Return the positive duals, times ``unit``, in the instance that was reduced."""
+        has_dual = self.capacity > 0
+        cuts = self.cuts.only(self.cut > 0)
         return Duals(
             self.terminal * unit,
-            self.capacity_rows.only(priced).expanded(reduction),
-            self.capacity[priced] * unit,
+            self.capacity_rows.only(has_dual).expanded(reduction),
+            self.capacity[has_dual] * unit,
             cuts._replace(teeth=cuts.teeth.expanded(reduction)),
             self.cut[self.cut > 0] * unit,
         )

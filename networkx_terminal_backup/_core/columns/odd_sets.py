@@ -1,10 +1,11 @@
-"""Odd-set cuts in a form that holds for every piece, known or not.
+"""Odd-set cuts, in a form that holds for every column, whether it is known yet or not.
 
-A cut is a set of terminals and a set of limits, its *teeth*. Each piece counts the
-terminals of the set that it ends at, less the teeth that it uses. Over a whole network
-these counts add up to at least the terminals' requirements less the teeth's capacities,
-and as pieces come in whole numbers, the same holds after halving and rounding up. This is
-a Chvátal-Gomory cut with multipliers 0 and 1/2.
+A cut is a set of terminals and a set of capacity rows, its *teeth*. A column's *count* is the
+number of those terminals that it ends at, less its uses of the teeth. Over a network the counts add
+up to at least the terminals' requirements less the teeth's capacities. Columns come in integral
+amounts, so the same holds after halving and rounding up. This is a Chvátal-Gomory cut with the
+multipliers 0 and 1/2 (Caprara and Fischetti 1996), and generalises the blossom inequality of
+capacitated matching.
 """
 
 from __future__ import annotations
@@ -21,7 +22,10 @@ from .paths_and_stars import Columns
 
 
 class OddSets(NamedTuple):
-    """``terminal[i]`` is in the cut ``terminal_cut[i]``, and tooth i in ``tooth_cut[i]``."""
+    """These are ``size`` cuts, as lists of their terminals and of their teeth.
+
+    ``terminal[i]`` is in the cut ``terminal_cut[i]``, and tooth i in the cut ``tooth_cut[i]``.
+    """
 
     size: int
     terminal: Ints
@@ -40,7 +44,8 @@ class OddSets(NamedTuple):
 
     def only(self, chosen: Bools) -> OddSets:
         number = chosen.cumsum() - 1
-        terminals, teeth = chosen[self.terminal_cut], chosen[self.tooth_cut]
+        terminals = chosen[self.terminal_cut]
+        teeth = chosen[self.tooth_cut]
         return OddSets(
             int(chosen.sum()),
             self.terminal[terminals],
@@ -50,18 +55,18 @@ class OddSets(NamedTuple):
         )
 
     def fingerprints(self, instance: Instance) -> Ints:
-        """Equal for equal cuts, and almost never otherwise."""
-        marks = np.zeros(self.size, np.int64)
-        np.add.at(marks, self.terminal_cut, scrambled(-2 - self.terminal))
-        np.add.at(marks, self.tooth_cut, scrambled(self.teeth.keys(instance)))
-        return marks
+        """Hash each cut, so that the order of its members does not matter."""
+        hashes = np.zeros(self.size, np.int64)
+        np.add.at(hashes, self.terminal_cut, scrambled(-2 - self.terminal))
+        np.add.at(hashes, self.tooth_cut, scrambled(self.teeth.keys(instance)))
+        return hashes
 
     def holding(self, terminals: Bools) -> Bools:
         """Mark the cuts that have one of the marked terminals."""
         return np.bincount(self.terminal_cut, terminals[self.terminal], self.size) > 0
 
     def totals(self, instance: Instance) -> Floats:
-        """The least sum of the counts in a network."""
+        """Return for each cut the least that the counts of a network add up to."""
         requirement = instance.requirement[self.terminal].astype(np.float64)
         needed = totals(self.terminal_cut, requirement, self.size)
         return needed - totals(self.tooth_cut, self.teeth.capacity(instance), self.size)
@@ -69,17 +74,19 @@ class OddSets(NamedTuple):
     def right_sides(self, instance: Instance) -> Floats:
         return np.ceil(self.totals(instance) / 2)
 
-    def entries(self, pieces: Columns, instance: Instance) -> Entries:
-        """The coefficient of each piece, the column, in each cut, the row."""
-        terminal, ending, _ = pieces.cover()
+    def entries(self, columns: Columns, instance: Instance) -> Entries:
+        """Return the coefficient ``ceil(count / 2)`` of each column in each cut."""
+        terminal, ending, _ = columns.terminal_entries()
         end, member = matches(terminal, self.terminal, len(instance.terminals))
-        tooth, using, _ = self.teeth.entries(pieces, instance)
+        tooth, using, _ = self.teeth.entries(columns, instance)
         cut = np.concatenate([self.terminal_cut[member], self.tooth_cut[tooth]])
-        piece = np.concatenate([ending[end], using])
-        keys, key = np.unique(cut * len(pieces) + piece, return_inverse=True)
-        value = np.ceil(totals(key, np.repeat([1.0, -1.0], [len(end), len(tooth)]), len(keys)) / 2)
-        cut, piece = np.divmod(keys[value != 0], max(len(pieces), 1))
-        return Entries(cut, piece, value[value != 0])
+        column = np.concatenate([ending[end], using])
+        keys, key = np.unique(cut * len(columns) + column, return_inverse=True)
+        sign = np.repeat([1.0, -1.0], [len(end), len(tooth)])
+        count = totals(key, sign, len(keys))
+        value = np.ceil(count / 2)
+        cut, column = np.divmod(keys[value != 0], max(len(columns), 1))
+        return Entries(cut, column, value[value != 0])
 
 
 NO_ODD_SETS = OddSets(

@@ -1,7 +1,8 @@
-"""Pieces, the columns of the integer program.
+"""The columns of the path formulation, stored as flat arrays.
 
-A piece is a path between two terminals or a star that joins three. Its legs meet at one of
-its inner nodes, the *centre*, and it *passes* the others.
+A column is a path between two terminals or a star that joins three. Its *legs*, the walks from
+its terminals, meet at one of its inner nodes, the *centre*. It *passes* its other inner nodes.
+The difference matters only to node connectivity; `capacity_rows` says how.
 """
 
 from __future__ import annotations
@@ -18,10 +19,10 @@ from ..solver.model import Entries
 
 @dataclass(frozen=True)
 class Columns:
-    """Piece i joins the terminals ``ends[i]``; its steps are ``start[i]:start[i + 1]``.
+    """Column i joins the terminals ``ends[i]`` by the hops ``start[i]:start[i + 1]``.
 
-    A step takes ``edge`` and passes ``node``. NONE stands for a missing end, no centre, and
-    no node passed.
+    Hop j takes ``edge[j]`` and passes ``node[j]``. NONE stands for a path's third end, for no
+    ``centre``, and for no node passed.
     """
 
     ends: Ints
@@ -32,8 +33,9 @@ class Columns:
 
     @staticmethod
     def of_edges(edges: Ints, instance: Instance) -> Columns:
-        """Each of these edges between two terminals, as a path."""
-        none, index = np.full(len(edges), NONE), instance.terminal_index
+        """Make a path of each of these edges, which must join two terminals."""
+        none = np.full(len(edges), NONE)
+        index = instance.terminal_index
         ends = np.column_stack([index[instance.tail[edges]], index[instance.head[edges]], none])
         return Columns(ends, none, np.arange(len(edges) + 1), edges, none)
 
@@ -50,13 +52,15 @@ class Columns:
         )
 
     def __getitem__(self, chosen: Ints) -> Columns:
-        steps, lengths = members(self.start, chosen)
-        ends, centre = self.ends[chosen], self.centre[chosen]
-        return Columns(ends, centre, starts(lengths), self.edge[steps], self.node[steps])
+        hops, lengths = members(self.start, chosen)
+        start = starts(lengths)
+        return Columns(
+            self.ends[chosen], self.centre[chosen], start, self.edge[hops], self.node[hops]
+        )
 
     @lazy
-    def piece(self) -> Ints:
-        """The piece of each step."""
+    def column(self) -> Ints:
+        """This array has the column that each hop belongs to."""
         return group_of(self.start)
 
     @property
@@ -64,35 +68,40 @@ class Columns:
         return np.asarray(self.ends[:, 2] == NONE)
 
     def total(self, per_edge: Floats) -> Floats:
-        """Each piece's sum over its edges."""
-        return totals(self.piece, per_edge[self.edge], len(self))
+        """Add up a value of the edges, such as their cost, over each column."""
+        return totals(self.column, per_edge[self.edge], len(self))
 
     def load(self, amount: Floats, edge_count: int) -> Floats:
+        """Return how much of each edge the columns use, each with its ``amount``."""
         used = amount.nonzero()[0]
-        steps, lengths = members(self.start, used)
-        return totals(self.edge[steps], amount[used].repeat(lengths), edge_count)
+        hops, lengths = members(self.start, used)
+        return totals(self.edge[hops], amount[used].repeat(lengths), edge_count)
 
     def ending_at(self, terminals: Bools) -> Bools:
-        """Mark the pieces with an end among the marked terminals."""
-        return np.asarray(np.append(terminals, False)[self.ends].any(axis=1))
+        """Mark the columns with an end among the marked terminals."""
+        is_marked = np.append(terminals, False)  # The last entry answers for NONE.
+        return np.asarray(is_marked[self.ends].any(axis=1))
 
-    def cover(self) -> Entries:
-        """A 1 for each terminal, the row, and each piece that ends there."""
-        piece, slot = (self.ends != NONE).nonzero()
-        return Entries.of(self.ends[piece, slot], piece)
+    def terminal_entries(self) -> Entries:
+        """Return the coefficients in the terminals' rows, which are 1 at each end."""
+        column, slot = (self.ends != NONE).nonzero()
+        return Entries.of(self.ends[column, slot], column)
 
     def fingerprints(self) -> Ints:
-        """Equal for equal pieces, in either direction, and almost never otherwise."""
+        """Hash each column, so that the order and direction of its legs do not matter."""
         running = starts(scrambled(self.edge))
-        marks: Ints = running[self.start[1:]] - running[self.start[:-1]]
-        return marks + scrambled(-2 - self.centre)
+        of_edges: Ints = running[self.start[1:]] - running[self.start[:-1]]
+        return of_edges + scrambled(-2 - self.centre)
 
     def centred(self, merit: Floats) -> Columns:
-        """Let each piece without a centre meet at its node of most merit, if that is positive."""
-        candidates = (np.append(merit, 0.0)[self.node] > 0) & (self.centre[self.piece] == NONE)
-        steps = candidates.nonzero()[0]
-        steps = steps[np.lexsort((-merit[self.node[steps]], self.piece[steps]))]
-        pieces, first = np.unique(self.piece[steps], return_index=True)
-        centre, node = self.centre.copy(), self.node.copy()
-        centre[pieces], node[steps[first]] = node[steps[first]], NONE
+        """Let each column without a centre meet at its node of most merit, if that is positive."""
+        has_merit = np.append(merit, 0.0)[self.node] > 0
+        hops = (has_merit & (self.centre[self.column] == NONE)).nonzero()[0]
+        hops = hops[np.lexsort((-merit[self.node[hops]], self.column[hops]))]
+        columns, first = np.unique(self.column[hops], return_index=True)
+        best_hops = hops[first]
+        centre = self.centre.copy()
+        centre[columns] = self.node[best_hops]
+        node = self.node.copy()
+        node[best_hops] = NONE
         return replace(self, centre=centre, node=node)

@@ -1,4 +1,8 @@
-"""The largest set round a terminal out of which the residual graph of its flow does not lead."""
+"""The kernel of `territories`: the largest tight set round each terminal.
+
+A set is tight exactly if the residual graph of the terminal's maximum flow does not lead out of it
+(Picard and Queyranne 1980). We start from the nodes on the flow, and drop those from which it does.
+"""
 
 from __future__ import annotations
 
@@ -9,18 +13,24 @@ from ..instance import Adjacency
 
 
 class Claims:
-    """``owner`` has each node's terminal, or NONE. The first to claim a node keeps it."""
+    """``owner`` has each node's terminal, or NONE. The first terminal to claim a node keeps it."""
 
     def __init__(self, adjacency: Adjacency, capacity: Floats, flows: Flows) -> None:
         self._start, self._neighbour, self._incident = map(int_view, adjacency)
-        self._tail, self._edge = int_view(flows.tail), int_view(flows.edge)
-        self._amount, self._capacity = float_view(flows.amount), float_view(capacity)
+        self._tail = int_view(flows.tail)
+        self._edge = int_view(flows.edge)
+        self._amount = float_view(flows.amount)
+        self._capacity = float_view(capacity)
         self._filled_from = ints(len(capacity), NONE)  # By the present terminal's flow.
-        self._claimed, self._lost = IntList(), IntList()
+        self._claimed = IntList()
+        self._lost = IntList()
         self.owner = ints(len(adjacency.start) - 1, NONE)
 
     def claim(self, t: int, home: int, first: int, last: int) -> None:
-        """For the flow on the arcs ``first:last``. Linear in the edges at its nodes."""
+        """Claim the set of terminal ``t`` at node ``home``, whose flow is on the arcs given.
+
+        These are the arcs ``first:last``. The time is linear in the edges at their nodes.
+        """
         self._claimed.size = 0
         for a in range(first, last):
             if self.owner[self._tail[a]] == NONE:
@@ -38,6 +48,7 @@ class Claims:
                 self.owner[self._claimed.pop()] = NONE
 
     def _leaks(self, v: int, t: int) -> bool:
+        """Tell whether a residual arc leads from ``v`` out of the set of terminal ``t``."""
         for i in range(self._start[v], self._start[v + 1]):
             if self.owner[self._neighbour[i]] != t and self._filled_from[self._incident[i]] != v:
                 return True

@@ -1,4 +1,4 @@
-"""From a minimal optimum of the relaxation to a minimal extreme point.
+"""Move from a minimal optimum to a minimal extreme point (Fukunaga 2016, Sections 3 and 4).
 
 With tied costs the optimum need not be extreme. The points that keep its territories tight
 are a face of the polytope, all of it minimal, and flow conservation describes that face
@@ -22,7 +22,10 @@ from .territories import Territories, find_territories
 
 @dataclass(frozen=True)
 class ExtremePoint:
-    """``support.instance`` has the point, in exact multiples of 1/2, as its capacities."""
+    """The point is stored as the capacities of ``support``, in exact multiples of 1/2.
+
+    ``moved`` tells whether it differs from the point that was given.
+    """
 
     support: Reduction
     territories: Territories
@@ -34,9 +37,9 @@ class ExtremePoint:
 
 
 def extreme_point(instance: Instance, minimal: Floats, control: Control) -> ExtremePoint:
-    """A minimal extreme point that costs no more than the ``minimal`` feasible point.
+    """Return a minimal extreme point that costs no more than a ``minimal`` feasible point.
 
-    One LP with O(support) entries, after `find_territories`.
+    This takes `find_territories`, and one linear program with O(support) entries.
     """
     support = reduce(instance.with_capacity(minimal))
     territories = find_territories(support.instance)
@@ -55,7 +58,7 @@ def extreme_point(instance: Instance, minimal: Floats, control: Control) -> Extr
 
 
 def _vertex(support: Instance, upper: Floats, found: Territories, control: Control) -> Floats:
-    """A cheapest vertex of the face on which edges at their capacity stay there."""
+    """Return a cheapest vertex of the face on which edges at their capacity stay there."""
     is_free = support.capacity < upper
     if not is_free.any():
         return upper
@@ -67,11 +70,12 @@ def _vertex(support: Instance, upper: Floats, found: Territories, control: Contr
 
 
 def _face(support: Instance, upper: Floats, found: Territories) -> Model:
-    """Keep every territory tight and feasible.
+    """Build the linear program that keeps every territory tight and feasible.
 
-    The columns are the edges of the support, and then the degree of each centre.
+    Its variables are the edges of the support, and then the degree of each centre.
     """
-    n, count = support.node_count, len(support.terminals)
+    n = support.node_count
+    count = len(support.terminals)
     _, sender, tail, head, edge, _ = found.flows
     is_terminal = support.terminal_index >= 0
     unowned = found.owner < 0
@@ -82,7 +86,8 @@ def _face(support: Instance, upper: Floats, found: Territories) -> Model:
     # Flow is conserved within a territory. A terminal without one only receives.
     low = np.zeros(n)
     low[support.terminals] = support.requirement
-    lows, highs = [low], [np.where(unowned & is_terminal, np.inf, low)]
+    lows = [low]
+    highs = [np.where(unowned & is_terminal, np.inf, low)]
     inner = found.owner[head] == sender
     parts = [
         Entries.of(tail, edge),
@@ -98,6 +103,7 @@ def _face(support: Instance, upper: Floats, found: Territories) -> Model:
     lows.append(np.zeros(len(visits)))
     highs.append(np.full(len(visits), np.inf))
 
+    # At most one unit passes a node, and each terminal brings at most one to a centre.
     if support.node_disjoint:
         first = n + len(visits)
         through = ~is_terminal[tail]

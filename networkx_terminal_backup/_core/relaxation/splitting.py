@@ -1,13 +1,15 @@
-"""A half-integral multiflow from a minimal extreme point (Fukunaga 2016, Section 5).
+"""Split off a half-integral multiflow from a minimal extreme point (Fukunaga 2016, Section 5).
 
-The territories tell which pairs of edges can be split off. Inside one, any edge that
-brings its terminal's flow pairs with any that takes it on, which cuts the flow into
-legs. At a centre, legs of different terminals pair up. Each step takes the largest
-amount that it can, so the work does not depend on the size of the requirements.
+The territories tell which pairs of edges can be split off. Inside one, any edge that brings its
+terminal's flow pairs with any that takes it on, which cuts the flow into legs. At a centre, legs of
+different terminals pair up. Each pairing takes the largest amount that it can, so the work does not
+depend on the size of the requirements. It is O(s log s), where s is the size of the support and of
+the paths returned.
 """
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +22,10 @@ from .extreme_point import ExtremePoint
 
 
 class Walks(NamedTuple):
-    """Walk i is the steps ``start[i]:start[i + 1]``, each along ``edge`` from ``origin``."""
+    """Walk i carries ``amount[i]`` on the hops ``start[i]:start[i + 1]``.
+
+    Hop j leaves the node ``origin[j]`` along ``edge[j]``.
+    """
 
     amount: Floats
     start: Ints
@@ -28,51 +33,50 @@ class Walks(NamedTuple):
     origin: Ints
 
     def expand(self, reduction: Reduction) -> Walks:
-        """The same walks in the instance that was reduced."""
+        """Return the same walks in the instance that was reduced."""
         positions, lengths = members(reduction.start, self.edge)
         # Mirror the positions within each chain that is taken from its head.
         backwards = (self.origin != reduction.instance.tail[self.edge]).repeat(lengths)
         mirror = (reduction.start[self.edge] + reduction.start[self.edge + 1] - 1).repeat(lengths)
         positions = np.where(backwards, mirror - positions, positions)
-        edge, entered = reduction.edges[positions], reduction.origins[positions]
+        edge = reduction.edges[positions]
+        entered = reduction.origins[positions]
         original = reduction.original
         origin = np.where(backwards, original.tail[edge] + original.head[edge] - entered, entered)
         return Walks(self.amount, starts(lengths)[self.start], edge, origin)
 
     def ends(self, instance: Instance) -> Ints:
-        """The last node of each walk."""
+        """Return the last node of each walk."""
         last = self.start[1:] - 1
         return instance.tail[self.edge[last]] + instance.head[self.edge[last]] - self.origin[last]
 
-    def pieces(self, instance: Instance) -> Columns:
-        """A walk's centre is the node on it, if any, through which more than a unit flows."""
-        first, node = self.start[:-1], self.origin.copy()
+    def columns(self, instance: Instance) -> Columns:
+        """Make a column of each walk, centred at a node with more than a unit if it has one."""
+        first = self.start[:-1]
+        node = self.origin.copy()
         ends = instance.terminal_index[np.column_stack([node[first], self.ends(instance)])]
         none = np.full(len(first), NONE)
         node[first] = NONE
-        pieces = Columns(np.column_stack([ends, none]), none, self.start, self.edge, node)
+        columns = Columns(np.column_stack([ends, none]), none, self.start, self.edge, node)
         if not instance.node_disjoint:
-            return pieces
-        through = totals(self.origin, self.amount[pieces.piece], instance.node_count)
-        return pieces.centred(np.where(through > 1, np.inf, instance.crossroads))
+            return columns
+        through = totals(self.origin, self.amount[columns.column], instance.node_count)
+        return columns.centred(np.where(through > 1, np.inf, instance.crossroads))
 
     def routes(self, instance: Instance) -> list[Route]:
+        """List the nodes and edges of each walk."""
         end = self.ends(instance)
-        nodes, edges, start = self.origin.tolist(), self.edge.tolist(), self.start.tolist()
-        return [
-            Route([*nodes[a:b], final], edges[a:b], amount)
-            for a, b, final, amount in zip(
-                start, start[1:], end.tolist(), self.amount.tolist(), strict=False
-            )
-        ]
+        nodes = self.origin.tolist()
+        edges = self.edge.tolist()
+        start = self.start.tolist()
+        walks = zip(pairwise(start), end.tolist(), self.amount.tolist(), strict=True)
+        return [Route([*nodes[a:b], last], edges[a:b], amount) for (a, b), last, amount in walks]
 
 
 def split_off(point: ExtremePoint) -> Walks:
-    """Distinct simple paths between terminals whose loads add up to the point.
-
-    O(s log s), where s is the size of the support and of the paths returned.
-    """
-    support, (owner, flows, _) = point.support.instance, point.territories
+    """Return distinct simple paths between terminals whose loads add up to the point."""
+    support = point.support.instance
+    (owner, flows, _) = point.territories
     # An edge between two territories is filled from both ends: let legs meet inside it.
     shared = (owner[flows.head] >= 0) & (owner[flows.head] != flows.sender)
     head = np.where(shared, support.node_count + flows.edge, flows.head)
@@ -86,26 +90,29 @@ def split_off(point: ExtremePoint) -> Walks:
     first, second, amount = _pair(legs, end, (~arrived).nonzero()[0], size)
 
     # A walk is one leg forwards and, unless that has arrived, another backwards.
-    whole = arrived.nonzero()[0]
-    out_steps, out_lengths = members(legs.start, np.concatenate([first, whole]))
-    back_steps, back_lengths = members(legs.start, second)
+    complete = arrived.nonzero()[0]
+    out_hops, out_lengths = members(legs.start, np.concatenate([first, complete]))
+    back_hops, back_lengths = members(legs.start, second)
     back_walk = group_of(starts(back_lengths))
-    own = legs.node[back_steps] < support.node_count
-    back_steps, back_walk = back_steps[own][::-1], back_walk[own][::-1]
+    own = legs.node[back_hops] < support.node_count
+    back_hops = back_hops[own][::-1]
+    back_walk = back_walk[own][::-1]
     walk = np.concatenate([group_of(starts(out_lengths)), back_walk])
     order = walk.argsort(kind="stable")
-    return Walks(
-        np.concatenate([amount, legs.amount[whole]]),
+    walks = Walks(
+        np.concatenate([amount, legs.amount[complete]]),
         starts(np.bincount(walk, minlength=len(out_lengths))),
-        legs.edge[np.concatenate([out_steps, back_steps])][order],
-        np.concatenate([origin[out_steps], legs.node[back_steps]])[order],
-    ).expand(point.support)
+        legs.edge[np.concatenate([out_hops, back_hops])][order],
+        np.concatenate([origin[out_hops], legs.node[back_hops]])[order],
+    )
+    return walks.expand(point.support)
 
 
 def _pair(legs: Paths, end: Ints, open_legs: Ints, size: int) -> tuple[Ints, Ints, Floats]:
-    """Lay the legs of each centre in a line, by terminal, and fold the line in half.
+    """Pair the legs at each centre, and return the two legs and the amount of each pair.
 
-    No terminal brings more than half, so no leg falls on one of its own terminal.
+    The legs of a centre are laid in a line, by terminal, and the line is folded in half. No
+    terminal brings more than half, so no leg falls on one of its own terminal.
     """
     order = open_legs[end[open_legs].argsort(kind="stable")]
     right = legs.amount[order].cumsum()
@@ -113,7 +120,10 @@ def _pair(legs: Paths, end: Ints, open_legs: Ints, size: int) -> tuple[Ints, Int
     total = totals(end[order], legs.amount[order], size)
     half = (total / 2)[end[order]]
     middle = total.cumsum()[end[order]] - half
-    cuts, index = np.unique(np.where(left < middle, left, left - half), return_index=True)
+    # A pair begins wherever a leg begins in either half.
+    folded = np.where(left < middle, left, left - half)
+    cuts, index = np.unique(folded, return_index=True)
     amount = np.minimum(np.append(cuts[1:], np.inf), middle[index]) - cuts
     first = order[right.searchsorted(cuts, "right")]
-    return first, order[right.searchsorted(cuts + half[index], "right")], amount
+    second = order[right.searchsorted(cuts + half[index], "right")]
+    return first, second, amount

@@ -1,4 +1,4 @@
-"""The largest tight set of each terminal at a minimal point.
+"""Find the largest tight set of each terminal at a minimal point (Fukunaga 2016, Lemmas 1 and 2).
 
 A set is tight when it holds one terminal and exactly that terminal's requirement
 crosses its border. At a minimal point every edge crosses a tight set, so each edge at
@@ -23,10 +23,10 @@ from .claims import Claims
 
 
 class Territories(NamedTuple):
-    """Disjoint tight sets. ``flows`` has the arcs that leave a node of their sender's set.
+    """The territories are disjoint tight sets, and ``owner`` has each node's, or NONE.
 
-    ``owner`` is NONE for a node in no set. ``loose`` marks the edges that no flow fills
-    from within its set; there are none at a minimal point.
+    ``flows`` has the arcs that leave a node of their sender's set. ``loose`` marks the edges that
+    no flow fills from within its set; there are none at a minimal point.
     """
 
     owner: Ints
@@ -35,9 +35,9 @@ class Territories(NamedTuple):
 
 
 def find_territories(support: Instance) -> Territories:
-    """``support.capacity`` is the point, and must be feasible and half-integral.
+    """Find the territories of the feasible, half-integral point in ``support.capacity``.
 
-    O(support) for each path of each terminal at worst; a flow stays near its territory.
+    Each path of each terminal takes O(support) at worst, but a flow stays near its territory.
     """
     flows = max_flows(replace(support, node_disjoint=False), support.requirement)
     groups = starts(np.bincount(flows.sender, minlength=len(support.terminals))).tolist()

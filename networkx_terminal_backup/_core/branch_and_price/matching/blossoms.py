@@ -1,8 +1,8 @@
-"""A matching with nested blossoms, and how blossoms are opened.
+"""The data structure of Edmonds' algorithm (1965): a matching with nested blossoms.
 
-Vertices are 0 .. n - 1 and blossoms n .. 2n - 1; a *unit* is either. Arc 2e runs from the tail
-of edge e to its head, and arc 2e + 1 back. Only the outermost units, the *tops*, have a
-matching. Inside a blossom it follows from the base, and is worked out when that is opened.
+Vertices are 0 .. n - 1 and blossoms n .. 2n - 1; a *unit* is either. Arc 2e runs from the tail of
+edge e to its head, and arc 2e + 1 back. Only the top-level units, the *tops*, are matched. Inside a
+blossom the matching follows from the base, and is worked out when the blossom is opened.
 """
 
 from __future__ import annotations
@@ -14,10 +14,11 @@ from ...base.containers import IntList
 
 
 class Matching:
-    """Per unit. The duals of an edge's ends and of the blossoms that hold both add up to at
-    least its weight, and exactly to it on matched edges and round each blossom.
+    """The matching stores a dual, a mate and the place in its blossom for each unit.
 
-    ``origin`` is per arc, whose other end is ``origin[arc ^ 1]``.
+    The duals of an edge's ends and of the blossoms that hold both add up to at least its weight,
+    and exactly to it on matched edges and round each blossom. An arc runs from ``origin[arc]`` to
+    ``origin[arc ^ 1]``.
     """
 
     def __init__(self, origin: Ints, vertex_dual: Ints) -> None:
@@ -33,31 +34,38 @@ class Matching:
         self._child_for = ints(2 * n, NONE)  # and a vertex that this child is known to hold.
         self.sibling = ints(2 * n, NONE)  # The next child round the cycle,
         self.link = ints(2 * n, NONE)  # and the arc to it.
-        self.unused, self.cycle, self.vertices = IntList(), IntList(), IntList()
-        self._inside, self._to_open = IntList(), IntList()
+        self.unused = IntList()
+        self.cycle = IntList()
+        self.vertices = IntList()
+        self._inside = IntList()
+        self._to_open = IntList()
         for blossom in range(len(self.dual) // 2, len(self.dual)):
             self.unused.append(blossom)
 
     def top_of(self, unit: int) -> int:
+        """Find the top that holds a unit, as in union-find with path halving."""
         while self.holder[unit] != unit:
             self.holder[unit] = self.holder[self.holder[unit]]
             unit = self.holder[unit]
         return unit
 
     def across(self, arc: int) -> int:
-        """The top to which an arc leads."""
+        """Return the top to which an arc leads, or NONE for no arc."""
         return NONE if arc == NONE else self.top_of(self.origin[arc ^ 1])
 
     def match(self, unit: int, arc: int) -> None:
-        self.matched[unit], self.base[unit] = arc, self.origin[arc]
+        self.matched[unit] = arc
+        self.base[unit] = self.origin[arc]
 
     def match_greedily(self, edges: Ints) -> None:
-        """Only for use before there is any blossom."""
+        """Match each of these edges whose ends are exposed. No blossom may exist yet."""
         arcs = int_view(2 * edges)
         for i in range(len(arcs)):
-            u, v = self.origin[arcs[i]], self.origin[arcs[i] + 1]
+            u = self.origin[arcs[i]]
+            v = self.origin[arcs[i] + 1]
             if self.matched[u] == NONE and self.matched[v] == NONE:
-                self.matched[u], self.matched[v] = arcs[i], arcs[i] + 1
+                self.matched[u] = arcs[i]
+                self.matched[v] = arcs[i] + 1
 
     def make_top(self, top: int) -> None:
         """Point all that lies in a unit at it, and list its ``vertices``."""
@@ -77,11 +85,13 @@ class Matching:
             found.append(self.sibling[found.last()])
 
     def child_holding(self, blossom: int, vertex: int) -> int:
+        """Return the child of a blossom in which a vertex lies."""
         # Remembering the way spares nested blossoms with one base a climb each.
         unit = vertex
         while self._child_for[blossom] != vertex:
             above = self.parent[unit]
-            self.child[above], self._child_for[above] = unit, vertex
+            self.child[above] = unit
+            self._child_for[above] = vertex
             unit = above
         return self.child[blossom]
 
@@ -122,8 +132,10 @@ class Matching:
             self.dissolve(unit, 1 << 62)
 
     def memberships(self, most: int) -> tuple[Ints, Ints]:
-        """Each vertex with each blossom round it whose dual is positive, up to about ``most``."""
-        above, vertices, blossoms = int_view(np.array(self.parent)), IntList(), IntList()
+        """List each vertex with each blossom of positive dual round it, up to about ``most``."""
+        above = int_view(np.array(self.parent))
+        vertices = IntList()
+        blossoms = IntList()
         for v in range(len(above) // 2):
             unit = v
             while above[unit] != NONE and vertices.size <= most:
@@ -131,7 +143,8 @@ class Matching:
                 while blossom != NONE and self.dual[blossom] == 0:
                     blossom = above[blossom]
                 while unit != blossom:  # So that no blossom of dual 0 is passed twice.
-                    passed, unit = unit, above[unit]
+                    passed = unit
+                    unit = above[passed]
                     above[passed] = blossom
                 if blossom == NONE:
                     break

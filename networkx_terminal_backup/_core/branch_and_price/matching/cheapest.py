@@ -1,4 +1,8 @@
-"""A cheapest matching in which a vertex may pay a penalty instead, and its duals."""
+"""A minimum-cost matching in which a vertex may pay a penalty instead, and its duals.
+
+It is a maximum-weight matching if each edge weighs the penalties that it saves, less its cost.
+`search` finds that in O(m log m + n**2) for each vertex that the warm start leaves exposed.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +13,7 @@ import numpy as np
 from ...base.arrays import NONE, Ints, starts
 from ...base.containers import Clock
 from .blossoms import Matching
-from .search import Search
+from .search import BlossomSearch
 
 # Nested sets are written out one by one, which can take quadratic space. Past this many
 # members per vertex, and then some, the duals are not worth their memory.
@@ -18,10 +22,11 @@ FEW_MEMBERS = 2_000_000
 
 
 class Matched(NamedTuple):
-    """Each vertex's ``edge`` or NONE. ``member[i]`` is in the odd set ``blossom[i]``.
+    """The result has each vertex's matched ``edge`` or NONE, and the duals that prove it.
 
-    An edge costs at least the ``potential`` of its ends, less the ``dual`` of each blossom that
-    holds both. Unless ``has_blossoms``, they were too large and none is listed.
+    The vertex ``member[i]`` is in the odd set ``blossom[i]``. An edge costs at least the
+    ``potential`` of its ends, less the ``dual`` of each blossom that holds both. Unless
+    ``has_blossoms``, they were too large and none is listed.
     """
 
     edge: Ints
@@ -35,27 +40,34 @@ class Matched(NamedTuple):
 def cheapest_matching(
     ends: Ints, cost: Ints, penalty: Ints, start: tuple[Ints, Ints], clock: Clock, most: int = 2**62
 ) -> Matched:
-    """O(m log m + n**2) for each vertex that the ``start`` leaves unmatched.
+    """Match the edges ``ends`` at least cost. Costs and penalties must be even.
 
-    That has potentials within the costs and penalties, which are even, and tight edges to try in
-    turn. After ``most`` ticks of the clock, the matching is returned as it is.
+    The ``start`` has potentials that are within all costs and penalties, and tight edges to try in
+    turn. After ``most`` steps of the clock, the matching is returned as it is.
     """
-    n, origin = len(penalty), ends.ravel()
-    # It is a matching of most weight, if an edge weighs what it saves.
+    n = len(penalty)
+    potential, tight = start
+    origin = ends.ravel()
     weight = penalty[ends[:, 0]] + penalty[ends[:, 1]] - cost
     arcs = (weight > 0).repeat(2).nonzero()[0]
+    # Unique keys make the fast unstable sort a stable one by origin.
     arcs = np.sort(origin[arcs] * len(origin) + arcs) % max(len(origin), 1)
-    matching = Matching(origin, penalty - start[0])
-    matching.match_greedily(start[1][weight[start[1]] > 0])
     first_arc = starts(np.bincount(origin[arcs], minlength=n))
-    Search(matching, first_arc, arcs, weight).match_all(clock, most)
+
+    matching = Matching(origin, penalty - potential)
+    matching.match_greedily(tight[weight[tight] > 0])
+    BlossomSearch(matching, first_arc, arcs, weight).match_all(clock, most)
 
     room = FEW_MEMBERS + MEMBERS_PER_VERTEX * n
     member, unit = matching.memberships(room)
-    if not (has_blossoms := len(member) <= room):
-        member, unit = member[:0], unit[:0]
-    exists, dual = np.bincount(unit, minlength=2 * n) > 0, np.asarray(matching.dual)
+    has_blossoms = len(member) <= room
+    if not has_blossoms:
+        member = member[:0]
+        unit = unit[:0]
+    is_listed = np.bincount(unit, minlength=2 * n) > 0
+    blossom = is_listed.cumsum()[unit] - 1
+    dual = np.asarray(matching.dual)
     matching.dissolve_all()
     arc = np.asarray(matching.matched)[:n]
-    edge, blossom = np.where(arc == NONE, NONE, arc >> 1), exists.cumsum()[unit] - 1
-    return Matched(edge, penalty - dual[:n], member, blossom, dual[exists], has_blossoms)
+    edge = np.where(arc == NONE, NONE, arc >> 1)
+    return Matched(edge, penalty - dual[:n], member, blossom, dual[is_listed], has_blossoms)

@@ -1,8 +1,9 @@
-"""The polynomial case in which every node is a terminal that needs at most one path.
+"""Minimum-cost edge cover: the case in which every node is a terminal and needs at most one path.
 
-A cheapest edge cover is a matching, and the cheapest edge of each other node that needs one.
-The blossoms are the odd sets of `pieces.duals`, with the same duals z, and y(v) is the
-potential of v less the duals of its blossoms.
+By the classical reduction, a cheapest cover is a matching together with the cheapest edge of each
+other node that needs one. The relaxation's optimum is a warm start, after which the matching takes
+O(m log m + n**2) for each odd cycle. The blossoms are the odd sets of `columns.duals`, with the
+same duals z, and y(v) is the potential of v less the duals of its blossoms.
 """
 
 from __future__ import annotations
@@ -24,19 +25,24 @@ from .cheapest import Matched, cheapest_matching
 
 
 def is_edge_cover(instance: Instance) -> bool:
+    """Tell whether every node is a terminal and the largest requirement is 1."""
     return len(instance.terminals) == instance.node_count and instance.requirement.max() == 1
 
 
 def cheapest_cover(
     prepared: Prepared, optimum: Optimum, control: Control
 ) -> tuple[Floats, Fraction, Duals | None]:
-    """The copies per edge, and a bound. O(m log m + n**2) for each odd cycle of ``optimum``."""
-    instance, scale, cost = prepared.instance, prepared.scale, prepared.scale.positive()
+    """Return the copies of each edge, a lower bound, and its duals unless they are too large."""
+    instance = prepared.instance
+    scale = prepared.scale
+    cost = prepared.scale.positive()
     start, _, incident = instance.adjacency
-    needy = instance.terminals[instance.requirement == 1]
-    cheapest, penalty = incident[start[needy]], np.zeros(instance.node_count, np.int64)
-    penalty[needy] = cost[cheapest]
-    ends, used = np.column_stack([instance.tail, instance.head]), optimum.load.nonzero()[0]
+    to_cover = instance.terminals[instance.requirement == 1]
+    cheapest = incident[start[to_cover]]
+    penalty = np.zeros(instance.node_count, np.int64)
+    penalty[to_cover] = cost[cheapest]
+    ends = np.column_stack([instance.tail, instance.head])
+    used = optimum.load.nonzero()[0]
     # The matching keeps feasible duals feasible, so all that it proves rests on its start.
     is_feasible = (optimum.potential[ends].sum(axis=1) <= cost).all()
     if not (is_feasible and (optimum.potential <= penalty).all()):
@@ -44,9 +50,9 @@ def cheapest_cover(
     found = cheapest_matching(ends, cost, penalty, (optimum.potential, used), Clock(control))
 
     copies = np.zeros(instance.edge_count)
-    copies[np.where(found.edge[needy] == NONE, cheapest, found.edge[needy])] = 1
+    copies[np.where(found.edge[to_cover] == NONE, cheapest, found.edge[to_cover])] = 1
     # For another cover, `Scale.positive` has added at most 2 quanta to each edge that it raised.
-    added = 2 * min(int((cost > scale.low).sum()), len(needy))
+    added = 2 * min(int((cost > scale.low).sum()), len(to_cover))
     if not found.has_blossoms:
         return copies, scale.total(copies, cost) - added * Fraction(scale.quantum), None
     pairs = np.bincount(found.blossom, minlength=len(found.dual)) // 2
@@ -55,13 +61,15 @@ def cheapest_cover(
 
 
 def _duals(prepared: Prepared, found: Matched) -> Duals:
-    instance, scale, own = prepared.instance, prepared.scale, found.potential.copy()
+    """Translate the matching's duals into those of the path formulation."""
+    instance = prepared.instance
+    scale = prepared.scale
+    own = found.potential.copy()
     np.subtract.at(own, found.member, found.dual[found.blossom])
     members = instance.terminal_index[found.member]
     cuts = OddSets(
         len(found.dual), members, found.blossom, NO_CAPACITY_ROWS, NO_CAPACITY_ROWS.place
     )
-    y, z = (
-        scale.from_quanta(scale.on_half_steps(x)) for x in (own[instance.terminals], found.dual)
-    )
+    y = scale.from_quanta(scale.snapped(own[instance.terminals]))
+    z = scale.from_quanta(scale.snapped(found.dual))
     return Duals(y, NO_CAPACITY_ROWS, np.zeros(0), cuts, z)

@@ -6,14 +6,14 @@ from .blossoms cimport Matching
 cdef Int INNER, NONE, OUTER
 
 @cython.final
-cdef class Search:
+cdef class BlossomSearch:
     cdef Matching _matching
     cdef Int[::1] _start, _arc, _weight, _label, _rate, _entered, _seen
     cdef Int _now, _shrinkings
     cdef IntList _touched, _cycle, _labels, _events
     cdef Heap _queue
     cpdef void match_all(self, Clock clock, Int most)
-    cdef bint _happen(self)
+    cdef bint _process_event(self)
     cdef void _finish(self)
     cdef void _expect(self, Int time, Int event)
     cdef void _set_rate(self, Int unit, Int rate)

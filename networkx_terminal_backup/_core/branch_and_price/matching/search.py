@@ -1,8 +1,10 @@
-"""Edmonds' search for a maximum-weight matching, from one exposed vertex at a time.
+"""Maximum-weight matching by Edmonds' primal-dual method (1965), from one root at a time.
 
-The matching is optimal once every exposed vertex has the dual 0. As time runs, the duals of
-the vertices in the tree's *outer* tops fall and those in its *inner* tops rise, at rate 1. A
-top blossom's own dual moves twice as fast the other way, which keeps its inside tight.
+The matching is optimal once every exposed vertex has the dual 0. A search grows an alternating tree
+from an exposed vertex. As time runs, the duals of the vertices in the tree's *outer* tops fall and
+those in its *inner* tops rise, at rate 1. A top blossom's own dual moves twice as fast the other
+way, which keeps its inside tight. A heap has the events by time, so a search takes O(m log m), and
+O(n) for each blossom that it expands.
 """
 
 from __future__ import annotations
@@ -15,43 +17,53 @@ OUTER = -1  # The rate of the vertices inside.
 INNER = 1
 
 
-class Search:
-    """The arcs from v are ``arc[start[v]:start[v + 1]]``. Each edge's ``weight`` is even.
+class BlossomSearch:
+    """The search runs on the arcs ``arc[start[v]:start[v + 1]]`` from each vertex v.
 
-    An event is an arc that gets tight, or the complement of a unit whose dual reaches 0.
+    Each edge's ``weight`` is even. An event is an arc that gets tight, or the complement ``~unit``
+    of a unit whose dual reaches 0.
     """
 
     def __init__(self, matching: Matching, start: Ints, arc: Ints, weight: Ints) -> None:
-        self._matching, units = matching, len(matching.dual)
-        self._start, self._arc, self._weight = int_view(start), int_view(arc), int_view(weight)
+        self._matching = matching
+        units = len(matching.dual)
+        self._start = int_view(start)
+        self._arc = int_view(arc)
+        self._weight = int_view(weight)
         self._label = ints(units, 0)  # OUTER or INNER for the tops in the tree.
-        self._rate, self._now = ints(units, 0), 0
+        self._rate = ints(units, 0)
+        self._now = 0
         self._entered = ints(units, NONE)  # The arc from an inner top towards the root.
-        self._seen, self._shrinkings = ints(units, NONE), 0  # The last shrinking to pass a top.
-        self._touched, self._cycle, self._labels = IntList(), IntList(), IntList()
-        self._events, self._queue = IntList(), Heap()  # The heap has places in the list, by time.
+        # The last shrinking to pass a top.
+        self._seen = ints(units, NONE)
+        self._shrinkings = 0
+        self._touched = IntList()
+        self._cycle = IntList()
+        self._labels = IntList()
+        # The heap has places in the list, by time.
+        self._events = IntList()
+        self._queue = Heap()
 
     def match_all(self, clock: Clock, most: int) -> None:
-        """Search from each vertex that needs it, until the clock has made ``most`` ticks.
-
-        O(m log m) each, and O(n) for an expansion.
-        """
+        """Search from each exposed vertex with a dual, until the clock has ``most`` steps."""
         matching = self._matching
         for root in range(len(matching.dual) // 2):
             top = matching.top_of(root)
-            if matching.matched[top] == NONE and matching.base[top] == root and matching.dual[root]:
+            is_exposed = matching.matched[top] == NONE and matching.base[top] == root
+            if is_exposed and matching.dual[root]:
                 if clock.steps > most:
                     return
                 self._now = 0
                 self._set_label(top, OUTER)
-                while not self._happen():
+                while not self._process_event():
                     clock.tick(10)
                 clock.tick(2 * self._touched.size)
                 self._finish()
 
-    def _happen(self) -> bool:
-        """Deal with the next event. True if the search is over."""
-        matching, self._now = self._matching, self._queue.key[0]
+    def _process_event(self) -> bool:
+        """Process the next event, and tell whether the search is over."""
+        matching = self._matching
+        self._now = self._queue.key[0]
         event = self._events.item[self._queue.pop()]
         if event >= 0:
             return self._cross(event)
@@ -64,10 +76,12 @@ class Search:
         # This vertex may be exposed in place of the root.
         top = matching.top_of(unit)
         self._flip_path(top)
-        matching.matched[top], matching.base[top] = NONE, unit
+        matching.matched[top] = NONE
+        matching.base[top] = unit
         return True
 
     def _finish(self) -> None:
+        """Fix the duals at their present values, and take the tree down."""
         for i in range(self._touched.size):
             unit = self._touched.item[i]
             self._matching.dual[unit] += self._rate[unit] * self._now
@@ -82,6 +96,7 @@ class Search:
         self._events.append(event)
 
     def _set_rate(self, unit: int, rate: int) -> None:
+        """Change how a dual moves, but not its present value."""
         self._matching.dual[unit] += (self._rate[unit] - rate) * self._now
         self._rate[unit] = rate
         self._touched.append(unit)
@@ -89,9 +104,10 @@ class Search:
             self._expect(self._matching.dual[unit] // -rate, ~unit)
 
     def _tight_at(self, arc: int) -> int:
-        """When an arc between two tops gets tight, or NONE."""
+        """Return the time at which an arc between two tops gets tight, or NONE."""
         matching = self._matching
-        u, v = matching.origin[arc], matching.origin[arc ^ 1]
+        u = matching.origin[arc]
+        v = matching.origin[arc ^ 1]
         fall = -self._rate[u] - self._rate[v]
         if fall <= 0 or matching.top_of(u) == matching.top_of(v):
             return NONE
@@ -106,20 +122,23 @@ class Search:
             self._set_rate(top, -2 * label)
         for i in range(vertices.size):
             self._set_rate(vertices.item[i], label)
-        for i in range(vertices.size if label != INNER else 0):
+        if label == INNER:
+            return
+        for i in range(vertices.size):
             for a in range(self._start[vertices.item[i]], self._start[vertices.item[i] + 1]):
                 time = self._tight_at(self._arc[a])
                 if time != NONE:
                     self._expect(time, self._arc[a])
 
     def _cross(self, arc: int) -> bool:
-        """Grow, shrink or augment along an arc that may be tight. True if the search is over."""
+        """Grow, shrink or augment along an arc if it is tight. Tell whether the search is over."""
         matching = self._matching
         if self._tight_at(arc) != self._now:
             return False
         if self._rate[matching.origin[arc]] != OUTER:
             arc ^= 1
-        near, far = matching.across(arc ^ 1), matching.across(arc)
+        near = matching.across(arc ^ 1)
+        far = matching.across(arc)
         if self._label[far] == OUTER:
             self._shrink(near, far, arc)
         elif matching.matched[far] == NONE:
@@ -134,7 +153,7 @@ class Search:
         return False
 
     def _upwards(self, top: int) -> int:
-        """The arc from a top of the tree towards the root, or NONE."""
+        """Return the arc from a top of the tree towards the root, or NONE."""
         return self._matching.matched[top] if self._label[top] == OUTER else self._entered[top]
 
     def _flip_path(self, outer: int) -> None:
@@ -150,13 +169,13 @@ class Search:
             inner = following
 
     def _apex(self, one: int, other: int) -> int:
-        """Climb from both tops in turn, so that the work follows the cycle and not the tree."""
+        """Find the lowest common ancestor of two tops, in time linear in their cycle."""
         self._shrinkings += 1
         while one == NONE or self._seen[one] != self._shrinkings:
             if one != NONE:
                 self._seen[one] = self._shrinkings
                 one = self._matching.across(self._upwards(one))
-            one, other = other, one
+            one, other = other, one  # The two take turns.
         return one
 
     def _link_up(self, unit: int, apex: int, is_downwards: bool) -> None:
@@ -167,17 +186,22 @@ class Search:
             up = self._upwards(unit)
             above = matching.across(up)
             if is_downwards:
-                matching.sibling[above], matching.link[above] = unit, up ^ 1
+                matching.sibling[above] = unit
+                matching.link[above] = up ^ 1
             else:
-                matching.sibling[unit], matching.link[unit] = above, up
+                matching.sibling[unit] = above
+                matching.link[unit] = up
             unit = above
 
     def _shrink(self, near: int, far: int, arc: int) -> None:
         """Make a blossom of the cycle that ``arc`` closes."""
-        matching, cycle, apex = self._matching, self._cycle, self._apex(near, far)
+        matching = self._matching
+        cycle = self._cycle
+        apex = self._apex(near, far)
         cycle.size = 0
         cycle.append(apex)
-        matching.sibling[near], matching.link[near] = far, arc
+        matching.sibling[near] = far
+        matching.link[near] = arc
         self._link_up(near, apex, True)
         self._link_up(far, apex, False)
         blossom = matching.unused.pop()
@@ -190,7 +214,9 @@ class Search:
                 self._set_rate(unit, 0)
             matching.parent[unit] = matching.holder[unit] = blossom
             self._label[unit] = 0
-        matching.child[blossom], matching.holder[blossom], matching.dual[blossom] = apex, blossom, 0
+        matching.child[blossom] = apex
+        matching.holder[blossom] = blossom
+        matching.dual[blossom] = 0
         matching.matched[blossom] = matching.matched[apex]
         matching.base[blossom] = matching.base[apex]
         self._label[blossom] = OUTER
@@ -198,10 +224,15 @@ class Search:
 
     def _expand(self, blossom: int) -> None:
         """Open an inner blossom. The even way from its entrance to its base stays in the tree."""
-        matching, labels, arc = self._matching, self._labels, self._entered[blossom]
-        cycle, entrance = matching.cycle, matching.child_holding(blossom, matching.origin[arc])
+        matching = self._matching
+        labels = self._labels
+        arc = self._entered[blossom]
+        cycle = matching.cycle
+        entrance = matching.child_holding(blossom, matching.origin[arc])
         self._set_rate(blossom, 0)
-        self._label[blossom] = labels.size = at = 0
+        self._label[blossom] = 0
+        labels.size = 0
+        at = 0  # The entrance's position on the cycle, which begins at the base.
         matching.open(blossom)
         for i in range(cycle.size):
             matching.make_top(cycle.item[i])
@@ -210,11 +241,13 @@ class Search:
                 at = i
         way = 1 if at % 2 == 1 else -1
         while True:
-            labels.item[at], self._entered[cycle.item[at]] = INNER, arc
+            labels.item[at] = INNER
+            self._entered[cycle.item[at]] = arc
             if at == 0:
                 break
             labels.item[at + way] = OUTER
-            passed, at = cycle.item[at + way], (at + 2 * way) % cycle.size
+            passed = cycle.item[at + way]
+            at = (at + 2 * way) % cycle.size
             arc = matching.link[passed] ^ 1 if way == 1 else matching.link[cycle.item[at]]
         for i in range(cycle.size):
             self._set_label(cycle.item[i], labels.item[i])

@@ -1,5 +1,5 @@
-"""Column generation: find the pieces of negative reduced cost, or show that there are none.
+"""Pricing: find the columns of negative reduced cost, or show that there are none.
 
-`legs` explains the method, `meetings` joins legs into pieces, and `pricer` repeats both for
-just the terminals whose duals have moved.
+`label_setting` explains the method and finds the legs. `meetings` joins them into columns, and
+`pricer` repeats both for just the terminals whose duals have changed.
 """

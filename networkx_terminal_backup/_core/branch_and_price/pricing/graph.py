@@ -1,4 +1,4 @@
-"""An instance with its duals laid out by place, as the searches need them."""
+"""The graph on which pricing searches: an instance with its duals stored where they apply."""
 
 from __future__ import annotations
 
@@ -14,10 +14,10 @@ NO_CUT = NONE
 
 
 def leg_arcs(instance: Instance) -> Adjacency:
-    """The arcs that a leg may take: none enters a terminal, but from another terminal.
+    """Return the arcs that a leg may take. None enters a terminal, but from another terminal.
 
-    That terminal's own first step comes to meet the leg. So a hub is not crossed once for each
-    pair of its sites.
+    That terminal's own first hop comes to meet the leg. So a hub is not crossed once for each pair
+    of the terminals next to it.
     """
     start, head, edge = instance.adjacency
     is_terminal = instance.terminal_index != NONE
@@ -26,12 +26,12 @@ def leg_arcs(instance: Instance) -> Adjacency:
 
 
 class PricedGraph(NamedTuple):
-    """Taking an edge costs ``length``, and passing a node costs ``passing``, cuts aside.
+    """Apart from cuts, a leg pays ``length`` for an edge and ``passing`` to pass a node.
 
-    A *place* is an edge, a node after the edges, or a terminal after those. What applies at
-    place p is ``mark_start[p]:mark_start[p + 1]``. A mark is a tooth or a member of
-    ``mark_cut``, or with NO_CUT a port whose dual is ``mark_dual``. At a node, ``mark_terminal``
-    is the terminal whose port it is.
+    A *place* is an edge, a node numbered after the edges, or a terminal numbered after those. The
+    *marks* ``mark_start[p]:mark_start[p + 1]`` say which further duals apply at place p. A mark is
+    a tooth or a terminal of the cut ``mark_cut``, or with NO_CUT a port whose dual is
+    ``mark_dual``. At a node, ``mark_terminal`` is the terminal whose port the mark is.
     """
 
     start: Ints
@@ -50,12 +50,15 @@ class PricedGraph(NamedTuple):
 
     @staticmethod
     def of(instance: Instance, arcs: Adjacency, cost: Floats, duals: Duals) -> PricedGraph:
-        edges, nodes = instance.edge_count, instance.node_count
+        """Lay out the positive duals, in O(m) and a sort of the marks."""
+        edges = instance.edge_count
+        nodes = instance.node_count
         on_edge = duals.capacity_rows.terminal == NONE
         length = cost.copy()
         length[duals.capacity_rows.place[on_edge]] += duals.capacity[on_edge]
-        priced = ~on_edge & (duals.capacity > 0)
-        ports, port_dual = duals.capacity_rows.only(priced), duals.capacity[priced]
+        is_priced_port = ~on_edge & (duals.capacity > 0)
+        ports = duals.capacity_rows.only(is_priced_port)
+        port_dual = duals.capacity[is_priced_port]
         cuts = duals.cuts.only(duals.cut > 0)
 
         place = np.concatenate([ports.place, cuts.teeth.place, cuts.terminal + edges + nodes])
@@ -63,6 +66,7 @@ class PricedGraph(NamedTuple):
         terminal = np.concatenate([ports.terminal, cuts.teeth.terminal, cuts.terminal])
         dual = np.append(port_dual, np.zeros(len(place) - ports.size))
         order = np.lexsort((cut, place))
+        place_count = edges + nodes + len(instance.terminals)
         return PricedGraph(
             *arcs,
             instance.terminals,
@@ -71,7 +75,7 @@ class PricedGraph(NamedTuple):
             totals(ports.place - edges, port_dual, nodes),
             duals.terminal,
             duals.cut[duals.cut > 0],
-            starts(np.bincount(place, minlength=edges + nodes + len(instance.terminals))),
+            starts(np.bincount(place, minlength=place_count)),
             cut[order],
             terminal[order],
             dual[order],

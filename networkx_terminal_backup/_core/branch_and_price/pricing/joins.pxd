@@ -7,13 +7,13 @@ cdef double INFINITY
 
 @cython.final
 cdef class Joiner:
-    cdef Int[::1] _terminal, _odd, _sets, _order, _host
+    cdef Int[::1] _terminal, _odd, _sets, _order, _terminal_at
     cdef double[::1] _value, _cut_dual
     cdef double _floor
     cdef Int _width
     cdef Clock _clock
     cdef dict _slot
-    cdef readonly IntList legs
+    cdef readonly IntList labels
     cdef readonly FloatList cost
     cdef readonly Int tried
     @cython.locals(begin=Int[::1])
@@ -21,11 +21,11 @@ cdef class Joiner:
     cdef void _join(self, Int first, Int k)
     cdef void _add_third(self, Int b, Int c, double path, Int i, Int last, Int stride)
     cdef Int _last_partner(self, Int low, Int k)
-    cdef double _shared(self, Int one, Int other)
-    cdef double _third(self, Int new, Int one, Int other)
+    cdef double _shared_duals(self, Int one, Int other)
+    cdef double _third_duals(self, Int new, Int one, Int other)
     cdef inline Int _seek(self, Int cut, Int place, Int end)
     @cython.locals(at=Int)
     cdef void _keep(self, Int a, Int b, Int c, double cost)
 
 @cython.locals(parent=Int[::1], last=Int[::1])
-cpdef walk_home(legs, chosen)
+cpdef trace_back(labels, chosen)

@@ -1,9 +1,10 @@
-"""Price round after round, searching again only where the duals have moved.
+"""Price round after round, searching again only where the duals have changed.
 
-For each terminal the pricer remembers a *footprint*: where its legs were last negative, and
-their values. It begins as the terminal's moat, whose potentials already prove that no piece is
-negative. A terminal is searched again if its own duals moved, if a dual moved within its
-footprint, or if another's new legs could meet it at a gain.
+The pricer keeps this invariant: no column among terminals that are not *pending* has a negative
+reduced cost under the last duals. It holds at the start because the relaxation's potentials are
+feasible, except where `Optimum.is_inexact` says otherwise. A round searches from the pending
+terminals, from those whose `footprints` a dual has changed in, and from all that their new labels
+could meet at a gain. It takes O(m), and `label_setting` and `meetings` for those terminals.
 """
 
 from __future__ import annotations
@@ -12,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import NONE, Bools, Floats, Ints, members, ranks, scrambled, totals
+from ...base.arrays import NONE, Bools, Floats, Ints, ranks, scrambled, totals
 from ...base.containers import Clock
 from ...base.control import Control, Unprovable
 from ...base.work import Budget
@@ -21,48 +22,38 @@ from ...columns.duals import Duals
 from ...columns.paths_and_stars import Columns
 from ...relaxation.primal_dual.solve import Optimum
 from ..parameters import Parameters
+from .footprints import Footprints, changed_terminals
 from .graph import PricedGraph, leg_arcs
-from .legs import LegFinder, Legs
-from .meetings import Meetings, ends_of, find_meetings, trace
+from .label_setting import Labels, LabelSetting
+from .meetings import Meetings, columns_of, find_meetings
 
-# Ten times the solvers' dual tolerance, so that a column in the model is not found again.
+# A column improves the master below this reduced cost. It is ten times the solvers' dual
+# tolerance, so that a column in the model is not found again.
 IMPROVING = -1e-6
-MEMBERS_PER_LEG = 20  # Members of sets of odd cuts that take as much memory as one leg.
-TRIES_PER_LEG = 4  # Meetings that take as long to try as one leg to find.
-
-
-class Footprints(NamedTuple):
-    """No leg of a terminal is negative, but at a listed node and no lower than listed.
-
-    The pricer also lists each terminal's first steps.
-    """
-
-    terminal: Ints
-    node: Ints
-    value: Floats
-
-    def only(self, chosen: Bools) -> Footprints:
-        return Footprints(self.terminal[chosen], self.node[chosen], self.value[chosen])
-
-    def joined(self, other: Footprints) -> Footprints:
-        return Footprints._make(map(np.concatenate, zip(self, other, strict=True)))
+# A terminal may scan this many times the arcs of its moat, and as many times more whenever that
+# has cut its search short in vain.
+ARC_LIMIT_FACTOR = 4
+MEMBERS_PER_LABEL = 20  # So many members of sets of odd cuts take the memory of one label.
+TRIES_PER_LABEL = 4  # So many meetings are tried in the time of one label, a unit of work.
 
 
 class PricingResult(NamedTuple):
-    """New columns, and a number that no reduced cost is below; minus infinity if unknown."""
+    """No column has a reduced cost below ``lowest``, which is minus infinity if unknown."""
 
-    pieces: Columns
+    columns: Columns
     lowest: float
 
 
 class _Searched(NamedTuple):
-    legs: Legs
+    """The ``labels`` are those of ``terminals``, of which the ``truncated`` ran out of arcs."""
+
+    labels: Labels
     terminals: Bools
-    stunted: Bools  # The terminals whose allowance ran out.
+    truncated: Bools
 
 
 class Pricer:
-    """It begins at the relaxation's ``optimum``, and ``work`` counts the legs that it has found."""
+    """The pricer begins at the relaxation's ``optimum``. ``work`` is what it has charged."""
 
     def __init__(
         self,
@@ -72,146 +63,122 @@ class Pricer:
         budget: Budget,
         control: Control,
     ) -> None:
-        instance, scale, duals = best.prepared.instance, best.scale, optimum.duals
-        self._instance, self._dust = instance, best.pricing_tolerance
-        self._parameters, self._control = parameters, control
-        nodes = (optimum.owner != NONE).nonzero()[0]
-        values = -scale.from_quanta(scale.on_half_steps(optimum.potential[nodes]))
-        moats = Footprints(optimum.owner[nodes], nodes, values)
-        self._arcs = arcs = leg_arcs(instance)
-        self._duals, self._graph = duals, PricedGraph.of(instance, arcs, instance.cost, duals)
-        count = len(instance.terminals)
-        first, degree = members(arcs.start, instance.terminals)
-        terminal = np.arange(count).repeat(degree)
-        value = self._graph.length[arcs.edge[first]] - duals.terminal[terminal]
-        self._footprints = moats.joined(Footprints(terminal, arcs.head[first], value))
-        in_moat = totals(moats.terminal, np.diff(arcs.start)[moats.node], count).astype(np.int64)
-        self._allowance = 4 * (in_moat + parameters.few_arcs)
+        instance = best.prepared.instance
+        self.work = 0
+        self._instance = instance
+        self._parameters = parameters
         self._budget = budget
+        self._control = control
+        self._tolerance = best.pricing_tolerance
         self._width = parameters.first_width
-        self._unsettled = optimum.is_inexact  # To be searched again in any case.
-        self._finder, self.work = LegFinder(instance.node_count, Clock(control)), 0
+        self._arcs = leg_arcs(instance)
+        self._search = LabelSetting(instance.node_count, Clock(control))
+
+        self._duals = optimum.duals
+        self._graph = PricedGraph.of(instance, self._arcs, instance.cost, optimum.duals)
+        self._pending = optimum.is_inexact
+        moats = Footprints.of_moats(optimum, best.scale)
+        self._footprints = moats.joined(Footprints.of_first_hops(self._arcs, self._graph))
+        degree = np.diff(self._arcs.start)
+        moat_arcs = totals(moats.terminal, degree[moats.node], len(instance.terminals))
+        self._arc_limit = ARC_LIMIT_FACTOR * (moat_arcs.astype(np.int64) + parameters.few_arcs)
 
     def price(self, duals: Duals, cost: Floats) -> PricingResult:
-        """A few improving pieces per terminal, if edges have this ``cost``.
-
-        O(m), and `LegFinder.grow` for each terminal that is searched, and `find_meetings`.
-        """
+        """Find a few improving columns for each terminal, if the edges have this ``cost``."""
+        parameters = self._parameters
+        floor = -self._tolerance
         graph = PricedGraph.of(self._instance, self._arcs, cost, duals)
-        moved = self._moved(graph, duals) | self._unsettled
-        self._duals, self._graph = duals, graph
-        legs, searched, stunted = self._search(moved)
+        changed = self._changed(graph, duals)
+        self._duals = duals
+        self._graph = graph
+        labels, searched, truncated = self._find_labels(changed | self._pending)
         found = find_meetings(
-            graph, legs, -self._dust, self._width, self._parameters.most_meetings, self._control
+            graph, labels, floor, self._width, parameters.most_meetings, self._control
         )
-        work = len(legs.node) + found.tried // TRIES_PER_LEG
+        work = len(labels.node) + found.tried // TRIES_PER_LABEL
         self.work += work
         self._budget.charge(work)
 
-        ends = ends_of(legs, found.legs)
-        negative, gaining = np.zeros((2, len(moved) + 1), bool)
-        negative[ends] = gaining[ends[found.reduced_cost < IMPROVING]] = True
-        negative, gaining = negative[:-1], gaining[:-1]
-        self._allowance[stunted & ~gaining] *= 4
+        ends = found.ends(labels)
+        gaining = self._mark(ends[found.reduced_cost < IMPROVING])
+        self._arc_limit[truncated & ~gaining] *= ARC_LIMIT_FACTOR
         if found.cut_short.any() and not gaining.any():
-            self._width *= self._parameters.width_growth
-        self._unsettled = negative | stunted | found.cut_short
-        # The horizon round a discounted leg is needed in every round.
-        self._unsettled[legs.terminal[self._is_discounted(legs)]] = True
-        self._remember(legs, searched)
+            self._width *= parameters.width_growth
+        is_incomplete = truncated | found.cut_short
+        self._pending = self._mark(ends) | is_incomplete
+        # The horizon round a discounted label is needed in every round.
+        self._pending[labels.terminal[self._is_discounted(labels)]] = True
+        self._footprints = self._footprints.updated(searched, labels, floor)
 
-        chosen = _best_few(found, ends, self._parameters.pieces_per_terminal)
-        is_complete = not (stunted.any() or found.cut_short.any())
-        # Dust may hide in each of a piece's legs, and in their meeting.
-        lowest = float(found.reduced_cost.min(initial=0.0)) - 4 * self._dust
-        pieces = trace(self._instance, graph, legs, found.legs[chosen])
-        return PricingResult(pieces, lowest if is_complete else -np.inf)
+        chosen = _best_few(found, ends, parameters.columns_per_terminal)
+        columns = columns_of(self._instance, graph, labels, found.labels[chosen])
+        if is_incomplete.any():
+            return PricingResult(columns, -np.inf)
+        # The tolerance may hide in each of a column's three legs, and in their meeting.
+        lowest = float(found.reduced_cost.min(initial=0.0)) - 4 * self._tolerance
+        return PricingResult(columns, lowest)
 
-    def _moved(self, graph: PricedGraph, duals: Duals) -> Bools:
-        """Mark the terminals whose legs may have other values than when last searched."""
-        instance, old = self._instance, self._duals
-        moved: Bools = duals.terminal != old.terminal
-        cuts = duals.cuts.only(duals.cut > 0).joined(old.cuts.only(old.cut > 0))
-        change = np.append(duals.cut[duals.cut > 0], -old.cut[old.cut > 0])
-        cuts = cuts.only(_differs(cuts.fingerprints(instance), change))
-        moved[cuts.terminal] = True
+    def _changed(self, graph: PricedGraph, duals: Duals) -> Bools:
+        """Mark the terminals whose labels may have other values than when last searched."""
+        edges = graph.length != self._graph.length
+        return changed_terminals(self._instance, self._footprints, self._duals, duals, edges)
 
-        changed = np.append(graph.length != self._graph.length, np.zeros(instance.node_count, bool))
-        changed[cuts.teeth.place] = True
-        if instance.node_disjoint:
-            limits = duals.capacity_rows.joined(old.capacity_rows)
-            limits = limits.only(
-                _differs(limits.keys(instance), np.append(duals.capacity, -old.capacity))
-            )
-            changed[limits.place] = True
-            moved[limits.terminal[limits.terminal != NONE]] = True
-        edges, nodes = changed[: instance.edge_count].nonzero()[0], changed[instance.edge_count :]
-        nodes[instance.tail[edges]] = nodes[instance.head[edges]] = True
-        moved[self._footprints.terminal[nodes[self._footprints.node]]] = True
-        return moved
+    def _find_labels(self, terminals: Bools) -> _Searched:
+        """Search from these terminals, and from all that their labels may meet at a gain."""
+        floor = -self._tolerance
+        horizon = np.full(self._instance.node_count, floor)
+        self._search.begin(self._graph, horizon)
+        labels = self._grow(terminals)
 
-    def _search(self, moved: Bools) -> _Searched:
-        """The legs of the terminals that moved, and of all that these may meet at a gain."""
-        horizon = np.full(self._instance.node_count, -self._dust)
-        self._finder.begin(self._graph, horizon)
-        legs = self._grow(moved)
-        least, discounted = np.full(len(horizon), np.inf), self._is_discounted(legs)
+        # The least value with which one of these terminals can come to each node.
+        least = np.full(len(horizon), np.inf)
+        discounted = self._is_discounted(labels)
         if discounted.any():
-            least = self._finder.arrivals(
-                legs.node[discounted], legs.value[discounted], -self._dust
-            )
-            # The finder reads the same array.
-            np.maximum(horizon, -least - self._dust, out=horizon)
-            if (legs.onward < horizon[legs.node]).any():
-                self._finder.begin(self._graph, horizon)
-                legs = self._grow(moved)
+            least = self._search.arrivals(labels.node[discounted], labels.value[discounted], floor)
+            np.maximum(horizon, floor - least, out=horizon)
+            if (labels.onward < horizon[labels.node]).any():
+                self._search.begin(self._graph, horizon)
+                labels = self._grow(terminals)
+        np.minimum.at(least, labels.node, labels.value)
 
-        np.minimum.at(least, legs.node, legs.value)
-        met, stunted = np.zeros((2, len(moved)), bool)
         footprints = self._footprints
-        met[footprints.terminal[footprints.value + least[footprints.node] < -self._dust]] = True
-        if (met & ~moved).any():
-            legs = self._grow(met & ~moved)
-        stunted[legs.terminal[legs.onward < horizon[legs.node]]] = True
-        return _Searched(legs, moved | met, stunted)
+        met = self._mark(footprints.terminal[footprints.value + least[footprints.node] < floor])
+        if (met & ~terminals).any():
+            labels = self._grow(met & ~terminals)
+        truncated = self._mark(labels.terminal[labels.onward < horizon[labels.node]])
+        return _Searched(labels, terminals | met, truncated)
 
-    def _grow(self, marked: Bools) -> Legs:
-        """All the finder's legs, with those of the marked terminals added."""
-        finder, terminals = self._finder, marked.nonzero()[0]
-        for t, allowance in zip(
-            terminals.tolist(), self._allowance[terminals].tolist(), strict=True
-        ):
-            finder.grow(t, allowance)
-            if (
-                finder.terminal.size + finder.sets.size // MEMBERS_PER_LEG
-                > self._parameters.most_legs
-            ):
-                raise Unprovable.too_many(self._parameters.most_legs, "partial paths")
-        return finder.legs()
+    def _grow(self, marked: Bools) -> Labels:
+        """Add the labels of the marked terminals to those of this round, and return them all."""
+        search = self._search
+        most = self._parameters.most_labels
+        terminals = marked.nonzero()[0]
+        for t, arcs in zip(terminals.tolist(), self._arc_limit[terminals].tolist(), strict=True):
+            search.grow(t, arcs)
+            if search.terminal.size + search.sets.size // MEMBERS_PER_LABEL > most:
+                raise Unprovable.too_many(most, "partial paths")
+        return search.labels()
 
-    def _is_discounted(self, legs: Legs) -> Bools:
-        discounted: Bools = (legs.discounted == 1) & (legs.value < -self._dust)
+    def _is_discounted(self, labels: Labels) -> Bools:
+        """Mark the negative labels for which meeting at their node is cheaper than passing."""
+        discounted: Bools = (labels.discounted == 1) & (labels.value < -self._tolerance)
         return discounted
 
-    def _remember(self, legs: Legs, searched: Bools) -> None:
-        # The step after a negative leg counts too: a dual there may be why it is not negative.
-        follows = (legs.value[legs.parent] < -self._dust) | (legs.parent[legs.parent] == NONE)
-        new = Footprints(legs.terminal, legs.node, legs.value).only(follows | (legs.parent == NONE))
-        self._footprints = self._footprints.only(~searched[self._footprints.terminal]).joined(new)
-
-
-def _differs(keys: Ints, change: Floats) -> Bools:
-    """Mark the items for whose key the changes do not cancel."""
-    key = np.unique(keys, return_inverse=True)[1]
-    return np.asarray(np.bincount(key, change)[key] != 0)
+    def _mark(self, terminals: Ints) -> Bools:
+        """Mark the listed terminals. NONE marks a last entry, which is cut off."""
+        marked = np.zeros(len(self._instance.terminals) + 1, bool)
+        marked[terminals] = True
+        return marked[:-1]
 
 
 def _best_few(found: Meetings, ends: Ints, few: int) -> Ints:
-    """The improving meetings that are among the best of one of their terminals."""
-    meeting, slot = ((ends != NONE) & (found.reduced_cost < IMPROVING)[:, None]).nonzero()
-    # Shuffled, so that terminals with equal choices do not all make the same one.
+    """List the improving meetings that are among the ``few`` best of one of their terminals."""
+    is_improving = found.reduced_cost < IMPROVING
+    meeting, slot = ((ends != NONE) & is_improving[:, None]).nonzero()
+    # A shuffle keeps terminals with equal choices from all making the same one.
     order = scrambled(meeting).argsort()
-    meeting, slot = meeting[order], slot[order]
-    best = ranks(ends[meeting, slot], found.reduced_cost[meeting]) < few
-    chosen: Ints = np.bincount(meeting[best]).nonzero()[0]
+    meeting = meeting[order]
+    terminal = ends[meeting, slot[order]]
+    is_best = ranks(terminal, found.reduced_cost[meeting]) < few
+    chosen: Ints = np.bincount(meeting[is_best]).nonzero()[0]
     return chosen

@@ -4,19 +4,19 @@ from ...base.containers cimport Int, IntList
 from .state cimport State
 from .tree cimport Tree
 
-cdef Int NONE, UNLIMITED, WHOLE
+cdef Int NONE, UNLIMITED, FULL_UNIT
 
 @cython.final
 cdef class Walk:
     cdef Tree tree
     cdef State state
     cdef Int last, closing, room, need_change
-    cdef IntList steps, _down, _up, _links, _link_ends
+    cdef IntList labels, _down, _up, _links, _link_ends
     cdef Int[::1] _net_change
     cdef void end(self, Int last, Int room, Int need_change)
     cdef void close(self, Int last, Int closing)
     cdef bint augment(self)
-    cdef void _list_steps(self)
+    cdef void _list_labels(self)
     cdef Int _send(self, Int amount, bint ends_on_cycle)
     cdef Int room_on(self, Int e, Int change)
     cdef void _update_ports(self)

@@ -5,10 +5,10 @@ from .augment cimport Walk
 from .state cimport State
 from .tree cimport Tree
 
-cdef Int HUB_DEGREE, NEVER, NONE, UNLIMITED, WHOLE
+cdef Int HUB_DEGREE, NEVER, NONE, UNLIMITED, FULL_UNIT
 
 @cython.final
-cdef class Search:
+cdef class HungarianSearch:
     cdef State state
     cdef Clock _clock
     cdef Tree _tree
@@ -17,19 +17,19 @@ cdef class Search:
     cdef Int _scanned, _began, _trees, _shortcut, _fresh
     cdef Int[::1] _passed_in, _way_out
     @cython.locals(order=Int[::1])
-    cpdef void serve(self, roots, Int patience)
-    cdef bint _search(self, Int root, Int patience)
-    cdef bint _find_walk(self, Int patience)
-    cdef bint _happen(self, Int event)
+    cpdef void serve(self, roots, Int arc_limit)
+    cdef bint _search(self, Int root, Int arc_limit)
+    cdef bint _find_walk(self, Int arc_limit)
+    cdef bint _process_event(self, Int event)
     @cython.locals(time=Int, change=Int, feeder=Int)
     cdef void _cross(self, Int arc)
-    cdef void _arrive(self, Int step, Int rate)
+    cdef void _arrive(self, Int label, Int rate)
     cdef void _reach_origin(self, Int v)
-    cdef Int _sender(self, Int step)
+    cdef Int _sender(self, Int label)
     @cython.locals(leader=Int, others_slack=Int, own_slack=Int)
     cdef void _absorb_or_claim(self, Int v)
-    cdef void _fell(self, Int end)
+    cdef void _discard_tree(self, Int end)
     cdef bint _cut_back(self)
     cdef void _drop_branch(self)
-    cdef void _revisit(self, Int step)
+    cdef void _revisit(self, Int label)
     cdef void _note_ways_out(self)

@@ -2,7 +2,7 @@ cimport cython
 
 from ...base.containers cimport Int
 
-cdef Int NONE, WHOLE
+cdef Int NONE, FULL_UNIT
 
 @cython.final
 cdef class State:
@@ -12,13 +12,13 @@ cdef class State:
     cdef Int now
     cdef bint has_ports
     cdef dict _feeders
-    cdef inline Int height(self, Int v)
+    cdef inline Int potential_now(self, Int v)
     cdef inline Int other_end(self, Int e, Int v)
     cdef bint has_need(self, Int v)
     cdef bint flows_in(self, Int e, Int v)
     cdef void add_flow(self, Int e, Int amount)
     @cython.locals(most=Int, own=Int)
-    cdef (Int, Int, Int) tightest_leg(self, Int v, Int ignored)
+    cdef (Int, Int, Int) largest_sender(self, Int v, Int ignored)
     @cython.locals(leader=Int, slack=Int, _=Int)
     cdef void release(self, Int v)
     cdef void set_free(self, Int v)

@@ -39,29 +39,36 @@ import numpy as np
 
 from ...base.arrays import NONE, Ints, int_view, ints
 from ...instance import Instance
-from .units import WHOLE
+from .units import FULL_UNIT
 
 
 class State:
-    """The network, with a flow and potentials that obey the invariants.
+    """The state is the graph, with a flow and potentials that obey the invariants.
 
-    The edges at v are ``incident[start[v]:start[v + 1]]``. During a search, the potential of v
-    is ``potential[v] + rate[v] * now``: its `height`.
+    The edges at v are ``incident[start[v]:start[v + 1]]``. During a search, the potential of v is
+    ``potential[v] + rate[v] * now``, which `potential_now` returns.
     """
 
     def __init__(self, instance: Instance, cost: Ints) -> None:
-        nodes, edges = instance.node_count, instance.edge_count
+        nodes = instance.node_count
+        edges = instance.edge_count
         self.start, self.neighbour, self.incident = map(int_view, instance.adjacency)
-        self.tail, self.head = int_view(instance.tail), int_view(instance.head)
-        self.cost, self.capacity = int_view(cost), ints(edges, 0)
+        self.tail = int_view(instance.tail)
+        self.head = int_view(instance.head)
+        self.cost = int_view(cost)
+        self.capacity = ints(edges, 0)
         self.terminal_index = int_view(instance.terminal_index)
         self.has_ports = instance.node_disjoint
         # NONE exactly at the free nodes: potential 0, no need, in no tree or cycle.
         self.owner = int_view(np.array(instance.terminal_index))
-        self.potential, self.rate, self.now = ints(nodes, 0), ints(nodes, 0), 0
-        self.flow, self.need = ints(edges, 0), ints(nodes, 0)
+        self.potential = ints(nodes, 0)
+        self.rate = ints(nodes, 0)
+        self.now = 0
+        self.flow = ints(edges, 0)
+        self.need = ints(nodes, 0)
         self.load = ints(nodes, 0)  # The flow on all edges at a node.
-        self.margin = ints(nodes, 0)  # At most what a free node can absorb, of any leg's change.
+        # A free node can absorb at least this much of a change in any one leg.
+        self.margin = ints(nodes, 0)
         self.cycle_edge = ints(nodes, NONE)  # The edge by which an odd cycle leaves a node.
         self.cycle_node = ints(edges, 0)  # The node to which an edge of an odd cycle leads,
         self.cycle_next = ints(edges, 0)  # and the edge after that.
@@ -71,21 +78,23 @@ class State:
         self._feeders: dict[int, int] = {}
         self._brought = ints(len(instance.terminals), 0)  # All 0 between uses.
 
-    def height(self, v: int) -> int:
+    def potential_now(self, v: int) -> int:
         return self.potential[v] + self.rate[v] * self.now
 
     def other_end(self, e: int, v: int) -> int:
         return self.tail[e] + self.head[e] - v
 
     def has_need(self, v: int) -> bool:
-        """Only a terminal of potential 0 may have more than it needs."""
-        is_content = self.terminal_index[v] != NONE and self.height(v) == 0
+        """Tell whether a node is out of balance. Only a terminal at 0 may have a surplus."""
+        is_content = self.terminal_index[v] != NONE and self.potential_now(v) == 0
         return self.need[v] > 0 or (self.need[v] < 0 and not is_content)
 
     def flows_in(self, e: int, v: int) -> bool:
-        """Whether the flow on ``e`` is a leg that enters ``v``."""
+        """Tell whether the flow on edge ``e`` is a leg that enters ``v``."""
         u = self.other_end(e, v)
-        is_downhill = self.owner[u] == self.owner[v] and self.height(u) > self.height(v)
+        is_downhill = self.owner[u] == self.owner[v] and self.potential_now(u) > self.potential_now(
+            v
+        )
         return is_downhill or self.owner[v] == NONE
 
     def add_flow(self, e: int, amount: int) -> None:
@@ -95,22 +104,26 @@ class State:
         self.margin[self.tail[e]] -= abs(amount)
         self.margin[self.head[e]] -= abs(amount)
 
-    def tightest_leg(self, v: int, ignored: int) -> tuple[int, int, int]:
-        """At a node of potential 0: the terminal but ``ignored`` that brings most, and two slacks.
+    def largest_sender(self, v: int, ignored: int) -> tuple[int, int, int]:
+        """Find the terminal, other than ``ignored``, that brings most to a node at 0.
 
-        The slacks are those of the rows ``x(edges at v) >= 2 a(s, v)``, first for that terminal
-        and then for ``ignored``.
+        Return it, and the slacks of the rows ``x(edges at v) >= 2 a(s, v)`` for it and for
+        ``ignored``.
         """
-        leader, most, own = NONE, 0, 0
+        leader = NONE
+        most = 0
+        own = 0
         last = self.start[v + 1] if self.load[v] else self.start[v]
         for a in range(self.start[v], last):
-            amount, sender = self.flow[self.incident[a]], self.owner[self.neighbour[a]]
+            amount = self.flow[self.incident[a]]
+            sender = self.owner[self.neighbour[a]]
             if amount > 0 and sender == ignored:
                 own += amount
             elif amount > 0 and sender != NONE:
                 self._brought[sender] += amount
                 if self._brought[sender] > most:
-                    leader, most = sender, self._brought[sender]
+                    leader = sender
+                    most = self._brought[sender]
         for a in range(self.start[v], last):
             if self.owner[self.neighbour[a]] != NONE:
                 self._brought[self.owner[self.neighbour[a]]] = 0
@@ -124,13 +137,13 @@ class State:
         self.set_free(v)
         if self.need[v] < 0:
             # The old owner brought less than half, so another terminal may bring more.
-            leader, slack, _ = self.tightest_leg(v, NONE)
+            leader, slack, _ = self.largest_sender(v, NONE)
             self.need[v] = max(-slack, 0)
             if slack < 0:
                 self.owner[v] = leader
 
     def set_free(self, v: int) -> None:
-        """The potential of ``v`` has fallen to 0, so all its edges with flow are legs."""
+        """Free a node whose potential has fallen to 0. All its edges with flow now enter it."""
         self.owner[v] = NONE
         if self.has_ports and self.load[v] > 0:
             for a in range(self.start[v], self.start[v + 1]):
@@ -138,22 +151,23 @@ class State:
                     self._feeders[self._port(self.owner[self.neighbour[a]], v)] = self.incident[a]
 
     def list_feeder(self, e: int) -> None:
-        """Enter an edge that has flow at the port that it leads into, if any."""
+        """Record an edge with flow as a possible feeder of the port that it leads into."""
         if self.has_ports and self.flow[e] > 0:
-            u, v = self.tail[e], self.head[e]
+            u = self.tail[e]
+            v = self.head[e]
             if self.terminal_index[u] == NONE and self.flows_in(e, u):
                 self._feeders[self._port(self.owner[v], u)] = e
             if self.terminal_index[v] == NONE and self.flows_in(e, v):
                 self._feeders[self._port(self.owner[u], v)] = e
 
     def feeder_of(self, terminal: int, v: int) -> int:
-        """The edge that fills the port of ``terminal`` at ``v``, or NONE if there is room."""
+        """Return the edge that fills the port of ``terminal`` at ``v``, or NONE."""
         e = self._feeders.get(self._port(terminal, v), NONE)
         if e == NONE:
             return NONE
         u = self.other_end(e, v)
-        is_full = self.flow[e] == WHOLE or self.shares_port[e] == 1
-        is_above = self.owner[u] == terminal and self.height(u) > self.height(v)
+        is_full = self.flow[e] == FULL_UNIT or self.shares_port[e] == 1
+        is_above = self.owner[u] == terminal and self.potential_now(u) > self.potential_now(v)
         return e if is_full and is_above else NONE
 
     def _port(self, terminal: int, v: int) -> int:

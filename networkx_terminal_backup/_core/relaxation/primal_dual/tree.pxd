@@ -8,13 +8,13 @@ cdef Int NEVER, NONE
 @cython.final
 cdef class Tree:
     cdef readonly State state
-    cdef Int[::1] step_to
-    cdef IntList before, edge, change, node, _child, _sibling, members, due
+    cdef Int[::1] label_of
+    cdef IntList parent, edge, change, node, _child, _sibling, members, due
     cdef Heap later
-    cdef void plant(self, Int root)
-    cdef Int add_step(self, Int before, Int edge, Int change, Int node)
-    cdef void list_branch(self, Int step, IntList found)
-    cdef void detach(self, Int step)
+    cdef void reset(self, Int root)
+    cdef Int add_label(self, Int parent, Int edge, Int change, Int node)
+    cdef void list_branch(self, Int label, IntList found)
+    cdef void detach(self, Int label)
     cdef void set_rate(self, Int v, Int rate)
     cdef void hold(self, Int v)
     cdef (Int, Int, Int) next_event(self, Int u, Int e, Int v)

@@ -14,55 +14,65 @@ from .units import NEVER
 
 
 class Tree:
-    """After the step ``before``, a step changes the flow on ``edge`` by ``change``, to ``node``.
+    """The tree is stored as *labels*, as in the labelling method of Ford and Fulkerson.
 
-    Step 0 is the root. A step may pass a node's port while the node is not in the tree.
+    A label follows its ``parent``, changes the flow on ``edge`` by ``change``, and arrives at
+    ``node``. Label 0 is the root. A label may pass a node's port while the node is not in the tree.
 
     An event is an arc, 2e from the tail of edge e and 2e + 1 from its head, or the complement
-    of a node. One that is queued may have moved or gone since; none is queued too late.
+    ``~v`` of a node. The events that are ``due`` come before those queued for ``later``. A queued
+    event may have moved or gone since, but none is queued too late.
     """
 
     def __init__(self, state: State) -> None:
-        self.state, self.step_to = state, ints(len(state.owner), 0)
-        self.before, self.edge, self.change, self.node = IntList(), IntList(), IntList(), IntList()
-        self._child, self._sibling = IntList(), IntList()
+        self.state = state
+        self.label_of = ints(len(state.owner), 0)
+        self.parent = IntList()
+        self.edge = IntList()
+        self.change = IntList()
+        self.node = IntList()
+        self._child = IntList()
+        self._sibling = IntList()
         self.members = IntList()  # In the order in which their edges are scanned; may repeat.
-        self.due, self.later = IntList(), Heap()
+        self.due = IntList()
+        self.later = Heap()
 
-    def plant(self, root: int) -> None:
-        self.before.size = self.edge.size = self.change.size = self.node.size = 0
+    def reset(self, root: int) -> None:
+        """Begin a new tree that has only a root."""
+        self.parent.size = self.edge.size = self.change.size = self.node.size = 0
         self._child.size = self._sibling.size = self.due.size = self.later.size = 0
-        self.step_to[root] = self.add_step(NONE, NONE, 0, root)
+        self.label_of[root] = self.add_label(NONE, NONE, 0, root)
 
-    def add_step(self, before: int, edge: int, change: int, node: int) -> int:
-        step = self.node.size
-        self.before.append(before)
+    def add_label(self, parent: int, edge: int, change: int, node: int) -> int:
+        label = self.node.size
+        self.parent.append(parent)
         self.edge.append(edge)
         self.change.append(change)
         self.node.append(node)
         self._child.append(NONE)
-        self._sibling.append(NONE if before == NONE else self._child.item[before])
-        if before != NONE:
-            self._child.item[before] = step
-        return step
+        self._sibling.append(NONE if parent == NONE else self._child.item[parent])
+        if parent != NONE:
+            self._child.item[parent] = label
+        return label
 
-    def list_branch(self, step: int, found: IntList) -> None:
-        """A step, and all that come after it."""
-        found.size, done = 0, 0
-        found.append(step)
+    def list_branch(self, label: int, found: IntList) -> None:
+        """List a label and all its descendants in ``found``."""
+        found.size = 0
+        done = 0
+        found.append(label)
         while done < found.size:
-            step = self._child.item[found.item[done]]
-            while step != NONE:
-                found.append(step)
-                step = self._sibling.item[step]
+            label = self._child.item[found.item[done]]
+            while label != NONE:
+                found.append(label)
+                label = self._sibling.item[label]
             done += 1
 
-    def detach(self, step: int) -> None:
-        """Forget what comes after a step."""
-        self._child.item[step] = NONE
+    def detach(self, label: int) -> None:
+        """Forget the descendants of a label."""
+        self._child.item[label] = NONE
 
     def set_rate(self, v: int, rate: int) -> None:
-        """Change how a potential moves, but not its present value, and have its edges scanned."""
+        """Change how a potential moves, but not its present value, and queue a scan of it."""
         self.hold(v)
         state = self.state
         state.potential[v] -= rate * state.now
@@ -73,10 +83,11 @@ class Tree:
 
     def hold(self, v: int) -> None:
         """Stop a potential at its present value."""
-        self.state.potential[v], self.state.rate[v] = self.state.height(v), 0
+        self.state.potential[v] = self.state.potential_now(v)
+        self.state.rate[v] = 0
 
     def next_event(self, u: int, e: int, v: int) -> tuple[int, int, int]:
-        """When the arc from ``u`` to ``v`` gets tight, the change that it allows, and a feeder.
+        """Return when the arc from ``u`` to ``v`` gets tight, its change of flow, and a feeder.
 
         The feeder is NONE, or the edge whose place in a full port the arc would take.
         """
@@ -111,6 +122,7 @@ class Tree:
         return NEVER, 0, NONE
 
     def arc(self, u: int, e: int) -> int:
+        """Return the number of the arc that leaves ``u`` along edge ``e``."""
         return 2 * e if self.state.tail[e] == u else 2 * e + 1
 
     def watch(self, u: int, e: int, v: int) -> None:
@@ -125,7 +137,8 @@ class Tree:
         """Queue every event that the new rate of ``u`` may have brought forward."""
         state = self.state
         for a in range(state.start[u], state.start[u + 1]):
-            v, e = state.neighbour[a], state.incident[a]
+            v = state.neighbour[a]
+            e = state.incident[a]
             self.watch(u, e, v)
             # Between two moats, the two arcs of an edge have the same event.
             if state.owner[v] == state.owner[u] or state.owner[u] == NONE:

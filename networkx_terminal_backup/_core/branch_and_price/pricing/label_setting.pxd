@@ -1,24 +1,13 @@
 cimport cython
 
 from ...base.containers cimport Clock, FloatHeap, FloatList, Int, IntList
+from .label_queue cimport LabelQueue
 
 cdef Int NO_CUT, NONE
 cdef double INFINITY
 
 @cython.final
-cdef class Labels:
-    cdef FloatList value
-    cdef IntList odd, node, parent, edge, _rival, _sets
-    cdef FloatHeap heap
-    cdef Int[::1] _newest
-    cdef double[::1] cut_dual
-    cdef void add(self, double value, Int odd, Int node, Int parent, Int edge)
-    cdef bint is_dominated(self, double value, Int odd, Int node, Int older)
-    cdef double _extra(self, Int one, Int other)
-    cdef void clear(self)
-
-@cython.final
-cdef class LegFinder:
+cdef class LabelSetting:
     cdef Int[::1] _start, _neighbour, _incident, _home, _terminal_index
     cdef Int[::1] _mark_start, _mark_cut, _mark_terminal
     cdef double[::1] _length, _passing, _terminal_dual, _cut_dual, _mark_dual, _horizon
@@ -26,12 +15,12 @@ cdef class LegFinder:
     cdef readonly IntList terminal, sets
     cdef IntList _node, _parent, _edge, _odd, _discounted
     cdef FloatList _value, _onward
-    cdef Labels _labels
+    cdef LabelQueue _queue
     @cython.locals(value=double, odd=Int)
-    cpdef void grow(self, Int t, Int allowance)
-    cdef void _set_out(self, Int t)
+    cpdef void grow(self, Int t, Int most_arcs)
+    cdef void _add_first_label(self, Int t)
     @cython.locals(value=double, odd=Int)
-    cdef void _record(self, Int t, Int label)
+    cdef void _settle(self, Int t, Int label)
     @cython.locals(there=double, odd_there=Int)
     cdef void _extend(self, Int t, Int label, double value, Int odd)
     cdef (double, Int) _use(self, Int place, Int t, double value, Int odd)

@@ -29,7 +29,9 @@ WITHOUT = {
     "no trust region": _tuned(trust=1e12),
     "no zones": _tuned(rows_per_path=math.inf),
     "no matching": _tuned(crowded=math.inf, matching_delay=math.inf),
-    "no blocks": patch.object(RestartedProgram, "_unsettled", lambda p: (p.y >= 0, p.x >= 0)),
+    "no blocks": patch.object(
+        RestartedProgram, "_suboptimal_blocks", lambda p: (p.y >= 0, p.x >= 0)
+    ),
     "no footprints": patch.object(
         Pricer, "_changed", lambda _, g, d: np.ones(len(d.terminal), bool)
     ),

@@ -93,7 +93,7 @@ def test_columns_can_come_and_go_among_new_rows(solver, capfd):
 
 def test_indices_of_32_bits_do_not_overflow():
     major, minor = np.array([70_000, 0], np.int32), np.array([70_000, 1], np.int32)
-    start, index, value = backends._compressed(major, minor, np.array([2.0, 3.0]), 70_001)
+    start, index, value = backends.generic.compressed(major, minor, np.array([2.0, 3.0]), 70_001)
     assert (start[[0, 1, -2, -1]].tolist(), index.tolist()) == ([0, 1, 1, 2], [1, 70_000])
     assert value.tolist() == [3, 2]
 
@@ -142,7 +142,8 @@ def test_a_private_name_that_mip_has_dropped_costs_only_speed(solver, monkeypatc
     """We see a python-mip whose solver modules are empty, while it still sees its own."""
     public = {name: value for name, value in vars(mip).items() if not name.startswith("__")}
     emptied = {"highs": SimpleNamespace(), "cbc": SimpleNamespace()}
-    monkeypatch.setattr(backends, "mip", SimpleNamespace(**public | emptied))
+    for module in backends.generic, backends.highs, backends.cbc:
+        monkeypatch.setattr(module, "mip", SimpleNamespace(**public | emptied))
     assert type(backends.open_backend("highs")) is backends.Backend
     assert solve(terminal_backup, TRAP, method="exact", solver=solver).cost == OPTIMUM
 

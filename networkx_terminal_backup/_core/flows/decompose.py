@@ -1,4 +1,4 @@
-"""Cut flows into simple paths."""
+"""Decompose flows into simple paths. `tracer` has the method and its complexity."""
 
 from __future__ import annotations
 
@@ -15,9 +15,9 @@ from .tracer import Tracer
 
 
 class Paths(NamedTuple):
-    """Path i leaves terminal ``sender[i]``; its steps are ``start[i]:start[i + 1]``.
+    """Path i leaves the terminal ``sender[i]`` by the hops ``start[i]:start[i + 1]``.
 
-    A step takes ``edge`` and arrives at ``node``.
+    Hop j takes ``edge[j]`` and arrives at ``node[j]``.
     """
 
     sender: Ints
@@ -27,12 +27,12 @@ class Paths(NamedTuple):
     node: Ints
 
     def routes(self, sender: int, origin: int) -> list[Route]:
-        """The paths of one terminal, which is the node ``origin``."""
+        """List the paths of one terminal, which is the node ``origin``."""
         found = []
         for i in range(*self.sender.searchsorted([sender, sender + 1])):
-            steps = slice(self.start[i], self.start[i + 1])
-            nodes = [origin, *self.node[steps].tolist()]
-            found.append(Route(nodes, self.edge[steps].tolist(), float(self.amount[i])))
+            hops = slice(self.start[i], self.start[i + 1])
+            nodes = [origin, *self.node[hops].tolist()]
+            found.append(Route(nodes, self.edge[hops].tolist(), float(self.amount[i])))
         return found
 
 
@@ -42,11 +42,13 @@ def decompose(flows: Flows, terminals: Ints, node_count: int) -> Paths:
     tracer = Tracer(flows.tail, flows.head, flows.amount.copy(), node_count, Clock(Control()))
     for sender, source in enumerate(terminals.tolist()):
         tracer.follow(sender, source, groups[sender], groups[sender + 1])
-    arcs, senders, start = tracer.steps.array(), tracer.sender.array(), tracer.start.array()
+    arcs = tracer.arcs.array()
+    senders = tracer.sender.array()
+    start = tracer.start.array()
     return Paths(senders, tracer.amount.array(), start, flows.edge[arcs], flows.head[arcs])
 
 
 def own_paths(instance: Instance) -> Paths:
-    """Disjoint paths that carry each terminal's requirement."""
+    """Return disjoint paths that carry each terminal's requirement."""
     flows, _ = cheap_flows(instance, instance.requirement)
     return decompose(flows, instance.terminals, instance.node_count)

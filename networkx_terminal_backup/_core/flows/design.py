@@ -21,15 +21,24 @@ class Design:
     """
 
     def __init__(self, built: MaxFlow, market: MinCostFlow, cost: Floats) -> None:
-        self.graph, self._built, self._market = built.graph, built, market
-        self.copies, self.cost, self.spent = built.capacity, float_view(cost), 0.0
+        self.graph = built.graph
+        self._built = built
+        self._market = market
+        self.copies = built.capacity
+        self.cost = float_view(cost)
+        self.spent = 0.0
         # Per edge, a linked list of entries. One is stale if its terminal has a newer version.
-        self._first_entry, self._next_entry = ints(len(cost), NONE), IntList()
-        self._user, self._entry_version = IntList(), IntList()
-        self._version, self._versions = ints(len(self.graph.terminals), NONE), 0
+        self._first_entry = ints(len(cost), NONE)
+        self._next_entry = IntList()
+        self._user = IntList()
+        self._entry_version = IntList()
+        self._version = ints(len(self.graph.terminals), NONE)
+        self._versions = 0
         self._suspects = IntList()
-        self.changed, self._old_copies = IntList(), FloatList()
-        self._served, self._old_version = IntList(), IntList()
+        self.changed = IntList()
+        self._old_copies = FloatList()
+        self._served = IntList()
+        self._old_version = IntList()
 
     def network(self) -> Floats:
         return np.array(self.copies, np.float64)[: len(self.cost)]
@@ -45,7 +54,8 @@ class Design:
 
     def prune(self, edges: Ints, most_steps: int) -> None:
         """Lower each of ``edges`` in turn as far as the demands allow. `complete` comes first."""
-        order, last_step = int_view(edges), self.graph.clock.steps + most_steps
+        order = int_view(edges)
+        last_step = self.graph.clock.steps + most_steps
         for i in range(len(order)):
             if self.copies[order[i]] and self.graph.clock.steps <= last_step:
                 self.lower(order[i])
@@ -53,7 +63,8 @@ class Design:
 
     def exchange(self, edges: Ints) -> bool:
         """Give up a copy of each of ``edges``, if their users can be served for less."""
-        order, users = int_view(edges), set()
+        order = int_view(edges)
+        users = set()
         for i in range(len(order)):
             if self.copies[order[i]]:
                 self.set_copies(order[i], self.copies[order[i]] - 1)
@@ -78,7 +89,9 @@ class Design:
 
     def lower(self, e: int) -> None:
         """Every cut through an edge grows with it one for one: it needs the largest deficit."""
-        graph, before, needed = self.graph, self.copies[e], 0.0
+        graph = self.graph
+        before = self.copies[e]
+        needed = 0.0
         self.set_copies(e, 0.0)
         self._find_users(e)
         for i in range(self._suspects.size):
@@ -143,7 +156,9 @@ class Design:
                 self._entry_version.append(self._version[graph.terminal])
 
     def _find_users(self, e: int) -> None:
-        self._suspects.size, entry, last = 0, self._first_entry[e], NONE
+        self._suspects.size = 0
+        entry = self._first_entry[e]
+        last = NONE
         while entry != NONE:
             terminal = self._user.item[entry]
             if self._entry_version.item[entry] == self._version[terminal] and terminal != last:

@@ -14,15 +14,15 @@ cdef class MinCostFlow:
     cdef readonly double[::1] cost, free, potential, _distance
     cdef IntList raised, _reached
     cdef FloatHeap _heap
-    cdef double paid, _best, _needed
-    cdef Int effort, _left, _sink
+    cdef double paid, _sink_distance, _needed
+    cdef Int effort, _effort_left, _sink
     cdef bint _is_sorted
     cdef bint send(self, double highest, double budget)
     cdef bint finish(self)
     cdef void _search(self, double limit)
     cdef void _scan(self, Int p, double here)
-    cdef void _relax(self, Int step, Int q, double here, double there)
+    cdef void _relax(self, Int move, Int q, double here, double there)
     cdef void _label(self, Int node, double distance)
     cdef inline double _unpaid(self, Int arc)
-    cdef inline double _price(self, Int step)
+    cdef inline double _move_cost(self, Int move)
     cdef double _augment(self)

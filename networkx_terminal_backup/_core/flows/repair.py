@@ -1,4 +1,8 @@
-"""Turn whole numbers of copies into a feasible network with nothing to spare."""
+"""Make integral copies a feasible network with nothing to spare.
+
+`completed` is sequential construction: a minimum-cost flow for each terminal that falls short.
+`pruned` is reverse delete: for each edge, a maximum flow for each terminal that uses it.
+"""
 
 from __future__ import annotations
 
@@ -16,9 +20,10 @@ PRUNING_EFFORT = 400
 
 
 def design(demands: Demands, copies: Floats, effort: int, price: Floats | None = None) -> Design:
-    """``effort`` is what a search by cost may take before the fewest hops will do."""
+    """Make a `Design` of these copies. A search by cost may settle ``effort`` nodes."""
     demands = demands if price is None else demands.at_cost(price)
-    built, whole = demands.max_flow(copies), demands.max_flow(demands.instance.capacity)
+    built = demands.max_flow(copies)
+    whole = demands.max_flow(demands.instance.capacity)
     market = MinCostFlow(whole, np.asarray(built.capacity), effort, True)
     return Design(built, market, demands.instance.cost)
 
@@ -26,7 +31,8 @@ def design(demands: Demands, copies: Floats, effort: int, price: Floats | None =
 def completed(instance: Instance, copies: Floats) -> Floats:
     """Buy each terminal that falls short the cheapest edges that it lacks."""
     needs = instance.requirement
-    short = connectivity(reduce(instance.with_capacity(copies)).instance, needs) < needs
+    support = reduce(instance.with_capacity(copies)).instance
+    short = connectivity(support, needs) < needs
     if not short.any():
         return copies
     demands = Demands.of(instance, needs)
@@ -36,17 +42,18 @@ def completed(instance: Instance, copies: Floats) -> Floats:
 
 
 def pruned(instance: Instance, copies: Floats, suspect: Bools, control: Control) -> Floats:
-    """Drop the copies of ``suspect`` edges that no terminal needs, dearest first."""
+    """Drop the copies of ``suspect`` edges that no terminal needs, the most expensive first."""
     if not copies[suspect].any():
         return copies
     reduction = reduce(instance.with_capacity(copies))
     support = reduction.instance
-    chains = (reduction.smallest(np.where(suspect, 0.0, 1.0)) == 0).nonzero()[0]
+    is_suspect = reduction.smallest(np.where(suspect, 0.0, 1.0)) == 0
+    chains = is_suspect.nonzero()[0]
+    chains = chains[(-support.cost[chains]).argsort(kind="stable")]
     needs = support.requirement
-    network = design(
-        Demands.of(support, needs, control, dominance_order(needs)), support.capacity, 0
-    )
+    demands = Demands.of(support, needs, control, dominance_order(needs))
+    network = design(demands, support.capacity, 0)
     network.complete(np.arange(len(support.terminals)))
     effort = PRUNING_EFFORT * (support.edge_count + 1_000)
-    network.prune(chains[(-support.cost[chains]).argsort(kind="stable")], effort)
+    network.prune(chains, effort)
     return reduction.expand(network.network())

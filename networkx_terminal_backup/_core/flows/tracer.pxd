@@ -10,7 +10,7 @@ cdef class Tracer:
     cdef Int[::1] _tail, _head, _first_out, _next_out, _depth
     cdef double[::1] _left, _excess
     cdef Clock _clock
-    cdef readonly IntList sender, start, steps
+    cdef readonly IntList sender, start, arcs
     cdef readonly FloatList amount
     cpdef void follow(self, Int sender, Int source, Int first, Int last)
     cdef bint _take_path(self, Int v, double width)

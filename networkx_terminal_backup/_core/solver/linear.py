@@ -46,21 +46,23 @@ def _load(name: str, model: Model) -> Backend:
 
 
 class LinearProgram:
-    """Holds the model as arrays, and hands the solver only what is new.
+    """The program holds its ``model`` as arrays, and hands the solver only what is new.
 
-    ``presolve`` suits a model that is solved once. Without it the simplex starts from 0.
+    ``presolve`` suits a model that is solved once. Without it the simplex method starts from 0.
     """
 
     def __init__(self, model: Model, control: Control, *, presolve: bool = False) -> None:
-        self.model, self._presolve = model, presolve
+        self.model = model
+        self._presolve = presolve
         self._control = control
         self._solver = control.solver
         self._backend: Backend | None = None
         self._loaded = model
-        # Of the first columns: rows of lower and of upper bounds, within the model's own.
+        # The first columns may have tighter bounds: a row of lower ones, and a row of upper ones.
         self.bounds = self._loaded_bounds = np.zeros((2, 0))
 
     def add_rows(self, low: Floats, high: Floats, entries: Entries) -> None:
+        """Append rows. ``entries.row`` counts from the first new one."""
         self.model = self.model.with_rows(low, high, entries)
 
     def add_columns(self, cost: Floats, upper: Floats, entries: Entries) -> None:
@@ -76,7 +78,7 @@ class LinearProgram:
             self._backend = None
 
     def drop_rows(self, rows: Ints) -> None:
-        """Right after a solve. If these rising rows were slack, the basis stays optimal."""
+        """Delete these rising rows right after a solve. If they were slack, the basis stays."""
         kept = np.ones(len(self.model.low), bool)
         kept[rows] = False
         self.model = self._loaded = self.model.only_rows(kept)
@@ -85,11 +87,15 @@ class LinearProgram:
 
     @property
     def pivots(self) -> int:
-        """Those so far, if the solver tells."""
+        """The solver has made so many pivots, if it tells."""
         return self._backend.pivots if self._backend else 0
 
     def solve(self, pivots: float = math.inf) -> Solution:
-        """An optimal vertex. The model must be feasible and bounded."""
+        """Return an optimal vertex of the model, which must be feasible and bounded.
+
+        If the solver fails, the other bundled one takes over, and a second failure is an
+        `AlgorithmError`. This also raises `OutOfTime`, and `OutOfPivots` after ``pivots``.
+        """
         self._control.check_time()
         import_once(_BACKENDS)
         from .backends import FAILURES, SolverError
@@ -101,6 +107,7 @@ class LinearProgram:
                 solution = backend.solve(
                     self._control.seconds_left(), presolve=self._presolve, pivots=pivots
                 )
+                # The comparison is false for NaN too.
                 if not self.model.violation(solution.x) <= LARGEST_VIOLATION:
                     raise SolverError("its optimum violates a constraint")
                 if np.isfinite(solution.duals).sum() != len(self.model.low):
@@ -112,12 +119,15 @@ class LinearProgram:
                         f"{self._solver!r}: {error}"
                     ) from error
                 logger.info("%s failed, retrying with another solver: %s", self._solver, error)
-                self._solver, self._backend = "cbc" if self._solver == "highs" else "highs", None
+                self._solver = "cbc" if self._solver == "highs" else "highs"
+                self._backend = None
             else:
                 return solution
 
     def _bounded(self, backend: Backend) -> Backend:
-        bounds, loaded = self.bounds, self._loaded_bounds
+        """Hand the solver the ``bounds`` that have changed."""
+        bounds = self.bounds
+        loaded = self._loaded_bounds
         changed = np.arange(bounds.shape[1])
         if bounds.shape == loaded.shape:
             changed = changed[(bounds != loaded).any(axis=0)]
@@ -127,12 +137,16 @@ class LinearProgram:
         return backend
 
     def _synchronised(self) -> Backend:
-        model, loaded = self.model, self._loaded
+        """Return a backend that has the whole model."""
+        model = self.model
+        loaded = self._loaded
         self._loaded = model
         if self._backend is None:
-            self._backend, self._loaded_bounds = _load(self._solver, model), np.zeros((2, 0))
+            self._backend = _load(self._solver, model)
+            self._loaded_bounds = np.zeros((2, 0))
             return self._backend
-        rows, columns = len(loaded.low), len(loaded.cost)
+        rows = len(loaded.low)
+        columns = len(loaded.cost)
         new = model.entries.only(slice(len(loaded.entries.row), None))
         if len(model.cost) > columns:
             entries = new.only(new.row < rows)

@@ -10,7 +10,7 @@ from ..base.arrays import Bools, Floats, Ints, totals
 
 
 class Entries(NamedTuple):
-    """Coefficients in any order. Those with the same row and column add up."""
+    """Entries are a matrix in coordinate form. Those with the same row and column add up."""
 
     row: Ints
     column: Ints
@@ -44,6 +44,7 @@ class Model(NamedTuple):
     entries: Entries
 
     def activity(self, x: Floats) -> Floats:
+        """Return the left side of each row at ``x``."""
         row, column, value = self.entries
         return totals(row, value * x[column], len(self.low))
 
@@ -52,7 +53,7 @@ class Model(NamedTuple):
         return self.cost - totals(column, value * duals[row], len(self.cost))
 
     def with_columns(self, cost: Floats, upper: Floats, entries: Entries) -> Model:
-        """``entries.column`` counts from the first new column."""
+        """Append columns. ``entries.column`` counts from the first new one."""
         shifted = entries._replace(column=entries.column + len(self.cost))
         return self._replace(
             cost=np.concatenate([self.cost, cost]),
@@ -61,7 +62,7 @@ class Model(NamedTuple):
         )
 
     def with_rows(self, low: Floats, high: Floats, entries: Entries) -> Model:
-        """``entries.row`` counts from the first new row."""
+        """Append rows. ``entries.row`` counts from the first new one."""
         return self._replace(
             low=np.concatenate([self.low, low]),
             high=np.concatenate([self.high, high]),
@@ -79,21 +80,22 @@ class Model(NamedTuple):
         return self._replace(cost=self.cost[kept], upper=self.upper[kept], entries=entries)
 
     def block(self, rows: Bools, columns: Bools) -> Model:
-        """These rows, which must have no entry outside these columns."""
+        """Return the part in these rows, which must have no entry outside these columns."""
         return self.only_rows(rows).only_columns(columns)
 
     def restricted(self, free: Bools, x: Floats) -> Model:
-        """The ``free`` columns and their rows, with all others held at ``x``."""
+        """Return the model of the ``free`` columns and their rows, with the rest fixed at ``x``."""
         held = self.activity(np.where(free, 0.0, x))
         row, column, value = self.entries.only(free[self.entries.column])
         rows = np.zeros(len(self.low), bool)
         rows[row] = True
         entries = Entries(rows.cumsum()[row] - 1, free.cumsum()[column] - 1, value)
-        low, high = (self.low - held)[rows], (self.high - held)[rows]
+        low = (self.low - held)[rows]
+        high = (self.high - held)[rows]
         return Model(self.cost[free], self.upper[free], low, high, entries)
 
     def violation(self, x: Floats) -> float:
-        """How far ``x`` is outside its worst constraint; NaN if it holds one."""
+        """Return how far ``x`` is outside its worst constraint, or NaN if it holds a NaN."""
         activity = self.activity(x)
         excess = [-x, x - self.upper, self.low - activity, activity - self.high]
         return float(np.concatenate(excess).max(initial=0.0))
@@ -104,7 +106,7 @@ class OutOfPivots(Exception):  # noqa: N818
 
 
 class Solution(NamedTuple):
-    """An optimum of a linear program. A ``>=`` row has a dual of at least 0."""
+    """A solution is an optimum with its duals. A ``>=`` row has a dual of at least 0."""
 
     x: Floats
     duals: Floats

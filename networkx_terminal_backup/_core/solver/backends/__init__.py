@@ -1,0 +1,17 @@
+"""The solvers behind one interface. Only this package, imported on first use, knows python-mip."""
+
+from __future__ import annotations
+
+from .cbc import Cbc
+from .generic import FAILURES, Backend, SolverError
+from .highs import BulkHighs
+
+__all__ = ["FAILURES", "Backend", "BulkHighs", "SolverError", "open_backend"]
+
+
+def open_backend(name: str) -> Backend:
+    """Return an empty model in the named solver."""
+    if name == "highs":
+        backend = BulkHighs(name)
+        return backend if backend.is_supported() else Backend(name)
+    return Cbc(name) if name == "cbc" else Backend(name)

@@ -1,4 +1,4 @@
-"""Wording shared by errors and warnings."""
+"""This module has the wording that errors and warnings share."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Sequence
 
 SHOWN = 5
-# The packages whose frames lie between the caller and a warning.
+# The frames of these packages lie between the caller and a warning.
 _BETWEEN = ("networkx_terminal_backup", "networkx", "contextlib")
 
 
@@ -20,20 +20,21 @@ def listing(items: Sequence[str], total: int | None = None, limit: int = SHOWN) 
 
 
 def count(number: int, noun: str) -> str:
+    """Return a number and its noun, in the plural unless the number is 1."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def show(value: object, limit: int = 80) -> str:
-    """The value's ``repr``, cut to fit in a message."""
+    """Return the value's ``repr``, cut to fit in a message."""
     text = repr(value)
     return text if len(text) <= limit else text[: limit - 3] + "..."
 
 
 def folded(text: str) -> str:
-    """Text without capitals, invisible marks, or a choice of encodings for an accent."""
+    """Return the text without capitals, invisible marks, or a choice of encodings for an accent."""
     if text.isascii():
         return text.lower()
-    # A UTF-8 byte-order mark that was decoded as Latin-1.
+    # This is a UTF-8 byte-order mark that was decoded as Latin-1.
     text = text.replace("\xef\xbb\xbf", "")
     if not text.isprintable():
         text = "".join(c for c in text if unicodedata.category(c) != "Cf")
@@ -41,22 +42,24 @@ def folded(text: str) -> str:
 
 
 def plain(name: object) -> str:
-    """A name without the differences that saving a file tends to introduce."""
+    """Return a name without the differences that saving a file tends to introduce."""
     return folded(str(name)).strip().strip("\"'").strip()
 
 
 def spelling(label: object) -> str:
-    """What a label has in common with its twins, such as 3, 3.0 and " 3"."""
+    """Return the text that labels such as 3, 3.0 and " 3" have in common."""
     return " ".join(plain(label).split()).removesuffix(".0")
 
 
 def warn(message: str) -> None:
     """Warn at the caller's line, however many frames dispatching has put in between."""
-    level, frame = 1, inspect.currentframe()
+    level = 1
+    frame = inspect.currentframe()
     while frame is not None:
         package = str(frame.f_globals.get("__name__")).partition(".")[0]
         generated = frame.f_code.co_filename.startswith("<class 'networkx.")
         if package not in _BETWEEN and not generated:
             break
-        level, frame = level + 1, frame.f_back
+        level += 1
+        frame = frame.f_back
     warnings.warn(message, UserWarning, stacklevel=level)

@@ -12,6 +12,7 @@ from networkx_terminal_backup._graphs import is_igraph
 
 
 def _implementation(dispatched: Callable[..., Any]) -> Callable[..., Any]:
+    """Return the function that a dispatchable one wraps, for the backend to call."""
     function = inspect.unwrap(dispatched)
 
     def run(G: Any, *args: Any, **kwargs: Any) -> Any:
@@ -26,7 +27,7 @@ def _implementation(dispatched: Callable[..., Any]) -> Callable[..., Any]:
 
 
 class Backend:
-    """Runs the dispatchable functions on igraph and NetworkX graphs alike.
+    """The backend, which runs the dispatchable functions on igraph and NetworkX graphs alike.
 
     Both are read straight into the solver's arrays, so converting one to the other would
     only add a copy: a copy that loses the caller's labels and goes stale when an attribute
@@ -40,8 +41,10 @@ class Backend:
 
     @staticmethod
     def convert_from_nx(graph: Any, *args: Any, **kwargs: Any) -> Any:
+        """Return the graph itself, which the functions read as it is."""
         return graph
 
     @staticmethod
     def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
+        """Convert an igraph graph to NetworkX, and return any other result unchanged."""
         return result.to_networkx() if is_igraph(result) else result

@@ -1,4 +1,4 @@
-"""Registration with the NetworkX dispatcher, which is private and may change."""
+"""This module registers functions with NetworkX's dispatcher, which is private and may change."""
 
 from __future__ import annotations
 
@@ -32,6 +32,8 @@ def dispatchable(function: Function) -> Function:
 
 
 def _without_dispatcher(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Wrap a function so that it accepts the backends that need no dispatcher."""
+
     @functools.wraps(function)
     def wrapper(*args: Any, backend: str | None = None, **kwargs: Any) -> Any:
         if backend not in (None, "networkx", BACKEND):

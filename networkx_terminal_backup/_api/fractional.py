@@ -1,4 +1,4 @@
-"""Front ends for the half-integral relaxation."""
+"""The public functions that solve the linear relaxation and return it or its multiflow."""
 
 from networkx_terminal_backup._api.answers import to_multiflow, to_relaxation
 from networkx_terminal_backup._api.dispatch import dispatchable

@@ -9,6 +9,7 @@ import numpy as np
 from networkx_terminal_backup import _core
 from networkx_terminal_backup._core import Ints
 from networkx_terminal_backup._input.gate import Request
+from networkx_terminal_backup._input.hosts import explain_root
 from networkx_terminal_backup._input.labels import explain_twins
 from networkx_terminal_backup._messages import SHOWN, count, listing, show
 
@@ -59,7 +60,8 @@ def _explain_policy(request: Request, position: int, name: str, paths: int) -> s
         if (hosts != node).any():
             own = regions[request.source.node_labels([node])[0]]
             reason = f"all of its hosts are in its own region, {show(own)}"
-        return f"No host is allowed for {name}: {reason}."
+        root = explain_root(request.source, instance, position)
+        return f"No host is allowed for {name}: {reason}. {root}".strip()
     if not policy.distinct or places > paths:
         return ""
     if regions is None:

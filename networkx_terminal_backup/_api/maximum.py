@@ -1,4 +1,4 @@
-"""Each terminal's maximum flow as its requirement, and why there may be none."""
+"""This module makes each terminal's maximum flow its requirement, or says why it is unbounded."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ LARGEST_TOTAL = 2.0**48
 
 
 def at_maximum(request: Request) -> Request:
-    """The same request, in which each terminal requires all that it can get."""
+    """Return the same request, in which each terminal requires all that it can get."""
     instance = request.instance
     flows = _core.connectivity(instance, np.full(len(instance.terminals), np.inf))
     require_bounded(request, flows)
@@ -34,7 +34,8 @@ def require_bounded(request: Request, flows: Floats) -> None:
     unbounded = request.order[np.isinf(flows)[request.order]]
     if not len(unbounded):
         return
-    instance, position = request.instance, int(unbounded[0])
+    instance = request.instance
+    position = int(unbounded[0])
     unlimited = np.isinf(instance.capacity)
     if instance.node_disjoint:
         unlimited &= instance.joins_sites

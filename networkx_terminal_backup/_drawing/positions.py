@@ -1,10 +1,10 @@
-"""Reading coordinates from a ``pos`` argument or from a graph's node attributes."""
+"""This module reads positions from a ``pos`` argument or from a graph's node attributes."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Iterator, Mapping
-from itertools import product
+from itertools import chain, product
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -13,19 +13,25 @@ import numpy as np
 from networkx_terminal_backup._core import Floats
 from networkx_terminal_backup._drawing.coordinates import AXES, GEOGRAPHIC, is_absent, read_points
 from networkx_terminal_backup._graphs.base import Source
+from networkx_terminal_backup._input.attribute_names import Column, explain_absent, read_attribute
 from networkx_terminal_backup._input.attribute_names import names as list_names
-from networkx_terminal_backup._input.containers import is_series
-from networkx_terminal_backup._input.labels import find_twins, warn_of_namesakes
+from networkx_terminal_backup._input.columns import is_keyed, look_up, to_table
+from networkx_terminal_backup._input.row_numbers import Table
 from networkx_terminal_backup._messages import count, plain, show, warn
 
 # GML and GEXF keep a position among a node's colours and sizes.
 STYLES = [("graphics",), ("viz",)]
-# The attributes that hold a position. GeoPandas uses "geometry", and pandapower "geo".
+# These attributes hold a position. GeoPandas uses "geometry", and pandapower "geo".
 PLACES = [("pos",), *AXES, *STYLES, ("geometry",), ("geo",)]
+_COLUMNS = frozenset(chain.from_iterable(PLACES))
+_FORMS = (
+    "Pass a mapping from node to (x, y), the name of a node attribute that holds such pairs, or a "
+    "table indexed by node with the columns x and y."
+)
 
 
 class Positions(NamedTuple):
-    """A row per node, NaN where unknown, and the length of a y unit in x units.
+    """A point for each node, NaN where unknown, and the length of a y unit in x units.
 
     ``unreadable`` has the values that are there and give no point, by node.
     """
@@ -36,94 +42,97 @@ class Positions(NamedTuple):
 
     @property
     def known(self) -> int:
+        """The number of nodes that have a position."""
         return int(np.count_nonzero(~np.isnan(self.points[:, 0])))
 
 
 def find_positions(source: Source, pos: Any) -> Positions:
-    """The positions that the caller gives, or else the graph's own."""
-    found, fault = _look_up(source, pos), ""
+    """Return the positions that the caller gives, or else the graph's own."""
+    found, doubt = _read_argument(source, pos)
     if found.unreadable:
         node, value = next(iter(found.unreadable.items()))
-        fault = (
+        doubt = (
             f"The position of {count(len(found.unreadable), 'node')} cannot be read: node "
             f"{source.describe_node(node)} has {show(value, 160)}. A position is two finite "
-            "numbers, with a decimal point and no units or separators."
-        )
+            f"numbers, with a decimal point and no units or separators. {doubt}"
+        ).strip()
     if pos is not None and source.node_count and not found.known:
-        advice = (
-            "Pass a mapping from node to (x, y), the name of a node attribute that holds such "
-            "pairs, or a table indexed by node with the columns x and y."
-        )
-        is_table = hasattr(pos, "columns")
-        given = f"pos, with the columns {list_names(list(pos.columns))}," if is_table else ""
+        given = f"pos={show(pos)}"
+        if hasattr(pos, "columns"):
+            given = f"pos, with the columns {list_names(list(pos.columns))},"
+        advice = "" if found.unreadable else _FORMS
         raise nx.NetworkXError(
-            f"{given or f'pos={show(pos)}'} places no node of G. {fault or advice}"
+            " ".join(filter(None, [given, "places no node of G.", doubt, advice]))
         )
-    if fault:
-        warn(f"{fault} Such a node is drawn at a guessed place.")
+    if doubt:
+        warn(f"{doubt} A node without a position is drawn at a guessed place.")
     return found
 
 
-def _look_up(source: Source, pos: Any) -> Positions:
+def _read_argument(source: Source, pos: Any) -> tuple[Positions, str]:
+    """Return the positions in ``pos``, and sentences on where missing ones seem to be, or ""."""
     nodes = list(range(source.node_count))
     if pos is None:
-        return _best(
-            len(nodes), source.node_attributes(), lambda name: source.node_values(name, nodes)
-        )
-    if isinstance(pos, str):
-        return _read(source.node_values(pos, nodes))
+        attributes = source.node_attributes()
+        return _best(len(nodes), attributes, lambda name: source.node_values(name, nodes)), ""
     if hasattr(pos, "columns"):
-        return _from_table(source, pos)
-    if isinstance(pos, Mapping) or is_series(pos):
-        return _read(_by_node(source, dict(pos.items())))
-    # A list, an array or an igraph Layout is indexed by the node, as in nx.draw.
-    rows = dict(enumerate(pos)) if hasattr(pos, "__getitem__") else {}
-    return _read(list(map(rows.get, source.node_labels(nodes))))
+        return _read_frame(source, pos)
+    if isinstance(pos, str) and pos not in source.node_attributes():
+        return _read([None] * len(nodes)), explain_absent(source, "node", "pos", pos)
+    if isinstance(pos, str):
+        values, doubt = read_attribute(source, "node", "pos", pos, nodes)
+    elif is_keyed(pos):
+        values, doubt = _look_up(source, to_table("pos", pos))
+    else:
+        # A list, an array or an igraph Layout is indexed by the node, as in nx.draw.
+        rows = list(pos) if hasattr(pos, "__getitem__") else []
+        table = Table("pos", list(range(len(rows))), rows)
+        values, doubt = look_up(source, table, nodes, find=source.find_node)
+    return _read(values), doubt
 
 
 def _read(values: list[Any], *, degrees: bool = False) -> Positions:
+    """Read one value for each node as its position."""
     points = read_points(values, degrees=degrees)
     unplaced = np.flatnonzero(np.isnan(points[:, 0])).tolist()
     unreadable = {node: values[node] for node in unplaced if not is_absent(values[node])}
     return Positions(points, unreadable, _map_aspect(points[:, 1]) if degrees else 1.0)
 
 
-def _by_node(source: Source, table: Mapping[Any, Any]) -> list[Any]:
-    """Each node's value in a table whose keys are labels or names, whichever fit more nodes."""
+def _look_up(source: Source, table: Table) -> Column:
+    """Look every node up in a table whose keys are labels or names, whichever fit more nodes.
+
+    A layout of a NetworkX graph thus serves its igraph copy, whose names may be of any type.
+    """
     nodes = list(range(source.node_count))
-    labels = source.node_labels(nodes)
-    names = [name if isinstance(name, Hashable) else None for name in source.node_names(nodes)]
-    if sum(name in table for name in names) > sum(label in table for label in labels):
-        labels, names = names, labels
-    else:
-        warn_of_namesakes(source, "pos", list(table), range(len(table)), "a list in id order")
-    keys = [one if one in table else other for one, other in zip(labels, names, strict=True)]
-    lost = [label for label, key in zip(labels, keys, strict=True) if key not in table]
-    # If no key fits, the error says so.
-    if 0 < len(lost) < len(keys):
-        both = [*lost, *table]
-        if pairs := [(n, k) for n, k in find_twins(both, range(len(lost))) if k >= len(lost)]:
-            node, key = (both[position] for position in pairs[0])
-            warn(f"pos has {key!a} but not the node {node!a}, which is drawn at a guessed place.")
-    return list(map(table.get, keys))
+    names = source.node_names(nodes)
+    by_name = {name: node for node, name in enumerate(names) if isinstance(name, Hashable)}
+    if sum(map(by_name.__contains__, table.keys)) <= sum(map(source.has_node, table.keys)):
+        return look_up(source, table, nodes)
+    return look_up(source, table, nodes, find=lambda key: by_name.get(key, source.find_node(key)))
 
 
-def _from_table(source: Source, table: Any) -> Positions:
-    """A table has a row per node. Its columns are named like attributes, or are just x and y."""
-    rows = _by_node(source, {label: row for row, label in enumerate(table.index)})
+def _read_frame(source: Source, frame: Any) -> tuple[Positions, str]:
+    """Read a DataFrame that has a row per node. Its columns are named like attributes, or two."""
+    is_pair = len(frame.columns) == 2
+    names = [name for name in frame.columns if is_pair or plain(name) in _COLUMNS]
+    cells = zip(*(frame[name] for name in names), strict=True)
+    records = [dict(zip(names, row, strict=True)) for row in cells]
+    if not records:
+        return _read([None] * source.node_count), ""
+    rows, doubt = _look_up(source, Table.indexed("pos", frame.index, records, names[0]))
 
     def column(name: Hashable) -> list[Any]:
-        values = list(table[name])
-        return [None if row is None else values[row] for row in rows]
+        return [None if row is None else row[name] for row in rows]
 
-    named = _best(len(rows), list(table.columns), column)
-    if named.known or len(table.columns) != 2:
-        return named
-    return _read(list(zip(*map(column, table.columns), strict=True)))
+    named = _best(len(rows), names, column)
+    if named.known or not is_pair:
+        return named, doubt
+    return _read(list(zip(*map(column, names), strict=True))), doubt
 
 
 def _best(size: int, names: list[Hashable], column: Callable[[Any], list[Any]]) -> Positions:
-    """The attributes that place the most of ``size`` nodes, or else that were meant to."""
+    """Read the attributes that place the most of ``size`` nodes, or else that were meant to."""
     best = Positions(np.full((size, 2), np.nan), {})
     for candidate in _candidates(names, column):
         # Pajek files hold (0, 0) for every node of a graph that had no positions.
@@ -137,9 +146,10 @@ def _best(size: int, names: list[Hashable], column: Callable[[Any], list[Any]]) 
 
 
 def _candidates(names: list[Hashable], column: Callable[[Any], list[Any]]) -> Iterator[Positions]:
-    """Positions from each attribute or pair of attributes, the most customary first."""
+    """Yield the positions in each attribute or pair of them, the most customary first."""
 
     def spelt(wanted: str) -> list[Hashable]:
+        """Return the names that are spelt like ``wanted``, with an exact match first."""
         return sorted((name for name in names if plain(name) == wanted), key=lambda n: n != wanted)
 
     for wanted in PLACES:
@@ -155,15 +165,17 @@ def _candidates(names: list[Hashable], column: Callable[[Any], list[Any]]) -> It
 
 
 def _has_place(style: Any) -> bool:
+    """Return whether a node's style in a GML or GEXF file may include a position."""
     return not isinstance(style, Mapping) or not style.keys().isdisjoint(("x", "y", "position"))
 
 
 def _all_in_one_place(points: Floats) -> bool:
+    """Return whether all known points are the same."""
     return bool((np.nanmin(points, axis=0) == np.nanmax(points, axis=0)).all())
 
 
 def _map_aspect(latitudes: Floats) -> float:
-    """Meridians close in towards the poles, so a degree north is longer than a degree east."""
+    """Return how much longer a degree north is than a degree east at these latitudes."""
     latitudes = latitudes[~np.isnan(latitudes)]
     if not len(latitudes) or np.abs(latitudes).max() > 90:
         return 1.0

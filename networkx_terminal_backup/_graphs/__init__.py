@@ -1,4 +1,4 @@
-"""The only code that knows how NetworkX and igraph store a graph."""
+"""This package holds the only code that knows how NetworkX and igraph store a graph."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ SOURCES: dict[str, type[Source]] = {"networkx": NetworkXSource, "igraph": Igraph
 
 
 def is_graph(value: object) -> bool:
+    """Return whether the value is a graph of either library."""
     return isinstance(value, nx.Graph) or is_igraph(value)
 
 

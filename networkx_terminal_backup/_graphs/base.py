@@ -1,4 +1,4 @@
-"""What the rest of the package may ask of a graph, whichever library holds it."""
+"""The interface through which the package reads a graph, whichever library holds it."""
 
 from __future__ import annotations
 
@@ -27,6 +27,7 @@ class Link(NamedTuple):
 
     @property
     def ends(self) -> tuple[int, int]:
+        """The numbers of the edge's two nodes."""
         return self.tail, self.head
 
 
@@ -37,7 +38,7 @@ class Source(ABC):
     """
 
     library: ClassVar[str]
-    # The code that lists a graph's nodes, and its edges, for advice in messages.
+    # These are the code that lists a graph's nodes, and its edges, for advice in messages.
     all_nodes: ClassVar[str]
     all_edges: ClassVar[str]
     node_count: int
@@ -46,70 +47,75 @@ class Source(ABC):
 
     @abstractmethod
     def find_nodes(self, labels: list[Any], role: str = "Terminal") -> list[int]:
-        """The numbers of these nodes; raises NodeNotFound, whose message begins with ``role``."""
+        """Return the numbers of these nodes. A NodeNotFound's message begins with ``role``."""
 
     @abstractmethod
     def find_link(self, edge: Any) -> Link | None:
-        """Read a caller's name for an edge; None if it cannot be one of this graph."""
+        """Read a caller's name for an edge, or return None if it cannot be one of this graph."""
 
     @abstractmethod
-    def find_node(self, label: Any) -> int | None: ...
+    def find_node(self, label: Any) -> int | None:
+        """Return the number of the node with this label, or None if there is none."""
 
     @abstractmethod
     def explain_edge(self, edge: Any) -> str:
-        """A sentence on why `find_link` cannot read this edge."""
+        """Return a sentence on why `find_link` cannot read this edge."""
 
     @abstractmethod
     def split_edge(self, edge: Any) -> tuple[Any, Mapping[Any, Any]]:
-        """An edge as `find_link` takes it, and the attributes that the caller gave with it."""
+        """Return an edge as `find_link` takes it, and the attributes that came with it."""
 
     @abstractmethod
     def edges_of(self, graph: Any) -> Iterable[tuple[Any, Mapping[Any, Any]]] | None:
-        """Like `split_edge`, for each edge of ``graph`` if that is of the same library."""
+        """Split each edge of ``graph`` as `split_edge` does; return None for another library."""
 
     @abstractmethod
     def data(self, owner: Owner, number: int) -> Mapping[Any, Any]:
-        """The attributes of one node or edge."""
+        """Return the attributes of one node or edge."""
 
     @abstractmethod
-    def node_labels(self, nodes: list[int]) -> list[Any]: ...
+    def node_labels(self, nodes: list[int]) -> list[Any]:
+        """Return the labels of these nodes."""
 
     @abstractmethod
     def text_names(self) -> Sequence[Any]:
-        """Every node's name as it is stored. It may be empty if no name is text."""
+        """Return every node's name as it is stored, or perhaps none if no name is text."""
 
     @abstractmethod
     def blank_nodes(self, nodes: Ints) -> list[int]:
-        """Those of these nodes that stand for an empty cell of a table."""
+        """Return those of these nodes that are an empty cell of a table, or stand for one."""
 
     @abstractmethod
-    def edge_labels(self, edges: list[int]) -> list[Any]: ...
+    def edge_labels(self, edges: list[int]) -> list[Any]:
+        """Return the labels of these edges."""
 
     @abstractmethod
     def edge_key(self, edge: int) -> Hashable:
-        """What tells this edge from those parallel to it."""
+        """Return the key that tells this edge from those parallel to it."""
 
     @abstractmethod
-    def node_attributes(self) -> list[Hashable]: ...
+    def node_attributes(self) -> list[Hashable]:
+        """Return the names of the attributes that some node has."""
 
     @abstractmethod
-    def edge_attributes(self) -> list[Hashable]: ...
+    def edge_attributes(self) -> list[Hashable]:
+        """Return the names of the attributes that some edge has."""
 
     @abstractmethod
     def node_values(self, name: Hashable, nodes: list[int]) -> list[Any]:
-        """An attribute of these nodes, None where it is missing."""
+        """Return an attribute of these nodes, with None where it is missing."""
 
     @abstractmethod
     def edge_values(self, name: Hashable) -> list[Any]:
-        """An attribute of every edge, None where it is missing."""
+        """Return an attribute of every edge, with None where it is missing."""
 
     @abstractmethod
     def map_edges(self, function: CostFunction) -> list[Any]:
-        """``function(u, v, data)`` for every edge."""
+        """Return ``function(u, v, data)`` for every edge."""
 
     @abstractmethod
     def copy_attributes(self, nodes: list[int], edges: list[int]) -> dict[str, Any]:
-        """What `build_graph` needs, in plain containers that the graph does not share."""
+        """Return what `build_graph` needs, in plain containers that G does not share."""
 
     @staticmethod
     @abstractmethod
@@ -120,37 +126,52 @@ class Source(ABC):
         ends: Iterable[tuple[Any, Any]],
         copies: list[int],
     ) -> Any:
-        """A new graph from labels and the output of `copy_attributes`."""
+        """Build a new graph from labels and the output of `copy_attributes`."""
 
     @staticmethod
     def label_finder(attributes: dict[str, Any]) -> Callable[[Any], Any]:
-        """A function from any name for a node to its label, once the graph is gone."""
+        """Return a function from any name for a node to its label, which needs no graph."""
         return lambda node: node
 
+    def attributes(self, owner: Owner) -> list[Hashable]:
+        """Return the names of the attributes that some node has, or that some edge has."""
+        return self.edge_attributes() if owner == "edge" else self.node_attributes()
+
+    def has_incidental_ids(self) -> bool:
+        """Return whether named nodes got their ids from the order of a list of edges."""
+        return False
+
     def has_node(self, label: Any) -> bool:
+        """Return whether the label is that of a node."""
         return self.find_node(label) is not None
 
     def node_names(self, nodes: list[int]) -> list[Any]:
-        """What people call these nodes: their labels, unless those are mere ids."""
+        """Return what people call these nodes: their labels, unless those are mere ids."""
         return self.node_labels(nodes)
 
     def namesakes(self, labels: Iterable[Any]) -> dict[int, int]:
-        """For each of these labels that is an id and also a node's name, the node so named."""
+        """Map each of these labels that is an id and also a node's name to the node so named."""
         return {}
 
     def defaults(self, owner: Owner) -> dict[str, Mapping[Any, Any]]:
-        """A file's default attributes, by the graph attribute in which its reader left them."""
+        """Return a file's default attributes, by the graph attribute that its reader used."""
         return {}
 
+    def describe(self, owner: Owner, number: int) -> str:
+        """Name a node or an edge for a message."""
+        return self.describe_edge(number) if owner == "edge" else self.describe_node(number)
+
     def describe_node(self, node: int) -> str:
+        """Name a node for a message."""
         return show(self.node_labels([node])[0])
 
     def describe_edge(self, edge: int) -> str:
+        """Name an edge for a message."""
         return show(self.edge_labels([edge])[0], 160)
 
 
 def detached(values: Iterable[Any]) -> list[Any]:
-    """The values in a new list, containers copied so that edits in place do not reach it."""
+    """Return the values in a new list, with containers copied so that edits do not reach it."""
     result = list(values)
     if _CONTAINERS.isdisjoint(map(type, result)):
         return result
@@ -158,4 +179,5 @@ def detached(values: Iterable[Any]) -> list[Any]:
 
 
 def detached_dict(mapping: Any) -> dict[Any, Any]:
+    """Return a new dict whose values are copied as in `detached`."""
     return dict(zip(mapping, detached(mapping.values()), strict=True))

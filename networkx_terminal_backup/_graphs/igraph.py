@@ -1,4 +1,4 @@
-"""Reading and building igraph graphs. Labels are vertex ids and edge ids."""
+"""This module reads and builds igraph graphs."""
 
 from __future__ import annotations
 
@@ -19,9 +19,9 @@ from networkx_terminal_backup._graphs.base import (
     detached,
     detached_dict,
 )
-from networkx_terminal_backup._graphs.cells import empty_cells
+from networkx_terminal_backup._graphs.cells import blank_labels
 from networkx_terminal_backup._graphs.vertices import Vertices, is_id, is_igraph, match_vertices
-from networkx_terminal_backup._messages import show
+from networkx_terminal_backup._messages import show, spelling
 
 _DIRECTED = "Terminal backup is not implemented for directed graphs. "
 _MERGE_ARCS = (
@@ -41,8 +41,11 @@ _MERGE_PARALLEL_ARCS = (
 
 
 class IgraphSource(Source):
+    """An igraph graph, whose labels are vertex ids and edge ids."""
+
     library = "igraph"
-    all_nodes, all_edges = "G.vs", "G.es"
+    all_nodes = "G.vs"
+    all_edges = "G.es"
 
     def __init__(self, graph: Any) -> None:
         if graph.is_directed():
@@ -54,7 +57,8 @@ class IgraphSource(Source):
         self._matched: dict[int, tuple[Any, list[int | str]]] = {}
         self.node_count = graph.vcount()
         ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int64, 2 * graph.ecount())
-        self.tail, self.head = ends[0::2].copy(), ends[1::2].copy()
+        self.tail = ends[0::2].copy()
+        self.head = ends[1::2].copy()
 
     def find_nodes(self, labels: list[Any], role: str = "Terminal") -> list[int]:
         if set(map(type, labels)) == {int} and 0 <= min(labels) <= max(labels) < self.node_count:
@@ -74,7 +78,7 @@ class IgraphSource(Source):
         return self._vertices.namesakes(labels)
 
     def _translate(self, graph: Any, vertex: int) -> int | str:
-        """Our label for a vertex of any graph."""
+        """Return the id in G of a vertex of any graph, or its name if G has no such vertex."""
         if graph is self._graph:
             return vertex
         if id(graph) not in self._matched:
@@ -83,6 +87,7 @@ class IgraphSource(Source):
         return labels[vertex]
 
     def _ends(self, edge: Any) -> list[Any]:
+        """Return the labels of the ends of a caller's edge, or none if it does not give them."""
         if is_igraph(edge, "Edge"):
             return [self._translate(edge.graph, vertex) for vertex in edge.tuple]
         if isinstance(edge, str) or not isinstance(edge, Iterable):
@@ -137,21 +142,36 @@ class IgraphSource(Source):
         return names if any(map(isinstance, names, repeat(str))) else ()
 
     def blank_nodes(self, nodes: Ints) -> list[int]:
-        """A vertex needs no name: igraph then gives it None, and a file NaN or "".
+        """Return those of these vertices whose blank name comes from a table.
 
-        A table makes one vertex of its equal blanks, or a dead end of each NaN.
+        A vertex needs no name: igraph then gives it None, and a file NaN or "". A table differs
+        in that it makes one vertex of its equal blanks, or a dead end of each NaN.
         """
-        names, attribute = self._vertices.names, self._vertices.name_attribute
-        if attribute not in ("name", "_nx_name"):
+        if self._vertices.name_attribute not in ("name", "_nx_name"):
             return []
+        names = self._vertices.names
         chosen = names if len(nodes) == len(names) else [names[node] for node in nodes.tolist()]
-        found = nodes[empty_cells(chosen)].tolist()
+        found = set(nodes[blank_labels(chosen, names)].tolist())
+        if not found:
+            return []
         alike: dict[str, list[int]] = {}
-        for vertex in empty_cells(names) if found else ():
+        for vertex in blank_labels(names, names):
             if names[vertex] is not None:
                 alike.setdefault(repr(names[vertex]), []).append(vertex)
-        cells = (g for g in alike.values() if len(g) == 1 or self._graph.maxdegree(g) < 2)
-        return sorted(set(chain.from_iterable(cells)).intersection(found))
+        cells: set[int] = set()
+        for vertices in alike.values():
+            if len(vertices) == 1 or self._graph.maxdegree(vertices) < 2:
+                cells.update(vertices)
+        return sorted(cells & found)
+
+    def has_incidental_ids(self) -> bool:
+        """Return whether named vertices are numbered by first mention, as ``TupleList`` does."""
+        names = self._vertices.names
+        if all(name is None or spelling(name) == str(v) for v, name in enumerate(names)):
+            return False
+        ends = np.column_stack([self.tail, self.head]).ravel()
+        mentioned, first_mention = np.unique(ends, return_index=True)
+        return len(mentioned) == self.node_count and bool((np.diff(first_mention) > 0).all())
 
     def edge_labels(self, edges: list[int]) -> list[Any]:
         return list(edges)
@@ -225,4 +245,5 @@ class IgraphSource(Source):
 
 
 def _detached_columns(columns: Mapping[str, list[Any]]) -> dict[str, list[Any]]:
+    """Return a copy of some columns of attributes that shares no container."""
     return {name: detached(values) for name, values in columns.items()}

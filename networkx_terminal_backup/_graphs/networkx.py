@@ -1,4 +1,4 @@
-"""Reading and building NetworkX graphs.
+"""This module reads and builds NetworkX graphs.
 
 Whole-graph passes use C-level iteration and create no container per edge: on a large
 graph, new containers set off garbage collections that cost more than the pass itself.
@@ -25,7 +25,7 @@ from networkx_terminal_backup._graphs.base import (
     detached,
     detached_dict,
 )
-from networkx_terminal_backup._graphs.cells import NEVER_BLANK, empty_cells
+from networkx_terminal_backup._graphs.cells import blank_labels
 from networkx_terminal_backup._graphs.symmetry import is_symmetric, refuse_one_sided
 from networkx_terminal_backup._graphs.views import plain_adjacency
 from networkx_terminal_backup._messages import show, spelling
@@ -47,10 +47,11 @@ _MERGE_PARALLEL_ARCS = (
 
 
 class NetworkXSource(Source):
-    """Nodes and edges are numbered, and edges oriented, as ``G.edges`` gives them."""
+    """A NetworkX graph, whose edges are numbered and oriented as ``G.edges`` gives them."""
 
     library = "networkx"
-    all_nodes, all_edges = "G", "G.edges"
+    all_nodes = "G"
+    all_edges = "G.edges"
 
     def __init__(self, graph: Any) -> None:
         if graph.is_directed():
@@ -71,19 +72,23 @@ class NetworkXSource(Source):
         if has_own_keys or not is_symmetric(tail, head):
             refuse_one_sided(adjacency, multigraph=graph.is_multigraph())
         forward = tail <= head
-        self.tail, self.head = tail[forward], head[forward]
+        self.tail = tail[forward]
+        self.head = head[forward]
+        # Each edge is listed at both ends. As bytes, the mask is iterated without boxing.
         data = compress(_flatten(map(dict.values, rows)), forward.tobytes())
         self._data = _as_dicts(_objects(data, len(self.tail)))
 
         self._keys: Objects | None = None
         if graph.is_multigraph():
             parallel = _sizes(self._data)
-            self.tail, self.head = np.repeat(self.tail, parallel), np.repeat(self.head, parallel)
+            self.tail = np.repeat(self.tail, parallel)
+            self.head = np.repeat(self.head, parallel)
             self._keys = _objects(_flatten(self._data), len(self.tail))
-            self._data = _as_dicts(_objects(_flatten(map(dict.values, self._data)), len(self.tail)))
+            data_by_key = _flatten(map(dict.values, self._data))
+            self._data = _as_dicts(_objects(data_by_key, len(self.tail)))
 
     def _numbers_of(self, labels: Iterable[Any], count: int) -> Ints:
-        """-1 for a label that is not a node."""
+        """Return the numbers of ``count`` labels, with -1 for a label that is not a node."""
         nodes = self._number
         # For dense integer labels, a table takes half the time of the dict.
         if self._label_types == {int} and min(nodes) >= 0 and (top := max(nodes)) < 4 * len(nodes):
@@ -106,6 +111,7 @@ class NetworkXSource(Source):
             return None
 
     def _explain_unknown(self, label: Any) -> str:
+        """Return sentences on a label that is no node, and on the node that may be meant."""
         message = f"{show(label)} is not a node of G."
         wanted = spelling(label)
         for node in self._nodes:
@@ -126,7 +132,8 @@ class NetworkXSource(Source):
 
     def find_link(self, edge: Any) -> Link | None:
         parts = _parts(edge)
-        if not 2 <= len(parts) <= (2 if self._keys is None else 3):
+        most_parts = 2 if self._keys is None else 3
+        if not 2 <= len(parts) <= most_parts:
             return None
         tail, head = self.find_node(parts[0]), self.find_node(parts[1])
         if tail is None or head is None:
@@ -172,9 +179,8 @@ class NetworkXSource(Source):
         return cast(Sequence[Any], self._nodes) if has_text else ()
 
     def blank_nodes(self, nodes: Ints) -> list[int]:
-        if self._label_types <= NEVER_BLANK:
-            return []
-        return [int(nodes[i]) for i in empty_cells(self._nodes[nodes].tolist())]
+        positions = blank_labels(self._nodes[nodes].tolist(), self._number)
+        return [int(nodes[position]) for position in positions]
 
     def edge_labels(self, edges: list[int]) -> list[Any]:
         columns = [self._nodes[end[edges]] for end in (self.tail, self.head)]
@@ -186,13 +192,20 @@ class NetworkXSource(Source):
         return None if self._keys is None else self._keys[edge]
 
     def node_attributes(self) -> list[Hashable]:
-        return list(dict.fromkeys(_flatten(self._node_data(list(range(self.node_count))))))
+        return self._node_attributes
+
+    @lazy
+    def _node_attributes(self) -> list[Hashable]:
+        """The names of the nodes' attributes, in the order in which they first occur."""
+        rows = self._node_data(list(range(self.node_count)))
+        return list(dict.fromkeys(_flatten(rows)))
 
     def edge_attributes(self) -> list[Hashable]:
         return self._edge_attributes
 
     @lazy
     def _edge_attributes(self) -> list[Hashable]:
+        """The names of the edges' attributes, in the order in which they first occur."""
         # A set is faster to fill but has no stable order, which the first edges usually settle.
         total = len(set().union(*self._data))
         names: dict[Hashable, Any] = {}
@@ -203,6 +216,7 @@ class NetworkXSource(Source):
         return list(names)
 
     def _node_data(self, nodes: list[int]) -> Objects:
+        """Return the dicts of attributes of these nodes."""
         rows = map(self._graph._node.__getitem__, self._nodes[nodes])
         return _as_dicts(_objects(rows, len(nodes)))
 
@@ -248,28 +262,32 @@ class NetworkXSource(Source):
 
 
 def _parts(edge: Any) -> tuple[Any, ...]:
+    """Return the items of a caller's name for an edge, or none if it is no sequence."""
     return () if isinstance(edge, str) or not isinstance(edge, Iterable) else tuple(edge)
 
 
 def _sizes(rows: Iterable[Any]) -> Ints:
+    """Return the length of each row."""
     return np.fromiter(map(len, rows), np.int64)
 
 
 def _objects(items: Iterable[Any], count: int) -> Objects:
+    """Collect ``count`` items in an array of objects, in which a tuple stays one item."""
     return np.fromiter(items, object, count)
 
 
 def _as_dicts(rows: Objects) -> Objects:
-    """A graph subclass may make its rows with a factory of other mappings."""
+    """Return the rows as dicts. A graph's subclass may use a factory of other mappings."""
     return _objects(map(dict, rows), len(rows)) if len(rows) and type(rows[0]) is not dict else rows
 
 
 def _pack(rows: Objects) -> tuple[list[int], list[Any], list[Any]]:
-    """Many dicts as three flat lists: their sizes, their keys and their values."""
+    """Flatten many dicts into three lists: their sizes, their keys and their values."""
     values = detached(_flatten(map(dict.values, rows)))
     return list(map(len, rows)), list(_flatten(rows)), values
 
 
 def _unpack(sizes: list[int], keys: list[Any], values: list[Any]) -> Iterator[dict[Any, Any]]:
+    """Yield new dicts from the lists that `_pack` made."""
     items = zip(keys, detached(values), strict=True)
     return (dict(islice(items, size)) for size in sizes)

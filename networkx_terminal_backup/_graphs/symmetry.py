@@ -1,4 +1,4 @@
-"""Undirected NetworkX graphs that list an edge at only one of its ends.
+"""The check for undirected NetworkX graphs that list an edge at only one of its ends.
 
 Which of those edges ``G.edges`` gives depends on the order of the nodes.
 """
@@ -18,13 +18,14 @@ _OFFSET = 0x5851F42D4C957F2D
 
 
 def is_symmetric(tail: Ints, head: Ints) -> bool:
-    """Whether each arc has its reverse, by a 64-bit checksum in which the two cancel.
+    """Return whether each arc has its reverse, by a 64-bit checksum in which the two cancel.
 
     Sorting the arcs would cost as much as reading them.
     """
     total = 0
     for start in range(0, len(tail), _BATCH):
         u, v = tail[start : start + _BATCH], head[start : start + _BATCH]
+        # This hash is the same for both directions, and u - v changes its sign.
         pair = (u + _OFFSET) * (v + _OFFSET)
         pair ^= pair >> 29
         total += int(pair @ (u - v))

@@ -1,4 +1,4 @@
-"""Which vertex of an igraph graph a caller means: by id, by name, or from another graph."""
+"""This module finds the igraph vertex that a caller means by an id, a name or a Vertex."""
 
 from __future__ import annotations
 
@@ -14,31 +14,36 @@ from networkx_terminal_backup._core.base.lazy import lazy
 from networkx_terminal_backup._graphs.cells import is_empty_cell
 from networkx_terminal_backup._messages import listing, show, spelling
 
-# Where igraph keeps vertex names: as a rule, after from_networkx, and after reading a file.
+# igraph keeps vertex names in these: as a rule, after from_networkx, and after reading a file.
 _NAME_ATTRIBUTES = ("name", "_nx_name", "id", "label")
 
 
 def is_igraph(value: object, kind: str = "Graph") -> bool:
-    """Test without importing igraph, which is slow and may not be installed."""
+    """Return whether the value is of a class of igraph, which is slow to import or absent."""
     return isinstance(value, getattr(sys.modules.get("igraph"), kind, ()))
 
 
 def is_id(value: object) -> bool:
+    """Return whether the value is an integer, and so may be a vertex id or an edge id."""
     return isinstance(value, int | np.integer) and not isinstance(value, bool)
 
 
 class Vertices:
-    """Finds vertices by id or name, given the columns of their attributes."""
+    """An index of vertices by id and by name, over the columns of their attributes."""
 
     def __init__(self, count: int, attributes: list[str], column: Callable[[str], list[Any]]):
-        self.count, self.attributes, self.column = count, attributes, column
+        self.count = count
+        self.attributes = attributes
+        self.column = column
 
     @staticmethod
     def of(graph: Any) -> Vertices:
+        """Build the index of a graph's vertices."""
         return Vertices(graph.vcount(), graph.vs.attributes(), graph.vs.get_attribute_values)
 
     @lazy
     def name_attribute(self) -> str | None:
+        """The attribute that holds the vertices' names, or None if there is none."""
         found = [name for name in _NAME_ATTRIBUTES if name in self.attributes]
         # GraphML keeps names in "id". GML has serial numbers there, and names in "label".
         if found == ["id", "label"] and str not in set(map(type, self.column("id"))):
@@ -47,6 +52,7 @@ class Vertices:
 
     @lazy
     def names(self) -> list[Any]:
+        """The name of each vertex, or an empty list if they have none."""
         return [] if self.name_attribute is None else self.column(self.name_attribute)
 
     @lazy
@@ -59,7 +65,7 @@ class Vertices:
         return found
 
     def name_of(self, vertex: int) -> Any:
-        """The vertex's name, or its id if it has none."""
+        """Return the vertex's name, or its id if it has none."""
         name = self.names[vertex] if self.names else None
         if is_empty_cell(name):
             return vertex
@@ -67,7 +73,7 @@ class Vertices:
         return int(name) if isinstance(name, float) and name.is_integer() else name
 
     def namesakes(self, labels: Iterable[Any]) -> dict[int, int]:
-        """For each integer that also names a vertex, as a number or as text, that vertex."""
+        """Map each integer that also names a vertex, as a number or as text, to that vertex."""
         if self.name_attribute is None:
             return {}
         wanted = {form: int(n) for n in labels if is_id(n) for form in (int(n), str(n))}
@@ -80,6 +86,7 @@ class Vertices:
         return found
 
     def get(self, label: Any) -> int | None:
+        """Return the id of the vertex with this label, or None if there is not exactly one."""
         if isinstance(label, str):
             return self.by_name.get(label)
         if is_igraph(label, "Vertex"):
@@ -87,13 +94,14 @@ class Vertices:
         return int(label) if is_id(label) and 0 <= label < self.count else None
 
     def find(self, label: Any, role: str = "Terminal") -> int:
+        """Return the id of the vertex with this label, or raise NodeNotFound."""
         vertex = self.get(label)
         if vertex is None:
             raise nx.NodeNotFound(f"{role} {show(label)} {self.explain(label)}")
         return vertex
 
     def explain(self, label: Any) -> str:
-        """Why `get` finds no vertex, as the rest of a sentence that starts with the label."""
+        """Say why `get` finds no vertex, as the rest of a sentence that starts with the label."""
         if isinstance(label, str) and label in self.by_name:
             twins = [str(vertex) for vertex, name in enumerate(self.names) if name == label]
             return f"is ambiguous: the vertices {listing(twins)} have that name. Pass an id."
@@ -118,7 +126,7 @@ class Vertices:
 
 
 def _positions(names: list[Any], wanted: dict[Any, int]) -> list[int]:
-    """Where the names are among the wanted. One pass in C settles the usual case of none."""
+    """Return the positions of the wanted names. A pass in C settles the usual case of none."""
     with suppress(TypeError):  # a name that cannot be hashed
         if wanted.keys().isdisjoint(names):
             return []
@@ -126,7 +134,7 @@ def _positions(names: list[Any], wanted: dict[Any, int]) -> list[int]:
 
 
 def match_vertices(graph: Any, other: Any) -> list[int | str]:
-    """For each vertex of ``other``, its id in ``graph``, or as text a name that is not there.
+    """Return each id in ``graph`` of a vertex of ``other``, or as text an unknown name.
 
     Taking a subgraph renumbers the vertices and keeps their attributes. So names decide where
     both graphs have them, and ids count only where nothing points to a renumbering.
@@ -145,7 +153,8 @@ def match_vertices(graph: Any, other: Any) -> list[int | str]:
     is_subgraph = set(ours.attributes) <= set(theirs.attributes) and (
         set(graph.es.attributes()) <= set(other.es.attributes())
     )
-    named_otherwise = any(n != vertex for n, vertex in theirs.namesakes(range(ours.count)).items())
+    namesakes = theirs.namesakes(range(ours.count))
+    named_otherwise = any(number != vertex for number, vertex in namesakes.items())
     if named_otherwise or (is_subgraph and theirs.count != ours.count):
         raise nx.NetworkXError(
             f"The vertices of the solution cannot be matched with those of G: it has "
@@ -158,6 +167,7 @@ def match_vertices(graph: Any, other: Any) -> list[int | str]:
 
 
 def _by_name(vertices: Vertices, name: Any) -> int | str:
+    """Return the id of the only vertex with this name, or the name as text if there is none."""
     if not isinstance(name, Hashable) or name not in vertices.by_name:
         return str(name)
     vertex = vertices.by_name[name]

@@ -7,7 +7,7 @@ from typing import Any
 
 
 def plain_adjacency(graph: Any) -> dict[Any, dict[Any, Any]]:
-    """The adjacency of a graph as a dict of dicts, copied only if it is not one already.
+    """Return a graph's adjacency as a dict of dicts, copied only if it is not one already.
 
     Subgraph views and undirected views iterate over sets, whose order changes with
     PYTHONHASHSEED. The copy takes its order from the graph underneath instead.
@@ -24,7 +24,8 @@ def plain_adjacency(graph: Any) -> dict[Any, dict[Any, Any]]:
     result = {}
     for node in filter(set(adjacency).__contains__, root._adj):
         rows = [side[node] for side in sides]
-        result[node] = row = _in_order(adjacency[node], rows)
+        row = _in_order(adjacency[node], rows)
+        result[node] = row
         if graph.is_multigraph():
             for neighbour, parallel in row.items():
                 row[neighbour] = _in_order(parallel, [r.get(neighbour, ()) for r in rows])
@@ -32,5 +33,6 @@ def plain_adjacency(graph: Any) -> dict[Any, dict[Any, Any]]:
 
 
 def _in_order(mapping: Any, orders: list[Any]) -> dict[Any, Any]:
+    """Copy a mapping, with its keys in the order in which they first occur in ``orders``."""
     present = set(iter(mapping))
     return {key: mapping[key] for key in chain.from_iterable(orders) if key in present}

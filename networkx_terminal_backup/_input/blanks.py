@@ -1,4 +1,4 @@
-"""Nodes that are the empty cells of a table. Unrelated rows meet there, and real links are lost."""
+"""The warning about nodes that are empty cells of a table, where unrelated rows meet."""
 
 from __future__ import annotations
 
@@ -10,10 +10,11 @@ from networkx_terminal_backup._messages import count, warn
 
 
 def warn_of_blank_ends(source: Source, edges: Ints | None = None) -> bool:
-    """Warn if one of these edges, or else any edge, joins a real node to an empty cell."""
+    """Warn if these edges, or else any, touch a blank node. Return whether they do."""
     touched = np.full(source.node_count, edges is None)
     if edges is not None:
-        touched[source.tail[edges]] = touched[source.head[edges]] = True
+        touched[source.tail[edges]] = True
+        touched[source.head[edges]] = True
     blanks = source.blank_nodes(np.flatnonzero(touched))
     if not blanks:
         return False
@@ -22,7 +23,7 @@ def warn_of_blank_ends(source: Source, edges: Ints | None = None) -> bool:
     if len(loose):
         warn(
             f"G has a blank node, the end of {count(len(loose), 'edge')} such as "
-            f"{source.describe_edge(int(loose[0]))}. If it is an empty cell of a table, routes "
+            f"{source.describe_edge(int(loose[0]))}. If it stands for an empty cell, routes "
             "through it do not exist and the real links are missing: fill in or drop those rows."
         )
     return bool(len(loose))

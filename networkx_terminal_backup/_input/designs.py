@@ -13,13 +13,13 @@ from networkx_terminal_backup._core import Floats
 from networkx_terminal_backup._graphs import is_graph, is_igraph
 from networkx_terminal_backup._graphs.base import Link, Source
 from networkx_terminal_backup._input.blanks import warn_of_blank_ends
-from networkx_terminal_backup._input.containers import Listing, is_series
 from networkx_terminal_backup._input.links import (
     SEQUENCES,
     agree,
     edges_between,
     edges_named,
     explain_unknown,
+    list_edges,
     warn_of_named_ends,
 )
 from networkx_terminal_backup._input.values import (
@@ -109,6 +109,7 @@ def _place_copies(choices: list[list[int]], amounts: list[float], capacity: Floa
 
 
 def _entries(source: Source, solution: Any) -> list[_Entry]:
+    """Return the entries of a network that is given as a graph, a mapping or some edges."""
     if is_graph(solution):
         return _entries_of_graph(source, solution)
     # G.edges is a mapping too, but to attributes.
@@ -123,27 +124,12 @@ def _entries(source: Source, solution: Any) -> list[_Entry]:
             "it must be a BackupNetwork, a mapping from edge to copies, edges or a graph",
         )
 
-    form = Listing(
-        argument="solution",
-        items="edges",
-        amounts="copies",
-        size=len(source.tail),
-        has=lambda edge: source.find_link(edge) is not None,
-        from_table='dict(zip(zip(table["source"], table["target"]), table["copies"])), with a '
-        "column of keys as the third part of each edge in a MultiGraph",
-        from_mask=f"itertools.compress({source.all_edges}, solution)",
-    )
-    form.refuse_table(solution)
-    edges = list(solution)
-    form.refuse_mask(solution, edges)
-    if advice := form.other_reading(solution, edges):
-        if is_series(solution):
-            raise nx.NetworkXError(advice)
-        warn(advice)
+    edges = list_edges(source, solution, "solution")
     return [_Entry(edge, data.get("copies"), data) for edge, data in map(source.split_edge, edges)]
 
 
 def _entries_of_graph(source: Source, graph: Any) -> list[_Entry]:
+    """Return an entry for each edge of a network that is given as a graph."""
     edges = source.edges_of(graph)
     if edges is None:
         raise nx.NetworkXError("A solution that is a graph must be of the same library as G.")
@@ -160,6 +146,8 @@ def _entries_of_graph(source: Source, graph: Any) -> list[_Entry]:
 
 
 def _amounts(entries: list[_Entry]) -> list[float]:
+    """Return the number of copies of each entry, which is 1 unless it says otherwise."""
+
     def subject(position: int) -> str:
         return f"The number of copies of edge {show(entries[position].edge)} in the solution"
 
@@ -172,12 +160,12 @@ def _amounts(entries: list[_Entry]) -> list[float]:
 
 
 def _warn_of_both_directions(entries: list[_Entry], amounts: list[float]) -> None:
+    """Warn if every edge is listed from both of its ends, as some matchings are."""
     if not all(isinstance(entry.edge, SEQUENCES) for entry in entries):
         return
     arcs = {(amount, *entry.edge) for entry, amount in zip(entries, amounts, strict=True) if amount}
-    if all((amount, v, u, *key) in arcs for amount, u, v, *key in arcs) and any(
-        len({u, v}) == 2 for _, u, v, *_ in arcs
-    ):
+    is_symmetric = all((amount, v, u, *key) in arcs for amount, u, v, *key in arcs)
+    if is_symmetric and any(len({u, v}) == 2 for _, u, v, *_ in arcs):
         warn(
             "The solution lists every edge in both directions, and each counts as two copies. If "
             "one is meant, keep one direction, as nx.Graph(list(solution)).edges does for pairs. "
@@ -188,13 +176,15 @@ def _warn_of_both_directions(entries: list[_Entry], amounts: list[float]) -> Non
 def _choices(
     source: Source, link: Link, parallel: dict[Any, int], entry: _Entry, capacity: Floats
 ) -> list[int]:
-    """The edges of the graph that an entry may stand for.
+    """Return the edges of the graph that an entry may stand for.
 
     Rebuilding a graph gives parallel edges new keys or ids and keeps their attributes. Which of
     them is meant matters only if their capacities differ.
     """
     named = edges_named(link, parallel)
-    if not (named and entry.data) or len({capacity[edge] for edge in parallel.values()}) == 1:
+    if not named or not entry.data:
+        return named
+    if len({capacity[edge] for edge in parallel.values()}) == 1:
         return named
     alike = [edge for edge in parallel.values() if agree(entry.data, source.data("edge", edge))]
     if alike and set(named).isdisjoint(alike):

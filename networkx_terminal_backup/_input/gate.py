@@ -12,11 +12,11 @@ from networkx_terminal_backup._core.base.lazy import lazy
 from networkx_terminal_backup._graphs import read_graph
 from networkx_terminal_backup._graphs.base import Source
 from networkx_terminal_backup._input.attributes import (
-    Costs,
     read_capacities,
     read_costs,
     read_lengths,
 )
+from networkx_terminal_backup._input.costs import Costs
 from networkx_terminal_backup._input.magnitudes import within_range
 from networkx_terminal_backup._input.options import is_node_disjoint
 from networkx_terminal_backup._input.policies import NO_RULES, Rules, read_policy
@@ -48,13 +48,15 @@ class Request:
 
     @lazy
     def _labels(self) -> list[Any]:
+        """The labels of the terminals, in the caller's order."""
         return self.source.node_labels(self.instance.terminals[self.order].tolist())
 
     def by_terminal(self, values: Any) -> dict[Any, Any]:
-        """Label an array that has one entry per terminal."""
+        """Map each terminal's label to its entry in an array, in the caller's order."""
         return dict(zip(self._labels, values[self.order].tolist(), strict=True))
 
     def shortfall(self, reachable: Ints) -> dict[Any, int]:
+        """Map each terminal that can get fewer paths than it requires to the number missing."""
         missing = self.by_terminal(self.instance.requirement - reachable)
         return {terminal: paths for terminal, paths in missing.items() if paths}
 
@@ -63,8 +65,11 @@ class Request:
         if self.policy is None or not len(failures.item):
             return {}
         names = [name for name, _, _ in self.policy["failures"]]
-        sets = zip(self._labels, map(failures.at, self.order.tolist()), strict=True)
-        return {t: [names[f] for f in own.tolist()] for t, own in sets if len(own)}
+        labelled = {}
+        for terminal, position in zip(self._labels, self.order.tolist(), strict=True):
+            if own := failures.at(position).tolist():
+                labelled[terminal] = [names[failure] for failure in own]
+        return labelled
 
 
 def read_request(

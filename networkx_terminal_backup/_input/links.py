@@ -1,13 +1,15 @@
-"""The edges of the graph that a caller's name for one may stand for."""
+"""The reader of a collection of edges, which finds the edges that a caller's names stand for."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from typing import Any
 
+import networkx as nx
 import numpy as np
 
 from networkx_terminal_backup._graphs.base import Link, Source
+from networkx_terminal_backup._input.containers import Listing, is_series
 from networkx_terminal_backup._input.labels import explain_namesake
 from networkx_terminal_backup._input.values import is_blank, to_number
 from networkx_terminal_backup._messages import listing, show, warn
@@ -17,14 +19,44 @@ _BOOKKEEPING = ("copies", "id", "key", "networkx_key", "_nx_multiedge_key")
 SEQUENCES = (tuple, list, np.ndarray)
 
 
+def list_edges(source: Source, container: Any, argument: str) -> list[Any]:
+    """Return the edges in a container as the caller wrote them, unless it is a table or a mask."""
+    amounts = None
+    from_table = 'zip(table["source"], table["target"])'
+    if argument == "solution":
+        amounts = "copies"
+        from_table = f'dict(zip({from_table}, table["copies"]))'
+    form = Listing(
+        argument=argument,
+        items="edges",
+        amounts=amounts,
+        size=len(source.tail),
+        has=lambda edge: source.find_link(edge) is not None,
+        from_table=f"{from_table}, with a column of keys as the third part of each edge in a "
+        "MultiGraph",
+        from_mask=f"itertools.compress({source.all_edges}, {argument})",
+    )
+    form.refuse_table(container)
+    edges = list(container)
+    form.refuse_mask(container, edges)
+    if advice := form.other_reading(container, edges):
+        if is_series(container):
+            raise nx.NetworkXError(advice)
+        warn(advice)
+    return edges
+
+
 def edges_named(link: Link | None, parallel: dict[Any, int]) -> list[int]:
-    """Of the edges between a link's ends, the one with its key, or all if it has none."""
-    return [edge for key, edge in parallel.items() if link and (not link.keyed or key == link.key)]
+    """Return the edge in ``parallel`` that has the link's key, or all if the link has none."""
+    if link is None:
+        return []
+    return [edge for key, edge in parallel.items() if not link.keyed or key == link.key]
 
 
 def edges_between(source: Source, links: list[Link | None]) -> list[dict[Any, int]]:
-    """For each link, the edges that join its ends, by key."""
+    """Return, for each link, the edges that join its ends, by key. This is one pass over G."""
     size = source.node_count
+    # A pair of ends is encoded as one number, whichever end comes first.
     pair = np.minimum(source.tail, source.head) * size + np.maximum(source.tail, source.head)
     wanted = [min(link.ends) * size + max(link.ends) if link else -1 for link in links]
     groups: dict[int, dict[Any, int]] = {code: {} for code in wanted}
@@ -35,7 +67,7 @@ def edges_between(source: Source, links: list[Link | None]) -> list[dict[Any, in
 
 
 def agree(theirs: Mapping[Any, Any], ours: Mapping[Any, Any]) -> bool:
-    """Whether an edge has all of the other's numbers and texts, as a file may return them."""
+    """Return whether ``ours`` has all numbers and texts of ``theirs``, as a file may give them."""
     return all(
         _comparable(value) in (None, _comparable(ours.get(name)))
         for name, value in theirs.items()
@@ -44,6 +76,7 @@ def agree(theirs: Mapping[Any, Any], ours: Mapping[Any, Any]) -> bool:
 
 
 def _comparable(value: Any) -> Any:
+    """Return the number or the unquoted text that a value stands for, or else None."""
     if is_blank(value):
         return None
     number = to_number(value)
@@ -59,12 +92,17 @@ def warn_of_named_ends(source: Source, argument: str, edges: list[Any]) -> None:
         return
     as_ids = [source.find_link(pair) for pair in pairs]
     as_names = [source.find_link([named.get(end, end) for end in pair]) for pair in pairs]
-    ids, names = (sorted(sorted(k.ends) for k in links if k) for links in (as_ids, as_names))
-    if ids != names and all(edges_between(source, as_names)):
+    if _sorted_ends(as_ids) != _sorted_ends(as_names) and all(edges_between(source, as_names)):
         warn(explain_namesake(source, argument, clashes[0], named[clashes[0]]))
 
 
+def _sorted_ends(links: list[Link | None]) -> list[list[int]]:
+    """Return the ends of the links in an order that depends on nothing but those ends."""
+    return sorted(sorted(link.ends) for link in links if link)
+
+
 def explain_unknown(source: Source, edge: Any, link: Link | None, parallel: dict[Any, int]) -> str:
+    """Return a sentence on why a caller's ``edge``, read as ``link``, is none of ``parallel``."""
     if link is None:
         return source.explain_edge(edge)
     ends = " and ".join(map(source.describe_node, link.ends))

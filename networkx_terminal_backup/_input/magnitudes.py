@@ -8,7 +8,7 @@ import numpy as np
 from networkx_terminal_backup._core import MAX_COST_RATIO, Floats
 from networkx_terminal_backup._graphs.base import Source
 
-# Leaves room for sums, and for scaling by a typical cost, within the range of a double.
+# These limits leave room for sums, and for scaling by a typical cost, within the range of a double.
 MAX_COST = 1e250
 MIN_COST = 1e-250
 
@@ -38,10 +38,13 @@ def within_range(source: Source, prices: Floats) -> Floats:
 
 
 def _fault(source: Source, prices: Floats) -> str | None:
+    """Return sentences on the prices that are out of range, or None if all are within it."""
     if not prices.any():
         return None
-    dearest, cheapest = int(prices.argmax()), int(np.where(prices > 0, prices, np.inf).argmin())
-    high, low = float(prices[dearest]), float(prices[cheapest])
+    most_expensive = int(prices.argmax())
+    cheapest = int(np.where(prices > 0, prices, np.inf).argmin())
+    high = float(prices[most_expensive])
+    low = float(prices[cheapest])
     if high > MAX_COST or low < MIN_COST:
         limit = f"Positive costs must lie between {MIN_COST:g} and {MAX_COST:g}"
     elif high > low * MAX_COST_RATIO:
@@ -50,8 +53,8 @@ def _fault(source: Source, prices: Floats) -> str | None:
         return None
     return (
         f"{limit}, but {_describe(source, cheapest)} costs {low:g} and "
-        f"{_describe(source, dearest)} costs {high:g}. Use 0 for what is as good as free, and "
-        "math.inf for what must not be bought."
+        f"{_describe(source, most_expensive)} costs {high:g}. Use 0 for what is as good as free, "
+        "and math.inf for what must not be bought."
     )
 
 

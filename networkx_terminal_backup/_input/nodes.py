@@ -1,4 +1,4 @@
-"""Arguments that list nodes."""
+"""The reader of a collection of nodes."""
 
 from __future__ import annotations
 
@@ -9,44 +9,22 @@ import networkx as nx
 from networkx_terminal_backup._graphs.base import Source
 from networkx_terminal_backup._graphs.cells import empty_cells
 from networkx_terminal_backup._input.containers import Listing, is_mask, is_series
-from networkx_terminal_backup._input.values import refuse
+from networkx_terminal_backup._input.values import is_boolean, refuse
 from networkx_terminal_backup._messages import show, warn
 
 
 def find_listed(
     source: Source, container: Any, argument: str, role: str, *, from_result: bool = False
 ) -> tuple[list[Any], list[int]]:
-    """The labels in a container, and their nodes. ``role`` begins a sentence on one of them."""
-    has_amounts = argument == "terminals"
-    form = Listing(
-        argument=argument,
-        items="nodes",
-        amounts="requirements" if has_amounts else None,
-        size=source.node_count,
-        has=source.has_node,
-        from_table='table["node"], table.index, or dict(zip(table["node"], table["requirement"]))'
-        if has_amounts
-        else 'table["node"] or table.index',
-        from_mask=f"itertools.compress({source.all_nodes}, {argument})",
-    )
-    form.refuse_table(container)
-    try:
-        iterator = iter(container)
-    except TypeError:
-        refuse(argument, container, _forms(form))
-    labels = list(iterator)
-    # The node "12" must not be read as "1" and "2", nor (1, 2) as 1 and 2.
-    if (
-        not has_amounts
-        and isinstance(container, str | tuple)
-        and len(labels) > 1
-        and form.has(container)
-    ):
-        refuse(argument, container, f"{_forms(form)}. For this one node, pass [{show(container)}]")
-    if is_mask(labels) and not _has_boolean_nodes(source):
-        form.refuse_mask(container, labels)
+    """Return the labels in a container, and their nodes.
+
+    ``role`` begins a sentence on one of them. Labels ``from_result`` are the package's own.
+    """
+    form = _form(source, argument)
+    labels = _list_labels(source, form, container)
     advice = form.other_reading(container, labels)
-    if not from_result and (blanks := empty_cells(labels)):
+    blanks = [] if from_result else empty_cells(labels)
+    if blanks:
         blank = labels[blanks[0]]
         kind = nx.NetworkXError if source.has_node(blank) else nx.NodeNotFound
         raise kind(
@@ -64,20 +42,59 @@ def find_listed(
     return labels, nodes
 
 
-def _forms(form: Listing) -> str:
+def _form(source: Source, argument: str) -> Listing:
+    """Describe an argument that lists nodes. Only ``terminals`` may also map them to amounts."""
+    amounts = None
+    from_table = 'table["node"] or table.index'
+    if argument == "terminals":
+        amounts = "requirements"
+        from_table = 'table["node"], table.index, or dict(zip(table["node"], table["requirement"]))'
+    return Listing(
+        argument=argument,
+        items="nodes",
+        amounts=amounts,
+        size=source.node_count,
+        has=source.has_node,
+        from_table=from_table,
+        from_mask=f"itertools.compress({source.all_nodes}, {argument})",
+    )
+
+
+def _list_labels(source: Source, form: Listing, container: Any) -> list[Any]:
+    """Return a container's items, unless it is a table, a mask or a single node."""
+    form.refuse_table(container)
+    try:
+        iterator = iter(container)
+    except TypeError:
+        refuse(form.argument, container, _expected(form))
+    labels = list(iterator)
+    # The node "12" must not be read as "1" and "2", nor (1, 2) as 1 and 2. A single terminal makes
+    # no sense, so there the other reading is meant.
+    may_be_one_node = not form.amounts and isinstance(container, str | tuple) and len(labels) > 1
+    if may_be_one_node and form.has(container):
+        advice = f"{_expected(form)}. For this one node, pass [{show(container)}]"
+        refuse(form.argument, container, advice)
+    if is_mask(labels) and not _has_boolean_nodes(source):
+        form.refuse_mask(container, labels)
+    return labels
+
+
+def _expected(form: Listing) -> str:
+    """Return a clause on what the argument must be."""
     mapping = f", or a dict of their {form.amounts}" if form.amounts else ""
     return f"it must be an iterable of nodes, such as a list{mapping}"
 
 
 def _has_boolean_nodes(source: Source) -> bool:
-    return any(is_mask([label]) for label in source.node_labels(list(range(source.node_count))))
+    """Return whether True or False is the label of a node."""
+    return any(map(is_boolean, source.node_labels(list(range(source.node_count)))))
 
 
 def _explain_container(form: Listing, container: Any, labels: list[Any]) -> str:
-    """What may have been meant by a container whose items are not nodes, or ""."""
+    """Return a sentence on what may be meant by a container whose items are not nodes, or ""."""
     argument = form.argument
     if isinstance(container, str) or form.has(container):
-        return f"{argument} is {show(container)}: {_forms(form)}."
+        return f"{argument} is {show(container)}: {_expected(form)}."
     if is_series(container) and all(isinstance(label, list | set) for label in labels):
         return f"If {argument} is meant as a mapping, pass {argument}.to_dict()."
     if all(getattr(label, "ndim", 0) for label in labels):

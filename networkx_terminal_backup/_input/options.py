@@ -14,6 +14,7 @@ from networkx_terminal_backup._messages import plain, show
 
 
 def _choose(argument: str, value: Any, choices: tuple[str, ...]) -> str:
+    """Return the value if it is one of the choices, and raise ValueError if it is not."""
     if not isinstance(value, str) or value not in choices:
         raise ValueError(
             f"{argument} must be one of {', '.join(map(repr, choices))}, not {show(value)}."
@@ -22,22 +23,24 @@ def _choose(argument: str, value: Any, choices: tuple[str, ...]) -> str:
 
 
 def is_exact(method: Any) -> bool:
+    """Read the ``method`` argument, and return whether it asks for the exact method."""
     return _choose("method", method, ("approximate", "exact")) == "exact"
 
 
 def is_node_disjoint(connectivity: Any) -> bool:
+    """Read the ``connectivity`` argument, and return whether routes must share no node."""
     return _choose("connectivity", connectivity, ("edge", "node")) == "node"
 
 
 def read_flag(argument: str, value: Any) -> bool:
-    """Python counts any text as true, also the "False" of a settings file."""
+    """Read a boolean. The text "False" of a settings file is refused, as it would be true."""
     if isinstance(value, str) and plain(value) in ("false", "no", "off", "0"):
         raise ValueError(f"{argument} must be True or False, not the text {show(value)}.")
     return bool(value)
 
 
 def read_distinct(distinct: Any) -> bool:
-    """Unlike other flags, this one invites a name or a number, which would count as true."""
+    """Read ``distinct``. Unlike other flags it invites a name or a number, which is refused."""
     if distinct is not None and (isinstance(distinct, str) or to_number(distinct) not in (0, 1)):
         raise ValueError(
             f"distinct must be True or False, not {show(distinct)}. For routes that end in "
@@ -47,6 +50,7 @@ def read_distinct(distinct: Any) -> bool:
 
 
 def read_solver(solver: Any) -> str:
+    """Read the ``solver`` argument as a name in lower case."""
     if solver is None:
         return "highs"
     name = solver.lower() if isinstance(solver, str) else solver
@@ -54,6 +58,7 @@ def read_solver(solver: Any) -> str:
 
 
 def read_time_limit(time_limit: Any) -> float:
+    """Read the ``time_limit`` argument in seconds, which are infinite without a limit."""
     if time_limit is None:
         return math.inf
     if isinstance(time_limit, Real | Decimal) and not isinstance(time_limit, bool | np.timedelta64):
@@ -66,6 +71,7 @@ def read_time_limit(time_limit: Any) -> float:
 
 
 def read_cutoff(cutoff: Any) -> float:
+    """Read the ``cutoff`` argument, which is infinite if there is none."""
     number = math.inf if cutoff is None else to_number(cutoff)
     if number is None or not number >= 0 or (number < math.inf and number % 1):
         raise ValueError(f"cutoff must be None or a whole number, 0 or more, not {show(cutoff)}.")

@@ -12,7 +12,7 @@ from networkx_terminal_backup._core import Floats, Instance, Ints, Policy, Sets
 from networkx_terminal_backup._core.base.arrays import members
 from networkx_terminal_backup._core.instance import without_route_rules
 from networkx_terminal_backup._graphs.base import Source
-from networkx_terminal_backup._input.attributes import Costs
+from networkx_terminal_backup._input.costs import Costs
 from networkx_terminal_backup._input.failures import Failure, read_failures
 from networkx_terminal_backup._input.hosts import read_hosts, read_regions
 from networkx_terminal_backup._input.options import read_distinct
@@ -65,7 +65,7 @@ def read_policy(source: Source, rules: Rules, instance: Instance, *, counts_all:
     hosts = sorted(set(chain.from_iterable(host_lists)))
     regions = None
     if rules.regions is not None:
-        regions = read_regions(source, rules.regions, terminals, host_lists)
+        regions = read_regions(source, rules.regions, terminals, hosts)
     failures = read_failures(source, rules.failures)
     max_length = read_max_length(
         source, rules.max_length, terminals.tolist(), has_lengths=instance.length is not None

@@ -10,8 +10,8 @@ import numpy as np
 from networkx_terminal_backup._core import Floats
 from networkx_terminal_backup._graphs.base import Source
 from networkx_terminal_backup._graphs.cells import is_empty_cell
-from networkx_terminal_backup._input.attributes import Costs
-from networkx_terminal_backup._input.columns import is_keyed, read_column
+from networkx_terminal_backup._input.columns import is_keyed, read_column, to_table
+from networkx_terminal_backup._input.costs import Costs
 from networkx_terminal_backup._input.values import (
     is_boolean,
     read_amounts,
@@ -89,15 +89,23 @@ def _read_numbers(
     def subject(position: int) -> str:
         return f"The {argument} of {role} {source.describe_node(sites[position])}"
 
-    values, doubt = read_column(source, argument, given, sites)
+    values, doubt = read_column(source, argument, given, sites, only_nodes=True)
+    # Graph files keep numbers as text, so an attribute may hold text.
+    is_attribute = isinstance(given, str)
     for position, value in enumerate(values):
-        # Graph files keep numbers as text, so an attribute may hold text.
-        is_text = isinstance(value, str) and not is_empty_cell(value) and is_keyed(given)
+        is_text = isinstance(value, str) and not is_attribute and not is_empty_cell(value)
         if is_text or is_boolean(value):
             kind = "text" if is_text else "a flag"
             refuse(subject(position), value, f"it must be a number, not {kind}")
     doubles = read(values, subject)
     missing = np.isnan(doubles)
+    if not doubt and missing.all() and _has_values(given):
+        doubt = f"Only nodes that are no {role}s have a value."
     if doubt and missing.any():
         warn(f"{subject(int(missing.argmax()))} is missing, so none applies. {doubt}")
     return _Numbers(values, doubles)
+
+
+def _has_values(given: Any) -> bool:
+    """Return whether an argument names an attribute, or is keyed and has a value."""
+    return isinstance(given, str) or not all(map(is_empty_cell, to_table("", given).values))

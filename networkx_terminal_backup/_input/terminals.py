@@ -1,4 +1,4 @@
-"""Terminals and their requirements."""
+"""The arguments ``terminals`` and ``requirement``."""
 
 from __future__ import annotations
 
@@ -10,9 +10,9 @@ import networkx as nx
 import numpy as np
 from networkx.classes.reportviews import NodeView
 
-from networkx_terminal_backup._core import MAX_REQUIREMENT, Floats
+from networkx_terminal_backup._core import MAX_REQUIREMENT
 from networkx_terminal_backup._graphs.base import Source
-from networkx_terminal_backup._input.attribute_names import refuse_name, whereabouts
+from networkx_terminal_backup._input.attribute_names import read_attribute
 from networkx_terminal_backup._input.containers import is_mask
 from networkx_terminal_backup._input.labels import warn_of_namesakes
 from networkx_terminal_backup._input.nodes import find_listed
@@ -25,14 +25,14 @@ from networkx_terminal_backup._input.values import (
 )
 from networkx_terminal_backup._messages import show, warn
 
-# As a requirement: the call has none, and ignores any that come with the terminals.
+# As a requirement, this says that the call has none, and ignores any that come with the terminals.
 NO_REQUIREMENT = object()
 
 
 def read_terminals(
     source: Source, terminals: Any, requirement: Any, *, from_result: bool = False
 ) -> dict[int, int]:
-    """Each terminal's number and requirement, in the caller's order if that has one.
+    """Map each terminal's node to its requirement, in the caller's order if that has one.
 
     Labels ``from_result`` are the package's own, so they cannot be meant as names.
     """
@@ -44,9 +44,10 @@ def read_terminals(
     if is_mapping and requirement is not NO_REQUIREMENT:
         needs = _read_mapping(source, nodes, list(terminals.values()))
     else:
-        # The order of a set changes with PYTHONHASHSEED.
-        order = sorted if isinstance(terminals, set | frozenset) else list
-        distinct = order(dict.fromkeys(nodes))
+        distinct = list(dict.fromkeys(nodes))
+        if isinstance(terminals, set | frozenset):
+            # The order of a set changes with PYTHONHASHSEED.
+            distinct.sort()
         needs = dict(zip(distinct, _read_requirement(source, distinct, requirement), strict=True))
     if not from_result:
         # An attribute follows whichever vertex is meant, so only a mapping's values count.
@@ -56,6 +57,7 @@ def read_terminals(
 
 
 def _warn_of_flags(terminals: Mapping[Any, Any]) -> None:
+    """Warn if a mapping seems to say which nodes are terminals, and not what they require."""
     values = list(terminals.values())
     if is_mask(values) and any(to_number(value) == 0 for value in values):
         warn(
@@ -66,9 +68,9 @@ def _warn_of_flags(terminals: Mapping[Any, Any]) -> None:
 
 
 def _read_mapping(source: Source, nodes: list[int], values: list[Any]) -> dict[int, int]:
+    """Pair nodes with their requirements. On igraph, an id and a name may give one node twice."""
     needs = _checked(
-        values,
-        lambda i: f"The requirement of terminal {source.describe_node(nodes[i])}",
+        values, lambda i: f"The requirement of terminal {source.describe_node(nodes[i])}"
     )
     result: dict[int, int] = {}
     for node, need in zip(nodes, needs, strict=True):
@@ -81,6 +83,7 @@ def _read_mapping(source: Source, nodes: list[int], values: list[Any]) -> dict[i
 
 
 def _read_requirement(source: Source, nodes: list[int], requirement: Any) -> list[int]:
+    """Return each node's requirement, from one number or from the name of an attribute."""
     if requirement is NO_REQUIREMENT:
         return [0] * len(nodes)
     if (
@@ -94,33 +97,23 @@ def _read_requirement(source: Source, nodes: list[int], requirement: Any) -> lis
             "it must be an integer or the name of a node attribute. For one requirement per "
             "terminal, pass a dict as terminals",
         )
-    if to_number(requirement) is not None and not (
-        isinstance(requirement, str) and requirement in source.node_attributes()
-    ):
+    is_number = to_number(requirement) is not None
+    if is_number and not (isinstance(requirement, str) and requirement in source.node_attributes()):
         return _checked([requirement], lambda _: "requirement") * len(nodes)
 
-    values = source.node_values(requirement, nodes)
-    if type(None) in set(map(type, values)):
-        if requirement not in source.node_attributes():
-            refuse_name(source, "node", "requirement", requirement)
-        lacking = np.array(nodes)[[value is None for value in values]]
-        if place := whereabouts(source, "node", "requirement", requirement, lacking):
-            raise nx.NetworkXError(
-                f"The requirement attribute {show(requirement)} is missing on terminal "
-                f"{source.describe_node(int(lacking[0]))}. {place}"
-            )
-    return _checked(
-        values,
-        lambda i: (
-            f"The requirement attribute {show(requirement)} of "
-            f"terminal {source.describe_node(nodes[i])}"
-        ),
-    )
+    def subject(position: int) -> str:
+        terminal = source.describe_node(nodes[position])
+        return f"The requirement attribute {show(requirement)} of terminal {terminal}"
+
+    values, doubt = read_attribute(source, "node", "requirement", requirement, nodes)
+    return _checked(values, subject, doubt)
 
 
-def _checked(values: list[Any], subject: Subject) -> list[int]:
-    numbers: Floats = read_counts(values, subject)
-    refuse_any(np.isnan(numbers), values, subject, "every terminal needs one, which may be 0")
+def _checked(values: list[Any], subject: Subject, doubt: str = "") -> list[int]:
+    """Convert requirements to integers. ``doubt`` says where missing ones may be."""
+    numbers = read_counts(values, subject)
+    advice = "every terminal needs one, which may be 0"
+    refuse_any(np.isnan(numbers), values, subject, advice, doubt)
     refuse_any(numbers > MAX_REQUIREMENT, values, subject, f"the limit is {MAX_REQUIREMENT:,}")
     needs: list[int] = numbers.astype(np.int64).tolist()
     return needs

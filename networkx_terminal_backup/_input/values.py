@@ -1,4 +1,4 @@
-"""Numbers as files and other libraries deliver them."""
+"""The reader of numbers, in the forms in which files and other libraries deliver them."""
 
 from __future__ import annotations
 
@@ -12,13 +12,13 @@ from typing import Any, NoReturn
 import networkx as nx
 import numpy as np
 
-from networkx_terminal_backup._core import Floats
+from networkx_terminal_backup._core import Bools, Floats
 from networkx_terminal_backup._graphs.cells import BLANK_TYPES
 from networkx_terminal_backup._messages import show
 
 # Doubles hold every integer up to here.
 EXACT_INTEGERS = 2**53
-# Stands in for finite numbers that are too large for a double.
+# This stands in for finite numbers that are too large for a double.
 _HUGE = 1e300
 
 PLAIN_TYPES = frozenset(
@@ -26,11 +26,12 @@ PLAIN_TYPES = frozenset(
 )
 _GROUPED_DIGITS = re.compile(r"[-+]?\d+([.,'\s]\d+)+")
 
+# A subject says, for a message, what the value at a position is: "The cost of edge (1, 2)".
 Subject = Callable[[int], str]
 
 
 def to_number(value: Any) -> int | float | None:
-    """The number that a value stands for: NaN if it is blank, None if it is not a number."""
+    """Return the number that a value stands for: NaN if it is blank, None if it is no number."""
     if type(value).__name__ in BLANK_TYPES:
         return math.nan
     if isinstance(value, str):
@@ -40,7 +41,8 @@ def to_number(value: Any) -> int | float | None:
     if isinstance(value, complex | np.complexfloating) or getattr(value, "shape", ()) != ():
         return None
     try:
-        if value == (whole := int(value)):
+        whole = int(value)
+        if value == whole:
             return whole
     except (TypeError, ValueError, ArithmeticError):
         pass
@@ -51,11 +53,12 @@ def to_number(value: Any) -> int | float | None:
 
 
 def to_double(number: int | float) -> float:
+    """Convert a number to a double. An integer of any size stays finite."""
     return float(max(-_HUGE, min(number, _HUGE)) if isinstance(number, int) else number)
 
 
 def to_exact(value: Any, double: float) -> int | float | Fraction:
-    """The number that was read as ``double``, without the rounding.
+    """Return the number that was read as ``double``, without the rounding.
 
     What became 0 or infinite stays so: it was solved as free, or as not for sale.
     The result is made of built-in numbers, since NumPy's integers wrap at 64 bits.
@@ -75,6 +78,7 @@ def to_exact(value: Any, double: float) -> int | float | Fraction:
 
 
 def _parse(text: str) -> int | float | None:
+    """Return the number in a text: NaN if the text is blank, None if it is no number."""
     text = _unquoted(text)
     if not text:
         return math.nan
@@ -87,16 +91,17 @@ def _parse(text: str) -> int | float | None:
 
 
 def _unquoted(text: str) -> str:
-    """DOT readers leave the quotes on a value."""
+    """Strip white space, and the quotes that DOT readers leave on a value."""
     text = text.strip()
-    return text[1:-1].strip() if len(text) > 1 and text[0] == text[-1] in "\"'" else text
+    is_quoted = len(text) > 1 and text[0] in "\"'" and text[-1] == text[0]
+    return text[1:-1].strip() if is_quoted else text
 
 
 def is_whole(value: Any) -> bool:
-    """Whether the value is a number, not text, and one of 0, 1, 2, ..."""
-    return isinstance(value, int | float | np.integer | np.floating) and (
-        bool(0 <= value < math.inf and value % 1 == 0)
-    )
+    """Return whether the value is a number, not text, and one of 0, 1, 2, ..."""
+    if not isinstance(value, int | float | np.integer | np.floating):
+        return False
+    return bool(0 <= value < math.inf and value % 1 == 0)
 
 
 def is_boolean(value: Any) -> bool:
@@ -105,23 +110,25 @@ def is_boolean(value: Any) -> bool:
 
 
 def is_blank(value: Any) -> bool:
+    """Return whether the value is blank when it is read as a number, as the text "nan" is."""
     number = to_number(value)
     return isinstance(number, float) and math.isnan(number)
 
 
 def looks_numeric(value: Any) -> bool:
-    """Whether a person would call the value a number, even one that we cannot read."""
+    """Return whether a person would call the value a number, even one that we cannot read."""
     if isinstance(value, bool | np.bool_) or is_blank(value):
         return False
     return to_number(value) is not None or _has_separators(value)
 
 
 def _has_separators(value: Any) -> bool:
+    """Return whether the value is text such as "1,234.5" or "1 234"."""
     return isinstance(value, str) and _GROUPED_DIGITS.fullmatch(_unquoted(value)) is not None
 
 
 def read_amounts(values: list[Any], subject: Subject) -> Floats:
-    """Non-negative numbers, NaN where blank. ``subject`` says what a position stands for."""
+    """Convert values to doubles that are not negative, and NaN where the value is blank."""
     numbers = _read_in_bulk(values)
     if numbers is None:
         numbers = np.empty(len(values))
@@ -140,6 +147,7 @@ def read_amounts(values: list[Any], subject: Subject) -> Floats:
 
 
 def _read_in_bulk(values: list[Any]) -> Floats | None:
+    """Convert values of ordinary types in one pass in C, or return None if that fails."""
     types = set(map(type, values))
     try:
         if types == {type(None)}:
@@ -154,17 +162,21 @@ def _read_in_bulk(values: list[Any]) -> Floats | None:
 
 
 def read_counts(values: list[Any], subject: Subject) -> Floats:
-    """Like `read_amounts`, but finite numbers must be whole."""
+    """Convert values as `read_amounts` does, and require the finite ones to be whole."""
     numbers = read_amounts(values, subject)
     refuse_any(np.floor(numbers) < numbers, values, subject, "it must be a whole number")
     return numbers
 
 
-def refuse_any(faulty: Any, values: list[Any], subject: Subject, advice: str) -> None:
+def refuse_any(
+    faulty: Bools, values: list[Any], subject: Subject, advice: str, doubt: str = ""
+) -> None:
+    """Raise the error for the first of the values that is ``faulty``, if there is one."""
     if faulty.any():
         position = int(faulty.argmax())
-        refuse(subject(position), values[position], advice)
+        refuse(subject(position), values[position], advice, doubt)
 
 
-def refuse(subject: str, value: Any, advice: str) -> NoReturn:
-    raise nx.NetworkXError(f"{subject} is {show(value)}: {advice}.") from None
+def refuse(subject: str, value: Any, advice: str, doubt: str = "") -> NoReturn:
+    """Raise the error "<subject> is <value>: <advice>.", followed by the sentences ``doubt``."""
+    raise nx.NetworkXError(f"{subject} is {show(value)}: {advice}. {doubt}".strip()) from None

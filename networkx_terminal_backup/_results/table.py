@@ -8,6 +8,7 @@ Rows = list[list[str]]
 
 
 def as_text(rows: Rows, note: str) -> str:
+    """Return the table in aligned columns, with a note below it."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [
         "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
@@ -17,6 +18,7 @@ def as_text(rows: Rows, note: str) -> str:
 
 
 def as_html(rows: Rows, note: str) -> str:
+    """Return the table as HTML, with a note as its caption. Every cell is escaped."""
     header = "".join(f'<th scope="col">{escape(cell)}</th>' for cell in rows[0])
     body = "".join(
         f'<tr><th scope="row">{escape(name)}</th>'

@@ -111,3 +111,27 @@ def run_python(code, *arguments, **environment):
     )
     assert done.returncode == 0, done.stderr
     return done
+
+
+def read_argument(G, keyword, given, terminals=None):
+    """The number that one keyword gives each terminal, node, edge or group, without solving."""
+    from networkx_terminal_backup._drawing.positions import find_positions
+    from networkx_terminal_backup._graphs import read_graph
+    from networkx_terminal_backup._input.gate import read_request
+    from networkx_terminal_backup._input.policies import Rules
+
+    if keyword == "pos":
+        return find_positions(read_graph(G), given).points[:, 0].tolist()
+    if terminals is None:
+        terminals = list(G) if isinstance(G, nx.Graph) else range(G.vcount())
+    # A limit makes a policy, whose labels are then kept whatever else is passed.
+    rules = {"length": 1, "max_length": 99}
+    options = {"requirement": 1, "connectivity": "edge", "cost": None, "capacity": None}
+    (options if keyword in options else rules)[keyword] = given
+    request = read_request(G, terminals, rules=Rules(**rules), **options)
+    if keyword == "regions":
+        return list(request.policy["regions"].values())
+    if keyword == "failures":
+        return [name for name, _, _ in request.policy["failures"]]
+    owner = request.instance if hasattr(request.instance, keyword) else request.instance.policy
+    return getattr(owner, keyword).tolist()

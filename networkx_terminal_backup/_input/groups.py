@@ -1,0 +1,162 @@
+"""The reader of the labels of groups: regions, risk groups and named failures.
+
+A fault in such a label splits a group or invents one, and either promises a safety that the
+network does not have. The faults are twins, stand-ins for a blank, and lists in one cell.
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Hashable, Iterator
+from itertools import chain
+from typing import Any, NamedTuple
+
+from networkx_terminal_backup._graphs.cells import is_empty_cell, stand_ins
+from networkx_terminal_backup._input.spelling import are_written_differently, list_twins, meaning
+from networkx_terminal_backup._messages import plain, show, warn
+
+_ACCENTS = re.compile("[\u0300-\u036f]")
+_LEADING_ZEROS = re.compile(r"(?<![\d.,])0+(?=\d)")
+_BRACKETS = "[](){} "
+# A space separates only codes that have digits, since "North East" is no list.
+_ANY_SEPARATOR = re.compile(r"[,;|/+&\n]| and |(?<=\d) (?=[A-Za-z-]*\d)")
+# These numbers stand for a blank if all other labels are words.
+_FILLERS = ("0", "-1", "-9", "99", "999", "9999", "99999")
+_LONGEST_CODE = 5
+
+
+class Kind(NamedTuple):
+    """A kind of group, and how to tell that a text lists several of them.
+
+    A text is a list if ``separator`` splits off the label of another group, or if
+    ``sure_separator`` splits off a part that another text has too. With ``is_optional``, a node or
+    an edge may be in no group.
+    """
+
+    noun: str
+    separator: re.Pattern[str]
+    sure_separator: re.Pattern[str]
+    is_optional: bool
+    advice_on_lists: str
+
+
+_SEMICOLON = re.compile(";")
+_SPLIT = "If it is a list of groups, split it into one."
+# The regions "Salem, OR" and "Bend, OR" share a part.
+REGION = Kind("region", _ANY_SEPARATOR, _SEMICOLON, False, "If it lists several, choose one.")
+RISK_GROUP = Kind("risk group", _ANY_SEPARATOR, re.compile("[,;|]"), True, _SPLIT)
+# People name a failure after its members, as in "mill/quay".
+FAILURE = Kind("failure", _SEMICOLON, _SEMICOLON, True, _SPLIT)
+
+
+def is_label(value: Any) -> bool:
+    """Return whether a value can name a group. An iterator can be hashed, but equals no other."""
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return not isinstance(value, Iterator | range)
+
+
+def warn_of_labels(argument: str, kind: Kind, labels: list[Any]) -> None:
+    """Warn of each sort of fault among the distinct labels of some groups."""
+    if blanks := _stand_ins(kind, labels):
+        warn(
+            f"{argument} has the {kind.noun} {show(blanks[0])}. If that stands for a blank"
+            + (", or says no, leave it out." if kind.is_optional else ", fill in the real one.")
+        )
+    if not any(isinstance(label, str | tuple | frozenset) for label in labels):
+        return
+    known: dict[Hashable, Any] = {}
+    pairs = []
+    for label in labels:
+        first = known.setdefault(_key(label), label)
+        if first is not label and are_written_differently(first, label):
+            pairs.append((first, label))
+    if pairs:
+        warn(f"{argument} has {list_twins(pairs)}: if a pair is one {kind.noun}, spell it one way.")
+    if lists := _lists(kind, [label for label in labels if label not in blanks], known):
+        warn(
+            f"{argument} has {show(lists[0])}, which is read as the label of one {kind.noun}. "
+            + kind.advice_on_lists
+        )
+
+
+def _key(label: Any) -> Hashable:
+    """Return what a label shares with its twins.
+
+    Groups are far fewer than nodes, so two that differ in accents or leading zeros are suspect too.
+    """
+    letters, *marks = meaning(label)
+    if not letters.isascii():
+        letters = _ACCENTS.sub("", unicodedata.normalize("NFD", letters))
+    if "0" in letters:
+        letters = _LEADING_ZEROS.sub("", letters)
+    return letters, *marks
+
+
+def _stand_ins(kind: Kind, labels: list[Any]) -> list[Any]:
+    """Return the labels that are likely to mean "unknown" or "in no group"."""
+    stripped = [label.strip() if isinstance(label, str) else label for label in labels]
+    suspects = stand_ins(stripped)
+    texts = [label for label in stripped if isinstance(label, str)]
+
+    # R writes NA for a blank, but beside EU or APAC it is North America.
+    codes = [text for text in texts if text.isupper() and len(text) <= _LONGEST_CODE]
+    if "NA" in codes and not any(code.isalpha() for code in codes if code != "NA"):
+        suspects.add("NA")
+    others = [label for label in stripped if not _is_word(label)]
+    if len(others) == 1 < len(labels) and plain(others[0]).removesuffix(".0") in _FILLERS:
+        suspects.add(others[0])
+    if kind.is_optional:
+        is_flag = len(texts) == 2 and set(map(plain, texts)) in ({"y", "n"}, {"t", "f"})
+        refusals = ("n", "f") if is_flag else ("no", "false")
+        # NO is Norway, unless YES is there too.
+        suspects.update(text for text in texts if text.lower() in refusals)
+        if "YES" not in codes and any(code.isalpha() for code in codes if code != "NO"):
+            suspects.discard("NO")
+    return [
+        label
+        for label, bare in zip(labels, stripped, strict=True)
+        if bare in suspects or (label is not None and is_empty_cell(label))
+    ]
+
+
+def _is_word(label: Any) -> bool:
+    """Return whether a label is text of several characters that begins with a letter."""
+    return isinstance(label, str) and len(label) > 1 and label[0].isalpha()
+
+
+def _lists(kind: Kind, labels: list[Any], known: dict[Hashable, Any]) -> list[Any]:
+    """Return the labels that seem to list several groups. ``known`` has the keys of all labels."""
+    sure = {label: keys for label in labels if (keys := _parts(label, kind.sure_separator))}
+    uses = Counter(chain.from_iterable(sure.values()))
+    return [
+        label
+        for label in labels
+        if any(key in known for key in _parts(label, kind.separator))
+        or any(uses[key] > 1 for key in sure.get(label, ()))
+        # Files keep no lists, so they write "['dig']" and even "[]".
+        or (kind is RISK_GROUP and _is_bracketed(label, "[]"))
+    ]
+
+
+def _parts(label: Any, separator: re.Pattern[str]) -> set[Hashable]:
+    """Return the keys of the items that a label would list, or none if it is no list."""
+    if isinstance(label, tuple | frozenset) and separator is _ANY_SEPARATOR:
+        return {_key(part) for part in label if isinstance(part, str)}
+    if not isinstance(label, str):
+        return set()
+    is_bracketed = _is_bracketed(label, "[]", "{}", "()")
+    if not is_bracketed and not separator.search(label):
+        return set()
+    parts = [part.strip(_BRACKETS) for part in separator.split(label)]
+    keys = {_key(part) for part in parts if part}
+    return keys - {_key(label)} if is_bracketed or len(keys) > 1 else set()
+
+
+def _is_bracketed(label: Any, *pairs: str) -> bool:
+    """Return whether a label is text within one of these pairs of brackets."""
+    return isinstance(label, str) and label[:1] + label[-1:] in pairs

@@ -6,7 +6,7 @@ told, by the same rules for all:
 - Stages run in order, each at most once, as far as the method asks and until the gap is closed.
 - `OutOfWork` ends one stage, and the next one begins.
 - A deadline, a failure or an interrupt may strike in the middle of a change, so no stage runs
-  after it. Only the incumbent is read again, and that changes in single, checked steps.
+  after it. Only the incumbent is read again, and it takes only finished networks and bounds.
 - A failure of the first stage is an error. A later one leaves the incumbent as the answer, with
   a warning. A limit of size or precision is worth a warning only to the exact method, since no
   other promises a proof.

@@ -23,8 +23,8 @@ def design(demands: Demands, copies: Floats, effort: int, price: Floats | None =
     """Make a `Design` of these copies. A search by cost may settle ``effort`` nodes."""
     demands = demands if price is None else demands.at_cost(price)
     built = demands.max_flow(copies)
-    whole = demands.max_flow(demands.instance.capacity)
-    market = MinCostFlow(whole, np.asarray(built.capacity), effort, True)
+    for_sale = demands.max_flow(demands.instance.capacity)
+    market = MinCostFlow(for_sale, np.asarray(built.capacity), effort, True)
     return Design(built, market, demands.instance.cost)
 
 

@@ -74,7 +74,7 @@ class Walk:
         self.labels.size = self._down.size = self._up.size = 0
         one = self.last
         other = self.last if self.closing == NONE else self.closing
-        # Steps are numbered downwards from the root, so the higher of two is not yet shared.
+        # Labels are numbered downwards from the root, so the higher of two is not yet shared.
         while one != other:
             if one > other:
                 self._down.append(one)

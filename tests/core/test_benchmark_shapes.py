@@ -72,7 +72,7 @@ def test_a_corridor_whose_amounts_all_differ_takes_few_paths():
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_the_cut_rounds_stay_linear_at_a_hub(seed):
     """Odd rings of sites that can all meet at one dear exchange; three times as many."""
-    pieces = []
+    columns = []
     for rings in (20, 60):
         edges = [
             (5 * i + j, 5 * i + (j + 1) % 5, 100 + (i * j * seed) % 7, 2)
@@ -87,8 +87,8 @@ def test_the_cut_rounds_stay_linear_at_a_hub(seed):
         assert matched.exact().optimal
         rounds = solver._search.rounds
         assert max(rounds._pricer.work, matched._search.rounds._pricer.work) <= 13 * len(edges)
-        pieces.append(len(rounds.master.pieces))
-    assert pieces[1] <= 5 * pieces[0]
+        columns.append(len(rounds.master.columns))
+    assert columns[1] <= 5 * columns[0]
 
 
 def test_with_every_node_a_terminal_the_moats_nearly_prove_a_spanning_tree():

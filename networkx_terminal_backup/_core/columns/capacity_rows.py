@@ -152,6 +152,7 @@ def violated_rows(columns: Columns, amount: Floats, instance: Instance) -> Capac
 def _ports_in_use(
     columns: Columns, amount: Floats, instance: Instance
 ) -> tuple[CapacityRows, Floats]:
+    """Return the ports that the columns take at their centres or pass, with their slacks."""
     is_passing = columns.node != NONE
     node = columns.node[is_passing]
     passer = columns.column[is_passing]

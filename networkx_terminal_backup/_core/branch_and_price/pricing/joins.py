@@ -52,6 +52,7 @@ class Joiner:
                 self._clock.tick(1 + self.tried - before)
 
     def _join(self, first: int, k: int) -> None:
+        """Try the label ``order[k]`` with those of its node from ``order[first]`` on."""
         c = self._order[k]
         terminal_here = self._terminal_at[k]
         last = self._last_partner(first, k)

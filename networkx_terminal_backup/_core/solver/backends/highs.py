@@ -87,6 +87,7 @@ class BulkHighs(Backend):
             raise
 
     def _optimize(self, seconds: float, **options: Any) -> Any:
+        """Run the simplex method within the limits on time and pivots, and return its status."""
         solver = self.model.solver
         # HiGHS measures its limit from the model's first solve.
         seconds += solver._lib.Highs_getRunTime(solver._model)
@@ -108,6 +109,7 @@ class BulkHighs(Backend):
         return status
 
     def _run(self, solve: Callable[[], R]) -> R:
+        """Solve a small model in this thread, and leave no worker pool behind in it."""
         # A new thread can cost more than a small solve, which is over before Ctrl-C matters.
         if self._size <= LARGEST_WITHOUT_THREAD:
             is_our_pool = True

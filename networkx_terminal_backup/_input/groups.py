@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 from networkx_terminal_backup._graphs.cells import is_empty_cell, stand_ins
 from networkx_terminal_backup._input.spelling import are_written_differently, list_twins, meaning
-from networkx_terminal_backup._messages import plain, show, warn
+from networkx_terminal_backup._messages import show, spelling, warn
 
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _LEADING_ZEROS = re.compile(r"(?<![\d.,])0+(?=\d)")
@@ -77,7 +77,8 @@ def warn_of_labels(argument: str, kind: Kind, labels: list[Any]) -> None:
             pairs.append((first, label))
     if pairs:
         warn(f"{argument} has {list_twins(pairs)}: if a pair is one {kind.noun}, spell it one way.")
-    if lists := _lists(kind, [label for label in labels if label not in blanks], known):
+    reported = set(blanks)
+    if lists := _lists(kind, [label for label in labels if label not in reported], known):
         warn(
             f"{argument} has {show(lists[0])}, which is read as the label of one {kind.noun}. "
             + kind.advice_on_lists
@@ -100,28 +101,39 @@ def _key(label: Any) -> Hashable:
 def _stand_ins(kind: Kind, labels: list[Any]) -> list[Any]:
     """Return the labels that are likely to mean "unknown" or "in no group"."""
     stripped = [label.strip() if isinstance(label, str) else label for label in labels]
-    suspects = stand_ins(stripped)
     texts = [label for label in stripped if isinstance(label, str)]
-
-    # R writes NA for a blank, but beside EU or APAC it is North America.
-    codes = [text for text in texts if text.isupper() and len(text) <= _LONGEST_CODE]
-    if "NA" in codes and not any(code.isalpha() for code in codes if code != "NA"):
-        suspects.add("NA")
+    suspects = stand_ins(stripped)
+    suspects.update(_short_answers(texts, may_say_no=kind.is_optional))
     others = [label for label in stripped if not _is_word(label)]
-    if len(others) == 1 < len(labels) and plain(others[0]).removesuffix(".0") in _FILLERS:
+    if len(others) == 1 < len(labels) and spelling(others[0]) in _FILLERS:
         suspects.add(others[0])
-    if kind.is_optional:
-        is_flag = len(texts) == 2 and set(map(plain, texts)) in ({"y", "n"}, {"t", "f"})
-        refusals = ("n", "f") if is_flag else ("no", "false")
-        # NO is Norway, unless YES is there too.
-        suspects.update(text for text in texts if text.lower() in refusals)
-        if "YES" not in codes and any(code.isalpha() for code in codes if code != "NO"):
-            suspects.discard("NO")
     return [
         label
         for label, bare in zip(labels, stripped, strict=True)
         if bare in suspects or (label is not None and is_empty_cell(label))
     ]
+
+
+def _short_answers(texts: list[str], *, may_say_no: bool) -> list[str]:
+    """Return the texts that stand for a blank or for "no", unless they are codes like the others.
+
+    R writes NA for a blank, but beside EU it is North America, and NO beside SE is Norway.
+    """
+    words = {"na", "nil", "blank", "empty", "n/d", "n.d."}
+    if may_say_no:
+        words |= {"no", "false"}
+        if len(texts) == 2 and set(map(str.lower, texts)) in ({"y", "n"}, {"t", "f"}):
+            words |= {"n", "f"}
+    answers = [text for text in texts if text.lower() in words]
+    if answers and any(_is_code(text) for text in texts if text not in answers):
+        return [text for text in answers if len(text) != 2]
+    return answers
+
+
+def _is_code(text: str) -> bool:
+    """Return whether a text looks like the code of a country or market, such as "eu" or "APAC"."""
+    is_short = len(text) == 2 or (text.isupper() and len(text) <= _LONGEST_CODE)
+    return is_short and text.isalpha() and text != "YES"
 
 
 def _is_word(label: Any) -> bool:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from functools import partial
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -11,6 +13,8 @@ from networkx_terminal_backup._core import Ints
 from networkx_terminal_backup._graphs.base import Source
 from networkx_terminal_backup._input.spelling import find_twins, list_twins
 from networkx_terminal_backup._messages import show, spelling, warn
+
+_SPACE_IN_WORDS = re.compile(r"(?<=[^\W\d]) (?=[^\W\d])")
 
 
 def warn_of_namesakes(
@@ -51,38 +55,26 @@ def explain_twins(source: Source, sites: Ints) -> str:
     names = source.text_names()
     if not len(names):
         return ""
-    pairs = _without_symbols(source, names, sites, find_twins(names, sites.tolist()))
+    pairs = find_twins(names, sites.tolist(), partial(_are_deliberate, source, names, sites))
     if pairs:
         twins = list_twins([(names[site], names[twin]) for site, twin in pairs])
         return f"G has {twins}: if a pair is one place, merge its two nodes."
     return _explain_list(names, sites)
 
 
-def _without_symbols(
-    source: Source, names: Sequence[Any], sites: Ints, pairs: list[tuple[int, int]]
-) -> list[tuple[int, int]]:
-    """Drop the twins that are symbols chosen on purpose, such as "v1" and "V1", or "ab" and "a b".
-
-    Such a pair counts as deliberate if the caller names both as sites and an edge joins them.
-    """
-    if not pairs:
-        return pairs
-    between_sites = np.isin(source.tail, sites) & np.isin(source.head, sites)
-    tails, heads = source.tail[between_sites].tolist(), source.head[between_sites].tolist()
-    joined = set(map(frozenset, zip(tails, heads, strict=True)))
-
-    def are_symbols(first: str, second: str) -> bool:
-        has_one_letter = sum(map(str.isalpha, first)) == 1
-        return spelling(first) != spelling(second) or (
-            has_one_letter and first == second.swapcase()
-        )
-
-    return [
-        (site, twin)
-        for site, twin in pairs
-        if frozenset((site, twin)) not in joined
-        or not are_symbols(str(names[site]), str(names[twin]))
-    ]
+def _are_deliberate(
+    source: Source, names: Sequence[Any], sites: Ints, site: int, other: int
+) -> bool:
+    """Return whether two nodes whose names are written alike are likely to be two places."""
+    first, second = str(names[site]), str(names[other])
+    # Georgetown and George Town are different places, and a large graph has such pairs.
+    one, two = spelling(first), spelling(second)
+    if one != two and _SPACE_IN_WORDS.sub("", one) == _SPACE_IN_WORDS.sub("", two):
+        return True
+    # The symbols v1 and V1 are two nodes if the caller names both as sites and joins them.
+    if sum(map(str.isalpha, first)) != 1 or first != second.swapcase() or other not in sites:
+        return False
+    return other in source.head[source.tail == site] or other in source.tail[source.head == site]
 
 
 def _explain_list(names: Sequence[Any], sites: Ints) -> str:

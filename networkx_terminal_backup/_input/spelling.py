@@ -10,7 +10,7 @@ an *outline*, which twins share and few others do, and only equal outlines are c
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from itertools import compress, count
 from typing import Any
 
@@ -62,8 +62,15 @@ def list_twins(pairs: Sequence[tuple[Any, Any]]) -> str:
     return listing(shown, len(pairs))
 
 
-def find_twins(labels: Sequence[Any], among: Sequence[int]) -> list[tuple[int, int]]:
-    """Return a pair of positions for each name that has twins. The first is one of ``among``."""
+def find_twins(
+    labels: Sequence[Any],
+    among: Sequence[int],
+    are_deliberate: Callable[[int, int], bool] = lambda first, second: False,
+) -> list[tuple[int, int]]:
+    """Return a pair of positions for each name that has twins. The first is one of ``among``.
+
+    Two labels whose positions ``are_deliberate`` do not count as twins.
+    """
     chosen = set(among)
     pairs = []
     for alike in _equal_outlines(labels, among):
@@ -75,9 +82,11 @@ def find_twins(labels: Sequence[Any], among: Sequence[int]) -> list[tuple[int, i
             first = next((position for position in positions if position in chosen), None)
             if first is None:
                 continue
-            twins = [p for p in positions if are_written_differently(labels[first], labels[p])]
-            if twins:
-                pairs.append((first, twins[0]))
+            for other in positions:
+                is_twin = are_written_differently(labels[first], labels[other])
+                if is_twin and not are_deliberate(first, other):
+                    pairs.append((first, other))
+                    break
     return pairs
 
 

@@ -85,6 +85,7 @@ DIFFERENT = [
     ("North", "North East"),
     ("NA", "EU"),
     ("NO", "SE"),
+    ("na", "eu"),
     ("N", "S"),
     ("Nan", "Loei"),
     ("Europe/Oslo", "Europe/Rome"),
@@ -137,7 +138,7 @@ STAND_INS = ["\\N", "?", "none", "NULL", "#N/A", "n/a", "unknown", "Unknown", "T
 
 
 @pytest.mark.parametrize("use", GROUPS)
-@pytest.mark.parametrize("blank", [*STAND_INS, " ? ", "NA", -999, -9999.0, -1, 0, "9999"], ids=repr)
+@pytest.mark.parametrize("blank", [*STAND_INS, " ? ", "NA", "na", "nil", -999, -9999.0, -1, 0, "9999"], ids=repr)
 def test_a_stand_in_for_a_blank_group(convert, use, blank):
     with pytest.warns(UserWarning, match=re.escape(f"{blank!r}. If that stands for a blank")):
         use(convert, "coast", blank)
@@ -150,6 +151,12 @@ def test_a_stand_in_for_a_blank_node(convert, blank):
         terminal_backup(convert(G), ["mill", "quay"])
     G.edges["mill", "quay"]["cost"] = 1
     assert terminal_backup(convert(G), ["mill", "quay"]).cost == 1
+
+
+def test_places_whose_names_differ_in_a_space_are_silent(convert):
+    assert as_nodes(convert, "Georgetown", "George Town")
+    with pytest.warns(UserWarning, match="spell it one way"):
+        as_regions(convert, "Northeast", "North East")
 
 
 def test_negative_ids_are_no_stand_ins():
@@ -186,7 +193,7 @@ def test_a_list_as_a_region_a_failure_or_a_node(convert):
 
 
 @pytest.mark.parametrize(
-    "flags", [("yes", "no"), ("Y", "N"), ("TRUE", "FALSE"), ("t", "f"), ("canal", "No")]
+    "flags", [("yes", "no"), ("YES", "NO"), ("Y", "N"), ("TRUE", "FALSE"), ("t", "f"), ("canal", "No")]
 )
 def test_words_for_a_flag_as_risk_groups(convert, flags):
     with pytest.warns(UserWarning, match=f"risk group '{flags[1]}'.*says no"):
@@ -225,6 +232,12 @@ def test_an_iterator_is_no_label_and_is_not_used_up(convert, use, form):
     with pytest.raises(nx.NetworkXError, match=r"iterator|one label"):
         use(convert, labels, "ford")
     assert list(labels) == ["canal"]
+
+
+@pytest.mark.parametrize("blank", [np.nan, pd.NA])
+def test_a_blank_name_of_a_failure(blank):
+    with pytest.warns(UserWarning, match="If that stands for a blank"):
+        as_failures(nx.MultiGraph, "dig", blank)
 
 
 def test_repeated_names_of_failures():

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from functools import partial
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -55,26 +55,35 @@ def explain_twins(source: Source, sites: Ints) -> str:
     names = source.text_names()
     if not len(names):
         return ""
-    pairs = find_twins(names, sites.tolist(), partial(_are_deliberate, source, names, sites))
+    pairs = find_twins(names, sites.tolist(), _test_of_intent(source, names, sites))
     if pairs:
         twins = list_twins([(names[site], names[twin]) for site, twin in pairs])
         return f"G has {twins}: if a pair is one place, merge its two nodes."
     return _explain_list(names, sites)
 
 
-def _are_deliberate(
-    source: Source, names: Sequence[Any], sites: Ints, site: int, other: int
-) -> bool:
-    """Return whether two nodes whose names are written alike are likely to be two places."""
-    first, second = str(names[site]), str(names[other])
-    # Georgetown and George Town are different places, and a large graph has such pairs.
-    one, two = spelling(first), spelling(second)
-    if one != two and _SPACE_IN_WORDS.sub("", one) == _SPACE_IN_WORDS.sub("", two):
-        return True
-    # The symbols v1 and V1 are two nodes if the caller names both as sites and joins them.
-    if sum(map(str.isalpha, first)) != 1 or first != second.swapcase() or other not in sites:
-        return False
-    return other in source.head[source.tail == site] or other in source.tail[source.head == site]
+def _test_of_intent(
+    source: Source, names: Sequence[Any], sites: Ints
+) -> Callable[[int, int], bool]:
+    """Return a test of whether two nodes with names written alike are meant to be two places."""
+
+    @cache
+    def joined_sites() -> set[frozenset[int]]:
+        between_sites = np.isin(source.tail, sites) & np.isin(source.head, sites)
+        ends = np.column_stack([source.tail, source.head])[between_sites]
+        return set(map(frozenset, ends.tolist()))
+
+    def are_deliberate(site: int, other: int) -> bool:
+        first, second = str(names[site]), str(names[other])
+        # Georgetown and George Town are different places, and a large graph has such pairs.
+        one, two = spelling(first), spelling(second)
+        if one != two and _SPACE_IN_WORDS.sub("", one) == _SPACE_IN_WORDS.sub("", two):
+            return True
+        # The symbols v1 and V1 are two nodes if the caller names both as sites and joins them.
+        are_symbols = sum(map(str.isalpha, first)) == 1 and first == second.swapcase()
+        return are_symbols and frozenset((site, other)) in joined_sites()
+
+    return are_deliberate
 
 
 def _explain_list(names: Sequence[Any], sites: Ints) -> str:

@@ -138,7 +138,9 @@ STAND_INS = ["\\N", "?", "none", "NULL", "#N/A", "n/a", "unknown", "Unknown", "T
 
 
 @pytest.mark.parametrize("use", GROUPS)
-@pytest.mark.parametrize("blank", [*STAND_INS, " ? ", "NA", "na", "nil", -999, -9999.0, -1, 0, "9999"], ids=repr)
+@pytest.mark.parametrize(
+    "blank", [*STAND_INS, " ? ", "NA", "na", "nil", -999, -9999.0, -1, 0, "9999"], ids=repr
+)
 def test_a_stand_in_for_a_blank_group(convert, use, blank):
     with pytest.warns(UserWarning, match=re.escape(f"{blank!r}. If that stands for a blank")):
         use(convert, "coast", blank)
@@ -193,7 +195,8 @@ def test_a_list_as_a_region_a_failure_or_a_node(convert):
 
 
 @pytest.mark.parametrize(
-    "flags", [("yes", "no"), ("YES", "NO"), ("Y", "N"), ("TRUE", "FALSE"), ("t", "f"), ("canal", "No")]
+    "flags",
+    [("yes", "no"), ("YES", "NO"), ("Y", "N"), ("TRUE", "FALSE"), ("t", "f"), ("canal", "No")],
 )
 def test_words_for_a_flag_as_risk_groups(convert, flags):
     with pytest.warns(UserWarning, match=f"risk group '{flags[1]}'.*says no"):

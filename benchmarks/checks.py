@@ -40,7 +40,8 @@ def check_network(case, network):
     else:
         policy_oracles.check_routes(network, case.connectivity, case.policy)
         bought = case.G.edge_subgraph(network.edges)
-        assert policy_oracles.cut_off(bought, network.requirements, case.policy) == network.exposed
+        asked = {t: r + network.shortfall.get(t, 0) for t, r in network.requirements.items()}
+        assert policy_oracles.cut_off(bought, asked, case.policy) == network.exposed
 
 
 def check_igraph_network(case, network):

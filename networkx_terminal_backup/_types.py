@@ -14,5 +14,8 @@ Hosts: TypeAlias = Iterable[Any] | Mapping[Any, Iterable[Any]] | None
 Regions: TypeAlias = str | Mapping[Any, Hashable] | Iterable[Hashable] | None
 Failure: TypeAlias = tuple[Iterable[Any], Iterable[Any]]
 Failures: TypeAlias = str | Iterable[Failure] | Mapping[Any, Failure] | None
+Length: TypeAlias = Hashable | Callable[[Any, Any, dict[Any, Any]], Any] | None
+# A number for each terminal or host. The iterable is a pandas Series.
+SiteNumbers: TypeAlias = float | str | Mapping[Any, float] | Iterable[float] | None
 Connectivity: TypeAlias = Literal["edge", "node"]
 Method: TypeAlias = Literal["approximate", "exact"]

@@ -105,7 +105,7 @@ def attainable(case, policy):
         sent = max_flow(case, policy, everything, demand)
         if demand.failure is None:
             met[demand.terminal] = sent
-        elif met[demand.terminal] and not sent:
+        elif not sent:
             exposed.setdefault(demand.terminal, []).append(demand.failure)
     return case._replace(requirements=met), exposed
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 from itertools import chain, islice
 from typing import Any
@@ -11,32 +12,39 @@ import numpy as np
 
 from networkx_terminal_backup._api.prices import to_certificate
 from networkx_terminal_backup._api.run import Run
-from networkx_terminal_backup._core import Answer, Floats, Route
+from networkx_terminal_backup._core import Answer, Floats, Instance, Ints, Route
 from networkx_terminal_backup._core.bounds.scale import RESOLUTION, rounded_down
+from networkx_terminal_backup._core.routes import settle_hosts
 from networkx_terminal_backup._input.blanks import warn_of_blank_ends
 from networkx_terminal_backup._input.gate import Request
 from networkx_terminal_backup._messages import warn
 from networkx_terminal_backup._results import BackupNetwork, FlowPath, Multiflow, Relaxation
-from networkx_terminal_backup._results.snapshot import take_snapshot
+from networkx_terminal_backup._results.snapshot import Purchase, take_snapshot
 
 # More than the share by which rounding costs, products and sums to doubles can raise a total.
 _ROUNDING = Fraction(1, 2**50)
 
 
 def to_network(run: Run, answer: Answer, method: str) -> BackupNetwork:
+    """Turn an engine's answer into a result, with the cost and bound in the caller's numbers."""
     if answer.warning is not None:
         warn(answer.warning)
     request, met = run.request, run.problem.reachable
     bought = np.flatnonzero(answer.copies)
     warn_of_blank_ends(request.source, bought)
-    cost = request.costs.total(bought, answer.copies[bought])
-    bound, optimal = _proven(request, answer, cost)
-    if answer.optimal and not optimal and method == "exact" and request.costs.exact:
+    instance = replace(request.instance, requirement=met)
+    purchase = _purchase(request, instance, answer)
+    # An item is an edge, or after the edges a node as a host.
+    items = np.append(bought, instance.edge_count + purchase.hosts)
+    amounts = np.append(answer.copies[bought], np.ones_like(purchase.hosts))
+    cost = request.all_costs.total(items, amounts)
+    bound, optimal = _proven(request, answer, items, amounts)
+    if answer.optimal and not optimal and method == "exact" and request.all_costs.exact:
         warn(
             "The network is not proven optimal. Its costs have more digits than can be told apart."
         )
     run.control.report("building the result", bound, cost)
-    snapshot = take_snapshot(request.source, request.instance, answer.copies, met, request.policy)
+    snapshot = take_snapshot(request.source, instance, purchase, request.policy, request.failures)
     return BackupNetwork(
         edges=dict(zip(snapshot["edges"], snapshot["copies"], strict=True)),
         cost=cost,
@@ -50,18 +58,33 @@ def to_network(run: Run, answer: Answer, method: str) -> BackupNetwork:
         runtime=run.elapsed(),
         _snapshot=snapshot,
         certificate=to_certificate(request, answer.duals),
-        exposed=request.exposed(run.problem.exposed),
+        exposed=run.exposed(),
     )
 
 
-def _proven(request: Request, answer: Answer, cost: float) -> tuple[float, bool]:
-    """The bound, and whether ``cost`` is optimal, for the caller's own costs.
+def _purchase(request: Request, instance: Instance, answer: Answer) -> Purchase:
+    """Return what an answer buys: its edges, and the hosts that cost money and are needed."""
+    if request.host_costs is None:
+        return Purchase(answer.copies, np.zeros(0, np.int64), answer.routes)
+    assert answer.routes is not None
+    network = instance.with_capacity(answer.copies.astype(np.float64))
+    routes, is_used = settle_hosts(network, answer.routes)
+    # A cost that is rounding dust is free to the core, and still has to be paid.
+    paid = np.flatnonzero(is_used & (request.host_costs.values > 0))
+    return Purchase(answer.copies, paid, routes)
+
+
+def _proven(request: Request, answer: Answer, items: Ints, amounts: Ints) -> tuple[float, bool]:
+    """Return the bound, and whether buying the ``items`` is optimal, for the caller's own costs.
 
     The core's proof is for its prices, which are doubles and in which rounding dust is free.
     """
-    costs = request.costs
-    paid = np.flatnonzero((answer.copies > 0) & (request.instance.cost > 0))
-    priced = costs.total(paid, answer.copies[paid])
+    costs, prices, policy = request.all_costs, request.instance.cost, request.instance.policy
+    if policy is not None and policy.host_cost is not None:
+        prices = np.append(prices, policy.host_cost)
+    is_priced = prices[items] > 0
+    cost = costs.total(items, amounts)
+    priced = costs.total(items[is_priced], amounts[is_priced])
     bound = priced if answer.optimal else min(float(answer.lower_bound), priced)
     optimal = bool(answer.optimal and cost - priced <= RESOLUTION * cost)
     if costs.exact is None:

@@ -13,9 +13,11 @@ from networkx_terminal_backup._types import (
     Failures,
     Graph,
     Hosts,
+    Length,
     Method,
     Regions,
     Requirement,
+    SiteNumbers,
     Terminals,
 )
 
@@ -34,6 +36,10 @@ def terminal_backup(
     regions: Regions = None,
     distinct: bool = False,
     failures: Failures = None,
+    length: Length = None,
+    max_length: SiteNumbers = None,
+    host_capacity: SiteNumbers = None,
+    host_cost: SiteNumbers = None,
     partial: bool = False,
     improve: bool = True,
     time_limit: float | None = None,
@@ -82,9 +88,26 @@ def terminal_backup(
         such pairs, or the attribute of edges and nodes that holds a risk group's label or a list
         of them. On top of its requirement, if that is positive, each surviving terminal keeps
         one route to a surviving host.
+    length : str, callable or number, optional
+        The length, latency or loss of each edge: an attribute's name, a function ``(u, v, data)``,
+        or one number for all, so that ``length=1`` counts hops. Every edge needs one, and none is
+        negative. Alone it changes no network: it chooses and measures the result's routes.
+    max_length : number, str, mapping or pandas.Series, optional
+        The limit on the `length` of each of a terminal's routes, and of the route that it keeps
+        under each failure: one number, the name of a node attribute, or a value for each
+        terminal. A terminal without a value has no limit. A route within 1e-9 of the limit,
+        relatively, fits.
+    host_capacity : int, str, mapping or pandas.Series, optional
+        The most routes, of all terminals together, that may end at a host, in the forms of
+        `max_length`. Routes under a failure do not count. A host without a value is unlimited.
+    host_cost : number, str, mapping or pandas.Series, optional
+        What a host costs once any route ends there, also a route under a failure, in the forms of
+        `max_length`. It is part of the result's cost and bound. A host without a value is free.
+        A route may pass a host that is full or that is not paid for.
     partial : bool, default False
         Give a terminal that cannot reach its requirement as many paths as it can get, and list
-        the failures that it cannot survive in ``exposed``, instead of raising an error.
+        the failures that it cannot survive in ``exposed``, instead of raising an error. Each
+        terminal is lowered to what it could have alone: `host_capacity` lowers none.
     improve : bool, default True
         Go on from the rounded network with a counted share of the exact method's work, which
         lowers the cost, raises the bound and often proves the optimum. With False, the approximate
@@ -106,6 +129,7 @@ def terminal_backup(
     ------
     InfeasibleRequirementError
         If a requirement cannot be met or a failure cannot be survived, and `partial` is false.
+        Also if the hosts' capacities cannot take all routes, even with `partial`.
     NodeNotFound
         If a terminal, a host or a failure's node is not in `G`, or its name is ambiguous.
     NetworkXNotImplemented
@@ -114,9 +138,11 @@ def terminal_backup(
         If a cost, capacity or requirement is invalid or past a limit, a named attribute does
         not exist, `terminals` is a table or a boolean mask, or the solver cannot be loaded.
         Also if a terminal or host has no region, or a failure has the wrong shape or an edge
-        that is not in `G`.
+        that is not in `G`. Also if an edge has no length, a length, limit or host's value is
+        invalid, or `max_length` comes without `length`.
     NetworkXAlgorithmError
-        If the solver fails before there is a rounded network, and fails again on a retry.
+        If the solver fails before there is a rounded network, and fails again on a retry. Also if
+        the search gives up on whether routes fit `max_length` or `host_capacity`, which is NP-hard.
     ValueError
         If `method`, `connectivity`, `distinct`, `solver` or `time_limit` is invalid, or a flag is
         text such as ``"False"``.
@@ -139,9 +165,9 @@ def terminal_backup(
     The approximate method is the algorithm of [1]_. Its guarantee holds whenever the
     relaxation is solved to the end, which a time limit can prevent.
 
-    `hosts`, `regions`, `distinct` and `failures` make up a backup policy, and combine freely. A
-    policy that forbids anything is solved by another method, to which the factor 4/3 does not
-    apply: see :doc:`/policies`.
+    `hosts`, `regions`, `distinct`, `failures`, `max_length`, `host_capacity` and `host_cost` make
+    up a backup policy, and combine freely. A policy that forbids anything is solved by another
+    method, to which the factor 4/3 does not apply: see :doc:`/policies`.
 
     This function is dispatchable: it takes NetworkX's ``backend`` keyword.
 
@@ -181,7 +207,9 @@ def terminal_backup(
         time_limit=time_limit,
         solver=solver,
         progress=progress,
-        rules=Rules(hosts, regions, distinct, failures),
+        rules=Rules(
+            hosts, regions, distinct, failures, length, max_length, host_capacity, host_cost
+        ),
     ) as run:
         problem = run.problem
         solve = problem.exact if exact else problem.improved if improve else problem.rounded
@@ -200,6 +228,10 @@ def compare_methods(
     regions: Regions = None,
     distinct: bool = False,
     failures: Failures = None,
+    length: Length = None,
+    max_length: SiteNumbers = None,
+    host_capacity: SiteNumbers = None,
+    host_cost: SiteNumbers = None,
     partial: bool = False,
     time_limit: float | None = None,
     solver: str | None = None,
@@ -213,7 +245,7 @@ def compare_methods(
     ----------
     G, terminals, requirement, connectivity, cost, capacity, partial, solver, progress
         As in `terminal_backup`, with the same errors and warnings.
-    hosts, regions, distinct, failures
+    hosts, regions, distinct, failures, length, max_length, host_capacity, host_cost
         The backup policy, as in `terminal_backup`.
     time_limit : float, optional
         Seconds for all three together.
@@ -248,7 +280,9 @@ def compare_methods(
         time_limit=time_limit,
         solver=solver,
         progress=progress,
-        rules=Rules(hosts, regions, distinct, failures),
+        rules=Rules(
+            hosts, regions, distinct, failures, length, max_length, host_capacity, host_cost
+        ),
     ) as run:
         first = run.problem.rounded()
         rounded = to_network(run, first, "approximate")

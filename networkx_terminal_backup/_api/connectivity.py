@@ -1,4 +1,4 @@
-"""Front ends that count disjoint paths. They use maximum flows and no LP solver."""
+"""Front ends that count disjoint paths. Without route rules, maximum flows suffice."""
 
 import math
 from typing import Any
@@ -8,8 +8,10 @@ import numpy as np
 
 from networkx_terminal_backup import _core
 from networkx_terminal_backup._api.dispatch import dispatchable
+from networkx_terminal_backup._api.errors import networkx_errors
 from networkx_terminal_backup._api.maximum import require_bounded
-from networkx_terminal_backup._core import Floats
+from networkx_terminal_backup._core import Control, Floats
+from networkx_terminal_backup._core.routes import count_routes, obeys_rules
 from networkx_terminal_backup._input.blanks import warn_of_blank_ends
 from networkx_terminal_backup._input.designs import read_design
 from networkx_terminal_backup._input.gate import Request, read_request
@@ -27,8 +29,10 @@ from networkx_terminal_backup._types import (
     Failures,
     Graph,
     Hosts,
+    Length,
     Regions,
     Requirement,
+    SiteNumbers,
     Terminals,
 )
 
@@ -46,6 +50,9 @@ def is_terminal_backup(
     regions: Regions = None,
     distinct: bool = False,
     failures: Failures = None,
+    length: Length = None,
+    max_length: SiteNumbers = None,
+    host_capacity: SiteNumbers = None,
 ) -> bool:
     """Check whether a network gives every terminal its required paths.
 
@@ -60,14 +67,15 @@ def is_terminal_backup(
         between them. The vertices of an igraph graph are matched by name, or else by id.
     terminals, requirement, connectivity, capacity
         As in `terminal_backup`.
-    hosts, regions, distinct, failures
+    hosts, regions, distinct, failures, length, max_length, host_capacity
         The backup policy to check, as in `terminal_backup`. That of a result is not used.
 
     Returns
     -------
     bool
         False if a requirement is missed, a failure cuts a terminal off, a capacity is exceeded,
-        or an edge is not in `G`.
+        an edge is not in `G`, or no choice of routes fits `max_length` and `host_capacity`. False
+        is always proven.
 
     Raises
     ------
@@ -76,6 +84,9 @@ def is_terminal_backup(
         `solution` means: it is a table or a mask, say, or an igraph subgraph whose vertices have
         new ids and no names. Invalid graphs, terminals and capacities raise the same errors as
         in `terminal_backup`.
+    NetworkXAlgorithmError
+        If the search gives up on whether routes fit `max_length` or `host_capacity`. That question
+        is NP-hard, though it is rarely hard on a real network.
 
     Warns
     -----
@@ -103,6 +114,11 @@ def is_terminal_backup(
     False
     >>> is_terminal_backup(G, G.edges, [0, 2], 2, connectivity="node")
     True
+
+    Both routes between neighbours on this ring must fit the limit, also the one that goes round:
+
+    >>> is_terminal_backup(G, G.edges, [0, 1], 2, length=1, max_length=2)
+    False
     """
     is_result = isinstance(solution, BackupNetwork)
     request = read_request(
@@ -112,7 +128,7 @@ def is_terminal_backup(
         connectivity=connectivity,
         cost=None,
         capacity=capacity,
-        rules=Rules(hosts, regions, distinct, failures),
+        rules=Rules(hosts, regions, distinct, failures, length, max_length, host_capacity),
         from_result=is_result and terminals is solution.requirements,
     )
     instance = request.instance
@@ -123,10 +139,9 @@ def is_terminal_backup(
     copies = read_design(request.source, solution, instance.capacity)
     if copies is None:
         return False
-    needed = instance.requirement.astype(np.float64)
-    network = instance.with_capacity(copies)
-    is_met = bool((_core.connectivity(network, needed) >= needed).all())
-    return is_met and (network.policy is None or not len(_core.unsurvived(network).item))
+    control = Control()
+    with control.keeping_interrupts(), networkx_errors(request):
+        return obeys_rules(instance.with_capacity(copies), control)
 
 
 def terminal_connectivity(
@@ -138,6 +153,8 @@ def terminal_connectivity(
     hosts: Hosts = None,
     regions: Regions = None,
     distinct: bool = False,
+    length: Length = None,
+    max_length: SiteNumbers = None,
     cutoff: int | None = None,
 ) -> dict[Any, float]:
     """Count the disjoint paths that the graph can give each terminal.
@@ -147,8 +164,9 @@ def terminal_connectivity(
 
     Parameters
     ----------
-    G, terminals, connectivity, capacity, hosts, regions, distinct
-        As in `terminal_backup`. Of a mapping of terminals, only the keys are used.
+    G, terminals, connectivity, capacity, hosts, regions, distinct, length, max_length
+        As in `terminal_backup`. Of a mapping of terminals, only the keys are used. With
+        `max_length`, only paths within a terminal's limit count.
     cutoff : int, optional
         Stop counting at this number, which saves time on large graphs.
 
@@ -162,6 +180,8 @@ def terminal_connectivity(
     NetworkXError
         If a count is finite but 2**53 or more. Invalid graphs, terminals and capacities raise
         the same errors as in `terminal_backup`.
+    NetworkXAlgorithmError
+        If the search gives up on how many paths fit `max_length`, which is NP-hard.
     ValueError
         If `connectivity`, `distinct` or `cutoff` is invalid.
 
@@ -174,13 +194,15 @@ def terminal_connectivity(
     {0: 3, 1: 3, 4: 1}
     >>> terminal_connectivity(G, [0, 4])
     {0: inf, 4: inf}
+    >>> terminal_connectivity(G, [0, 1, 4], capacity=1, length=1, max_length=1)
+    {0: 1, 1: 1, 4: 0}
     """
     limit = read_cutoff(cutoff)
-    request = _read_whole_graph(
-        G, terminals, connectivity, capacity, Rules(hosts, regions, distinct)
-    )
-    instance = request.instance
-    flows = _core.connectivity(instance, np.full(len(instance.terminals), limit))
+    rules = Rules(hosts, regions, distinct, length=length, max_length=max_length)
+    request = _read_whole_graph(G, terminals, connectivity, capacity, rules)
+    control = Control()
+    with control.keeping_interrupts(), networkx_errors(request):
+        flows = count_routes(request.instance, limit, control)
     _require_exact(request, flows, "Pass a cutoff, or use math.inf for an unlimited capacity.")
     return {t: n if n == math.inf else round(n) for t, n in request.by_terminal(flows).items()}
 

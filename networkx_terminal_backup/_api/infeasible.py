@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from networkx_terminal_backup import _core
-from networkx_terminal_backup._core import Ints
+from networkx_terminal_backup._core import Control, Ints, Sets
+from networkx_terminal_backup._core.routes import Crowding, Inspection
 from networkx_terminal_backup._input.gate import Request
 from networkx_terminal_backup._input.hosts import explain_root
 from networkx_terminal_backup._input.labels import explain_twins
@@ -15,35 +14,87 @@ from networkx_terminal_backup._messages import SHOWN, count, listing, show
 
 
 def explain_shortfall(request: Request, reachable: Ints) -> str:
+    """Name the terminals that fall short, with the first cut and the first limits to blame."""
     source, instance = request.source, request.instance
-    short = request.order[(reachable < instance.requirement)[request.order]].tolist()
-    names = [source.describe_node(int(instance.terminals[i])) for i in short[:SHOWN]]
+    short = request.order[(reachable < instance.requirement)[request.order]]
     cases = [
-        f"{name} can get {reachable[i]} of {count(int(instance.requirement[i]), 'path')}"
-        for name, i in zip(names, short, strict=False)
+        f"{_name(request, t)} can get {reachable[t]} of "
+        + count(int(instance.requirement[t]), "path")
+        for t in short[:SHOWN].tolist()
     ]
-    first, paths = short[0], int(reachable[short[0]])
-    cause = _explain_policy(request, first, names[0], paths) or _explain_cut(
-        request, first, names[0], paths
-    )
+    unlimited = reachable
+    if instance.policy is not None and instance.policy.max_length is not None:
+        unlimited = _core.connectivity(instance, instance.requirement).astype(np.int64)
+    causes = []
+    for t in short[(unlimited < instance.requirement)[short]][:1].tolist():
+        cut = request, t, _name(request, t), int(unlimited[t])
+        causes.append(_explain_policy(*cut) or _explain_cut(*cut))
+    inspection = Inspection(instance, Control())
+    for t in short[(reachable < unlimited)[short]][:SHOWN].tolist():
+        causes.append(_explain_limit(request, inspection, t, count(int(unlimited[t]), "path")))
     # The twin of a site that has its paths may be where another's should end.
     sites = np.append(instance.terminals[short], np.flatnonzero(instance.is_site))
     return (
         f"The requirement of {count(len(short), 'terminal')} cannot be met: "
-        f"{listing(cases, len(short))}. {cause} {explain_twins(source, sites)}".strip()
+        f"{listing(cases, len(short))}. {' '.join(causes)} {explain_twins(source, sites)}".strip()
     )
 
 
-def explain_exposure(request: Request, exposed: dict[Any, list[Any]]) -> str:
-    source = request.source
-    cases = [
-        f"{source.describe_node(*source.find_nodes([terminal]))} is cut off from its hosts by the "
-        f"failure {listing([show(failures[0])], len(failures))}"
-        for terminal, failures in list(exposed.items())[:SHOWN]
-    ]
+def explain_exposure(request: Request, exposed: Sets) -> str:
+    """Name the terminals that cannot survive a failure, and the limits that are to blame."""
+    policy = request.instance.policy
+    assert policy is not None
+    terminals = request.order[np.diff(exposed.start)[request.order] > 0].tolist()
+    inspection = Inspection(request.instance, Control())
+    cases, causes = [], []
+    for t in terminals[:SHOWN]:
+        failures = exposed.at(t).tolist()
+        has_limit = policy.max_length is not None and np.isfinite(policy.max_length[t])
+        is_too_long = has_limit and len(inspection.best_routes(t, failures[0]).host) > 0
+        fate = "is left no path that fits" if is_too_long else "is cut off from its hosts"
+        names = listing([show(request.failures[failures[0]][0])], len(failures))
+        cases.append(f"{_name(request, t)} {fate} by the failure {names}")
+        if is_too_long:
+            causes.append(_explain_limit(request, inspection, t, "the paths that failures leave"))
     return (
-        f"No network lets {count(len(exposed), 'terminal')} survive every failure: "
-        f"{listing(cases, len(exposed))}."
+        f"No network lets {count(len(terminals), 'terminal')} survive every failure: "
+        f"{listing(cases, len(terminals))}. {' '.join(causes)}".strip()
+    )
+
+
+def explain_crowding(request: Request, crowding: Crowding) -> str:
+    """Name the hosts that are too small, and the terminals that compete for them."""
+    hosts = [request.source.describe_node(host) for host in crowding.hosts[:SHOWN].tolist()]
+    terminals = [_name(request, t) for t in crowding.terminals[:SHOWN].tolist()]
+    competitors = _counted("terminal", terminals, len(crowding.terminals))
+    if crowding.needed is None:
+        cause = f"no choice of routes for {competitors} fits both that and max_length"
+    else:
+        cause = f"at least {count(crowding.needed, 'route')} of {competitors} must end there"
+    return (
+        f"The hosts cannot take all routes: the host_capacity of "
+        f"{_counted('host', hosts, len(crowding.hosts))} is {crowding.capacity:,}"
+        f"{' in all' if len(hosts) > 1 else ''}, and {cause}. Raise a capacity, allow more hosts "
+        "or ask for fewer routes; partial=True does not choose among terminals that compete."
+    )
+
+
+def _name(request: Request, position: int) -> str:
+    return request.source.describe_node(int(request.instance.terminals[position]))
+
+
+def _counted(kind: str, names: list[str], total: int) -> str:
+    return f"the {kind}{'s' if total > 1 else ''} {listing(names, total)}"
+
+
+def _explain_limit(request: Request, inspection: Inspection, position: int, what: str) -> str:
+    """Give a terminal's limit, and one that would do. Twelve digits are within the tolerance."""
+    policy = request.instance.policy
+    assert policy is not None
+    assert policy.max_length is not None
+    return (
+        f"The max_length of {_name(request, position)}, {policy.max_length[position]:.12g}, is too "
+        f"short for {what}; {inspection.sufficient_limit(position):.12g} would do."
     )
 
 
@@ -76,8 +127,7 @@ def _explain_cut(request: Request, position: int, name: str, paths: int) -> str:
     source, instance = request.source, request.instance
     edges, nodes = _core.bottleneck(_core.Demands.of(instance, instance.requirement), position)
     parts = [
-        f"the {kind}{'s' if len(items) > 1 else ''} "
-        + listing([describe(item) for item in items[:SHOWN]], len(items))
+        _counted(kind, [describe(item) for item in items[:SHOWN]], len(items))
         for kind, items, describe in (
             ("edge", edges, source.describe_edge),
             ("node", nodes, source.describe_node),

@@ -10,14 +10,19 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from networkx_terminal_backup import _core
-from networkx_terminal_backup._api.infeasible import explain_exposure, explain_shortfall
+from networkx_terminal_backup._api.errors import networkx_errors
+from networkx_terminal_backup._api.infeasible import (
+    explain_crowding,
+    explain_exposure,
+    explain_shortfall,
+)
 from networkx_terminal_backup._api.maximum import at_maximum
 from networkx_terminal_backup._api.progress import progress_bar
 from networkx_terminal_backup._core import Control, PolicyProblem, Problem
+from networkx_terminal_backup._core.routes import HostsFull
 from networkx_terminal_backup._errors import InfeasibleRequirementError
 from networkx_terminal_backup._input.blanks import warn_of_blank_ends
 from networkx_terminal_backup._input.gate import Request, read_request
@@ -40,6 +45,8 @@ _FILL_BLANKS = "Some edges of G end at a blank node, an empty cell: fill in thei
 
 @dataclass(frozen=True)
 class Run:
+    """A call in progress: its valid ``request``, and the engine's feasible ``problem``."""
+
     request: Request
     problem: Problem | PolicyProblem
     control: Control
@@ -53,6 +60,23 @@ class Run:
 
     def elapsed(self) -> float:
         return time.perf_counter() - self.started
+
+    def exposed(self) -> dict[Any, list[Any]]:
+        """Return the names of the failures that each terminal does not survive, if it has any.
+
+        An engine lists none for a terminal that gets no route, since it asks nothing for it.
+        """
+        request = self.request
+        exposed = request.exposed(self.problem.exposed)
+        has_none = (self.problem.reachable == 0) & (request.instance.requirement > 0)
+        if not (request.failures and has_none.any()):
+            return exposed
+        failures = [(name, set(nodes)) for name, nodes, _ in request.failures]
+        lists = {
+            t: [name for name, dead in failures if t not in dead] if is_cut_off else exposed.get(t)
+            for t, is_cut_off in request.by_terminal(has_none).items()
+        }
+        return {terminal: names for terminal, names in lists.items() if names}
 
 
 @contextmanager
@@ -80,7 +104,7 @@ def start_run(
     solver_name = read_solver(solver)
     control = Control(solver_name, deadline)
 
-    with control.keeping_interrupts(), progress_bar(progress) as observer, _networkx_errors():
+    with control.keeping_interrupts(), progress_bar(progress) as observer, networkx_errors():
         control.observer = observer
         if solver is not None:
             _core.require_solver(solver_name)
@@ -105,7 +129,11 @@ def start_run(
         )
         if instance.edge_count >= MANY_EDGES and not _core.IS_COMPILED:
             _advise_compiling()
-        run = Run(request, _core.problem_for(instance, control), control, started)
+        try:
+            with networkx_errors(request):
+                run = Run(request, _core.problem_for(instance, control), control, started)
+        except HostsFull as error:
+            raise _crowded(request, error, partial=partial) from None
         _require_feasible(run, partial=partial)
         warn_of_twins(request.source, np.flatnonzero(instance.is_site))
         yield run
@@ -113,7 +141,17 @@ def start_run(
         logger.info("finished in %.3f s", run.elapsed())
 
 
+def _crowded(request: Request, error: HostsFull, *, partial: bool) -> InfeasibleRequirementError:
+    """Make the error for hosts that are too small, which ``partial`` does not excuse."""
+    shortfall = request.shortfall(error.reachable)
+    causes = [explain_crowding(request, error.crowding)]
+    if shortfall and not partial:
+        causes.append(explain_shortfall(request, error.reachable))
+    return InfeasibleRequirementError(" ".join(causes), shortfall)
+
+
 def _require_feasible(run: Run, *, partial: bool) -> None:
+    """Raise an error that names the cause if a terminal falls short, unless that is allowed."""
     request, reachable = run.request, run.problem.reachable
     is_short = (reachable < request.instance.requirement).any()
     exposed = request.exposed(run.problem.exposed)
@@ -122,7 +160,7 @@ def _require_feasible(run: Run, *, partial: bool) -> None:
     has_blanks = warn_of_blank_ends(request.source)
     if not partial:
         causes = [explain_shortfall(request, reachable)] if is_short else []
-        causes += [explain_exposure(request, exposed)] if exposed else []
+        causes += [explain_exposure(request, run.problem.exposed)] if exposed else []
         advice = _FILL_BLANKS if has_blanks else _ASK_FOR_LESS if is_short else _SURVIVE_LESS
         raise InfeasibleRequirementError(" ".join([*causes, advice]), request.shortfall(reachable))
 
@@ -134,13 +172,3 @@ def _advise_compiling() -> None:
         "times slower on a graph of this size. Install a compiler and Python's headers, and then "
         "the package again with pip's options --force-reinstall --no-deps --no-cache-dir."
     )
-
-
-@contextmanager
-def _networkx_errors() -> Iterator[None]:
-    try:
-        yield
-    except _core.SolverMissingError as error:
-        raise nx.NetworkXError(str(error)) from error
-    except _core.AlgorithmError as error:
-        raise nx.NetworkXAlgorithmError(str(error)) from error

@@ -8,7 +8,7 @@ from .columns.capacity_rows import CapacityRows
 from .columns.duals import Duals
 from .flows.decompose import Paths, own_paths
 from .flows.single import Demands, bottleneck, connectivity, isolating_sets, unsurvived
-from .instance import MAX_COST_RATIO, MAX_REQUIREMENT, Instance, Policy, Route, Sets
+from .instance import MAX_COST_RATIO, MAX_REQUIREMENT, Instance, Policy, Route, Routes, Sets
 from .policies.duals.moats import Moats
 from .policies.problem import PolicyProblem
 from .problem import Problem, problem_for
@@ -35,6 +35,7 @@ __all__ = [
     "PolicyProblem",
     "Problem",
     "Route",
+    "Routes",
     "Sets",
     "SolverMissingError",
     "bottleneck",

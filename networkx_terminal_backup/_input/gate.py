@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -31,7 +32,8 @@ class Request:
     were given cannot change the answer. ``order`` lists their positions as given. ``costs``
     are the caller's; the instance has 0 in place of rounding dust. ``policy`` is the instance's, in
     labels, as a snapshot keeps it. ``host_costs`` has the caller's cost of each node as a host,
-    exactly if the instance's policy has a ``host_cost``.
+    exactly if the instance's policy has a ``host_cost``. ``failures`` are as in ``policy``, but
+    are also kept if that is None.
     """
 
     source: Source
@@ -40,6 +42,7 @@ class Request:
     order: Ints
     policy: dict[str, Any] | None
     host_costs: Costs | None = None
+    failures: Sequence[Any] = ()
 
     @lazy
     def all_costs(self) -> Costs:
@@ -107,11 +110,11 @@ def read_request(
         node_disjoint=node_disjoint,
         length=read_lengths(source, rules.length),
     )
-    policy, labelled, host_costs = read_policy(
+    policy, labelled, host_costs, failures = read_policy(
         source, rules, instance, counts_all=requirement is NO_REQUIREMENT
     )
     instance = _with_costs_in_range(source, replace(instance, policy=policy))
-    return Request(source, instance, costs, np.argsort(by_node), labelled, host_costs)
+    return Request(source, instance, costs, np.argsort(by_node), labelled, host_costs, failures)
 
 
 def _with_costs_in_range(source: Source, instance: Instance) -> Instance:

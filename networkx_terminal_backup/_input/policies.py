@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import Any, NamedTuple
@@ -45,6 +46,7 @@ class Reading(NamedTuple):
     policy: Policy | None = None
     labelled: dict[str, Any] | None = None
     host_costs: Costs | None = None
+    failures: Sequence[Any] = ()
 
 
 def read_policy(source: Source, rules: Rules, instance: Instance, *, counts_all: bool) -> Reading:
@@ -92,10 +94,14 @@ def read_policy(source: Source, rules: Rules, instance: Instance, *, counts_all:
         host_capacity=host_capacity,
         host_cost=host_cost if host_cost is not None and host_cost.any() else None,
     )
+    labelled_failures = [
+        (failure.name, source.node_labels(failure.nodes), source.edge_labels(failure.edges))
+        for failure in failures
+    ]
     if not policy.has_route_rules:
         relaxed = without_route_rules(replace(instance, policy=policy))
         if relaxed.policy is None:
-            return Reading()
+            return Reading(failures=labelled_failures)
     if policy.host_cost is None:
         host_costs = None
 
@@ -104,15 +110,12 @@ def read_policy(source: Source, rules: Rules, instance: Instance, *, counts_all:
         "host_set": _by_label(source, terminals.tolist(), host_set.tolist()),
         "regions": regions and _by_label(source, list(regions), list(regions.values())),
         "distinct": policy.distinct,
-        "failures": [
-            (failure.name, source.node_labels(failure.nodes), source.edge_labels(failure.edges))
-            for failure in failures
-        ],
+        "failures": labelled_failures,
         "max_length": _label_limits(source, terminals, max_length, float),
         "host_capacity": _label_limits(source, np.arange(source.node_count), host_capacity, int),
         "host_cost": _label_costs(source, host_costs),
     }
-    return Reading(policy, labelled, host_costs)
+    return Reading(policy, labelled, host_costs, labelled_failures)
 
 
 def _by_label(source: Source, nodes: list[int], values: list[Any]) -> dict[Any, Any]:

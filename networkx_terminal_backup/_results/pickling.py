@@ -6,7 +6,10 @@ own labels and attribute values, and other results. `snapshot` describes the one
 field. Whatever a result builds on demand is left out.
 
 Version 2 added ``BackupNetwork.certificate``, and version 3 ``BackupNetwork.exposed`` and the
-snapshot's ``policy``. A field's default stands in for it in an older state.
+snapshot's ``policy``. Version 4 added ``FlowPath.length``, the policy's route rules, and the
+snapshot's ``failures``, ``length``, ``routes`` and ``paid_hosts``. A field's default stands in for
+it in an older state.
+
 To change the layout, raise ``VERSION`` and upgrade older states in ``__setstate__``.
 """
 
@@ -14,7 +17,7 @@ import dataclasses
 import pickle
 from typing import Any
 
-VERSION = 3
+VERSION = 4
 
 
 class StablePickle:

@@ -18,6 +18,21 @@ layout is part of the pickle format described in `pickling`:
     terminal's label to one of their positions. ``regions`` is None, or maps the labels of all
     terminals and hosts to their regions. ``distinct`` is a bool. ``failures`` has triples of a name
     or position, node labels and edge labels, without the edges that fail with those nodes.
+    ``max_length``, ``host_capacity`` and ``host_cost`` are None or absent, or map the labels of
+    the terminals or hosts that have a value to it.
+``failures``
+    Those of the call, as in ``policy``, even if that forbids nothing and is None. If this is
+    absent, they are the policy's.
+``length``
+    None or absent, or one entry per edge.
+``routes``
+    None or absent, or routes that obey the route rules. ``terminal`` (a position in
+    ``terminals``), ``amount``, ``host`` (a position in ``nodes``) and ``size`` have one entry per
+    route. ``edges`` has the positions of all routes' edges in turn, ``size`` for each, as
+    little-endian 32-bit integers, compressed by zlib. With ``host_cost`` these are the routes that
+    ``paths`` gives; otherwise it may find shorter ones.
+``paid_hosts``
+    The positions in ``nodes`` of the hosts whose cost is paid. It may be absent if there are none.
 ``attributes``
     For NetworkX: ``multigraph``, the ``graph`` attributes, and for ``nodes`` and ``edges``
     three flat lists (how many attributes each has, their names, their values). For igraph:
@@ -27,29 +42,46 @@ layout is part of the pickle format described in `pickling`:
 
 from __future__ import annotations
 
-from typing import Any
+import zlib
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
 
-from networkx_terminal_backup import _core
-from networkx_terminal_backup._core import Instance, Ints, Policy, Sets
+from networkx_terminal_backup._core import Instance, Ints, Routes
+from networkx_terminal_backup._core.base.arrays import starts
 from networkx_terminal_backup._graphs import SOURCES
 from networkx_terminal_backup._graphs.base import Source
-from networkx_terminal_backup._messages import show
 
 Snapshot = dict[str, Any]
 
 
+class Purchase(NamedTuple):
+    """The ``copies`` of each edge and the nodes paid for as hosts, and the routes on them."""
+
+    copies: Ints
+    hosts: Ints
+    routes: Routes | None
+
+
 def take_snapshot(
-    source: Source, instance: Instance, copies: Ints, met: Ints, policy: dict[str, Any] | None
+    source: Source,
+    instance: Instance,
+    purchase: Purchase,
+    policy: dict[str, Any] | None,
+    failures: Sequence[Any],
 ) -> Snapshot:
+    """Keep what a result needs of an instance whose requirements are those that are met."""
+    copies, routes = purchase.copies, purchase.routes
     edges = np.flatnonzero(copies)
     tail, head = instance.tail[edges], instance.head[edges]
     used = np.zeros(instance.node_count, bool)
     used[tail] = used[head] = used[instance.terminals] = True
     position = np.cumsum(used) - 1
     node_list, edge_list = np.flatnonzero(used).tolist(), edges.tolist()
+    if routes is not None:
+        routes = routes.renamed(position, np.cumsum(copies > 0) - 1)
     return {
         "library": source.library,
         "nodes": source.node_labels(node_list),
@@ -59,14 +91,51 @@ def take_snapshot(
         "cost": instance.cost[edges].tolist(),
         "copies": copies[edges].tolist(),
         "terminals": position[instance.terminals].tolist(),
-        "requirement": met.tolist(),
+        "requirement": instance.requirement.tolist(),
         "node_disjoint": instance.node_disjoint,
         "policy": policy,
+        "failures": list(failures),
+        "length": None if instance.length is None else instance.length[edges].tolist(),
+        "routes": None if routes is None else _pack(routes),
+        "paid_hosts": position[purchase.hosts].tolist(),
         "attributes": source.copy_attributes(node_list, edge_list),
     }
 
 
+def _pack(routes: Routes) -> dict[str, Any]:
+    """Store routes compactly: together they can be far longer than the network."""
+    return {
+        "terminal": routes.terminal.tolist(),
+        "amount": routes.amount.astype(np.int64).tolist(),
+        "host": routes.host.tolist(),
+        "size": np.diff(routes.start).tolist(),
+        "edges": zlib.compress(routes.edge.astype("<i4").tobytes(), 1),
+    }
+
+
+def stored_routes(snapshot: Snapshot) -> Routes | None:
+    """Return the routes that a snapshot keeps, numbered as its nodes and edges are."""
+    packed = snapshot.get("routes")
+    if packed is None:
+        return None
+    return Routes(
+        terminal=np.array(packed["terminal"], np.int64),
+        amount=np.array(packed["amount"], np.float64),
+        host=np.array(packed["host"], np.int64),
+        start=starts(np.array(packed["size"], np.int64)),
+        edge=np.frombuffer(zlib.decompress(packed["edges"]), "<i4").astype(np.int64),
+    )
+
+
+def stored_failures(snapshot: Snapshot) -> list[Any]:
+    """Return each failure's name, node labels and edge labels."""
+    policy = snapshot.get("policy")
+    failures: list[Any] = snapshot.get("failures", [] if policy is None else policy["failures"])
+    return failures
+
+
 def build_graph(snapshot: Snapshot) -> Any:
+    """Build a graph of the input's library from the terminals and the bought edges."""
     nodes = snapshot["nodes"]
     ends = ((nodes[u], nodes[v]) for u, v in zip(snapshot["tail"], snapshot["head"], strict=True))
     return SOURCES[snapshot["library"]].build_graph(
@@ -90,65 +159,3 @@ def check_origin(snapshot: Snapshot, source: Source) -> None:
                 f"the edge {source.describe_edge(edge)}. Deleting edges or vertices renumbers the "
                 "others: pass the graph that the result was computed on."
             )
-
-
-def _policy_of_routes(snapshot: Snapshot) -> Policy | None:
-    """Where routes may end among the snapshot's nodes. Failures have no say in that."""
-    policy, nodes = snapshot.get("policy"), snapshot["nodes"]
-    if policy is None:
-        return None
-    number = dict(zip(nodes, range(len(nodes)), strict=True))
-    regions = nodes if policy["regions"] is None else list(map(policy["regions"].get, nodes))
-    region = {label: i for i, label in enumerate(dict.fromkeys(regions))}
-    pairs = [(i, number[v]) for i, own in enumerate(policy["hosts"]) for v in own if v in number]
-    owner, host = np.array(pairs, np.int64).reshape(-1, 2).T
-    none = Sets.of(owner[:0], host[:0], 0)
-    return Policy(
-        hosts=Sets.of(owner, host, len(policy["hosts"])),
-        host_set=np.array([policy["host_set"][nodes[t]] for t in snapshot["terminals"]], np.int64),
-        region=np.array([region[label] for label in regions], np.int64),
-        distinct=policy["distinct"],
-        failures=none,
-        excused=none,
-    )
-
-
-class Router:
-    """Finds routes in a snapshot. Setting up routes every terminal."""
-
-    def __init__(self, snapshot: Snapshot) -> None:
-        self._nodes, self._edges = snapshot["nodes"], snapshot["edges"]
-        self._find_label = SOURCES[snapshot["library"]].label_finder(snapshot["attributes"])
-        self._position = {self._nodes[node]: i for i, node in enumerate(snapshot["terminals"])}
-        self._terminals = snapshot["terminals"]
-        instance = Instance(
-            node_count=len(self._nodes),
-            tail=np.array(snapshot["tail"], np.int64),
-            head=np.array(snapshot["head"], np.int64),
-            cost=np.array(snapshot["cost"], np.float64),
-            capacity=np.array(snapshot["copies"], np.float64),
-            terminals=np.array(snapshot["terminals"], np.int64),
-            requirement=np.array(snapshot["requirement"], np.int64),
-            node_disjoint=snapshot["node_disjoint"],
-            policy=_policy_of_routes(snapshot),
-        )
-        self._paths = _core.own_paths(instance)
-
-    def routes(self, terminal: Any) -> list[tuple[tuple[Any, ...], tuple[Any, ...], int]]:
-        """The labels of each route's nodes and edges, and its amount."""
-        try:
-            position = self._position[self._find_label(terminal)]
-        except (KeyError, TypeError):
-            message = f"{show(terminal)} is not a terminal of this network."
-            for other in self._position:
-                if str(other) == str(terminal):
-                    message += f" Did you mean {show(other)}?"
-            raise nx.NodeNotFound(message) from None
-        return [
-            (
-                tuple(map(self._nodes.__getitem__, route.nodes)),
-                tuple(map(self._edges.__getitem__, route.edges)),
-                round(route.amount),
-            )
-            for route in self._paths.routes(position, self._terminals[position])
-        ]

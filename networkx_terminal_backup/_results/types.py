@@ -9,7 +9,8 @@ from networkx_terminal_backup._messages import count
 from networkx_terminal_backup._results import table
 from networkx_terminal_backup._results.certificate import Certificate
 from networkx_terminal_backup._results.pickling import StablePickle
-from networkx_terminal_backup._results.snapshot import Router, Snapshot, build_graph
+from networkx_terminal_backup._results.router import Router
+from networkx_terminal_backup._results.snapshot import Snapshot, build_graph
 
 
 def _number(value: float) -> str:
@@ -48,6 +49,9 @@ class FlowPath(StablePickle):
         path crosses it.
     amount : int or float
         An integer in a `BackupNetwork`, a multiple of 1/2 in a `Multiflow`.
+    length : float or None
+        The sum of the edges' lengths, or None if the call had no ``length``. ``==`` and ``repr``
+        ignore it.
     """
 
     __module__ = "networkx_terminal_backup"
@@ -55,6 +59,7 @@ class FlowPath(StablePickle):
     nodes: tuple[Any, ...]
     edges: tuple[Any, ...]
     amount: float
+    length: float | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
         nodes = list(map(repr, self.nodes))
@@ -75,7 +80,8 @@ class BackupNetwork(StablePickle):
     edges : dict
         The number of copies of each bought edge.
     cost : int or float
-        The total cost: an exact ``int`` when all costs are whole numbers.
+        The total cost of the edges and the hosts: an exact ``int`` when all costs are whole
+        numbers.
     lower_bound : float
         No network that meets `requirements` and the policy costs less. It is the best bound that
         the call proved, or with ``improve=False`` that of the relaxation.
@@ -97,7 +103,8 @@ class BackupNetwork(StablePickle):
         that version 1.0 pickled. ``==`` ignores it.
     exposed : dict
         Under ``partial=True``, for each terminal that has any, the list of the failures that no
-        network lets it survive: their names, or their positions in ``failures``.
+        network lets it survive: their names, or their positions in ``failures``. A terminal
+        that gets none of its routes is exposed to every failure that does not take it.
 
     Examples
     --------
@@ -137,6 +144,20 @@ class BackupNetwork(StablePickle):
         """
         return self._graph
 
+    @property
+    def hosts(self) -> dict[Any, int]:
+        """The number of routes that end at each host in use, as `paths` gives them.
+
+        A host whose ``host_cost`` is paid only for routes under a failure has the number 0.
+        Without a policy, the hosts are the terminals at which routes end. The dict is built on
+        first use.
+        """
+        return dict(self._hosts)
+
+    @lazy
+    def _hosts(self) -> dict[Any, int]:
+        return self._router.hosts()
+
     @lazy
     def _graph(self) -> Any:
         return build_graph(self._snapshot)
@@ -145,26 +166,41 @@ class BackupNetwork(StablePickle):
     def _router(self) -> Router:
         return Router(self._snapshot)
 
-    def paths(self, t: Any) -> list[FlowPath]:
+    def paths(self, t: Any, failure: Any = None) -> list[FlowPath]:
         """Find a terminal's disjoint backup routes in this network.
 
         Parameters
         ----------
         t : node
             A terminal. With igraph: its id, its name or its ``Vertex``.
+        failure : optional
+            The name of one of the call's ``failures``, or its position if they have no names.
 
         Returns
         -------
         list of FlowPath
             Paths from `t` to other terminals, or to the hosts that the policy allows. Their
-            amounts add up to ``requirements[t]``. The detours round ``failures`` are in `graph`.
+            amounts add up to ``requirements[t]``. Under a `failure` the list has one path, the
+            shortest that is left. It is empty if `t` needs no route, fails itself or is exposed.
 
         Raises
         ------
         NodeNotFound
             If `t` is not a terminal.
+        NetworkXError
+            If `failure` is not one of the call's failures.
+
+        Notes
+        -----
+        The routes obey ``max_length``, end only at hosts that were paid for, and together with
+        those of the other terminals they fit every ``host_capacity``.
+
+        With a ``length``, they have the least total length within these rules, shortest first.
+        Where hosts are full, that is the least beside the other terminals' routes. Where the limit
+        makes this a hard problem, it is the least that a short search finds. Without a ``length``,
+        the routes follow the edges' costs.
         """
-        return [FlowPath(*route) for route in self._router.routes(t)]
+        return [FlowPath(*route) for route in self._router.routes(t, failure)]
 
     def __repr__(self) -> str:
         quality = "optimal" if self.optimal else f"gap {_percent(self.gap, 2)}"
@@ -251,7 +287,10 @@ class Comparison(StablePickle):
     exact : BackupNetwork
         The exact method; its ``optimal`` says whether the proof was completed.
     lp_bound : float
-        The optimum of the relaxation, or a lower bound on it if time ran out.
+        Without a policy, the optimum of the linear relaxation, or a lower bound on it if time ran
+        out. With one, the lower bound of `rounded`, proven without branching. That can be above
+        the plain relaxation's optimum, as it uses stronger cuts, and below it on a large graph,
+        where the relaxation is not solved to the end.
     ratio : float
         ``approximate.cost / exact.cost``, or 1 if both are 0.
     """
@@ -263,6 +302,11 @@ class Comparison(StablePickle):
     exact: BackupNetwork
     lp_bound: float
     ratio: float
+
+    def _bound(self) -> str:
+        """Name the bound for what it is, and give its value."""
+        has_policy = self.rounded._snapshot.get("policy") is not None
+        return f"{'bound before branching' if has_policy else 'LP bound'} {_number(self.lp_bound)}"
 
     def _cells(self) -> tuple[table.Rows, str]:
         best, proven = self.exact.cost, self.exact.optimal
@@ -279,7 +323,8 @@ class Comparison(StablePickle):
                 ]
             )
         verdict = "is proven" if proven else f"is not proven (gap {_percent(self.exact.gap, 3)})"
-        return rows, f"LP bound {_number(self.lp_bound)}; the optimum {verdict}."
+        bound = self._bound()
+        return rows, f"{bound[0].upper()}{bound[1:]}; the optimum {verdict}."
 
     def __str__(self) -> str:
         return table.as_text(*self._cells())
@@ -291,5 +336,5 @@ class Comparison(StablePickle):
         return (
             f"<Comparison: rounded {_number(self.rounded.cost)}, approximate "
             f"{_number(self.approximate.cost)}, exact {_number(self.exact.cost)}, "
-            f"LP bound {_number(self.lp_bound)}>"
+            f"{self._bound()}>"
         )

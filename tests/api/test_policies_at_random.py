@@ -90,7 +90,7 @@ def test_the_oracles_agree_with_each_other(seeds):
         assert integer_program(case, policy, exposed) == pytest.approx(optimum), seed
         G = case.graph()
         G.remove_edges_from([e[:3] for e in G.edges(keys=True, data="capacity") if e[3] == 0])
-        assert policy_oracles.cut_off(G, case.requirements, policy) == exposed, seed
+        assert policy_oracles.cut_off(G, asked.requirements, policy) == exposed, seed
 
 
 @pytest.mark.parametrize("dear", [(), (10**6, 10**9, 10**12)], ids=["ordinary", "dear"])

@@ -483,7 +483,8 @@ def test_policies_on_graphs_with_nothing_to_buy(convert):
     assert terminal_backup(convert(valley()), [], **policy).cost == 0
     assert terminal_backup(convert(valley()), SITES, 0, **policy).cost == 0
     network = terminal_backup(convert(nx.empty_graph(valley())), SITES, 2, partial=True, **policy)
-    assert (network.edges, list(network.shortfall.values()), network.exposed) == ({}, [2] * 3, {})
+    assert (network.edges, list(network.shortfall.values())) == ({}, [2] * 3)
+    assert list(network.exposed.values()) == [[0]] * 3
     assert network.paths("mill") == []
 
 

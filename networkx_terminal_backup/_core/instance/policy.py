@@ -74,6 +74,14 @@ class Policy:
     host_capacity: Floats | None = None
     host_cost: Floats | None = None
 
+    @staticmethod
+    def default(terminals: Ints, node_count: int) -> Policy:
+        """Return the policy that forbids nothing: each terminal's hosts are the other terminals."""
+        zeros = np.zeros(len(terminals), np.int64)
+        nothing = Sets.of(zeros[:0], zeros[:0], 0)
+        hosts = Sets.of(zeros, terminals, 1)
+        return Policy(hosts, zeros, np.arange(node_count), False, nothing, nothing)
+
     @property
     def has_route_rules(self) -> bool:
         """Whether the policy has a rule that cuts alone cannot express."""

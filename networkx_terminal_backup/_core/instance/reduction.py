@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.arrays import NONE, TOLERANCE, Floats, Ints, group_of, members, ranks
+from ..base.arrays import NONE, TOLERANCE, Floats, Ints, group_of, members, ranks, starts
+from ..base.lazy import lazy
 from .instance import Instance
+from .routes import Routes
 from .structure import Chains
 
 
@@ -33,6 +35,34 @@ class Reduction:
         result = np.zeros(self.original.edge_count)
         result[self.edges[positions]] = values[used].repeat(lengths)
         return result
+
+    def expand_routes(self, routes: Routes) -> Routes:
+        """Turn routes of the smaller instance into routes of the original."""
+        chains = routes.edge
+        positions, lengths = members(self.start, chains)
+        is_backward = routes.arrivals(self.instance) == self.instance.tail[chains]
+        mirror = self.start[chains] + self.start[chains + 1] - 1
+        is_mirrored = is_backward.repeat(lengths)
+        positions[is_mirrored] = mirror.repeat(lengths)[is_mirrored] - positions[is_mirrored]
+        start = starts(lengths)[routes.start]
+        return routes._replace(
+            host=self.nodes[routes.host], start=start, edge=self.edges[positions]
+        )
+
+    def contract_routes(self, routes: Routes) -> Routes:
+        """Turn routes of the original into routes of the smaller instance."""
+        chains = self._chain_begun_by[routes.edge]
+        is_kept = chains != NONE
+        start = starts(is_kept.astype(np.int64))[routes.start]
+        host = self.nodes.searchsorted(routes.host)
+        return routes._replace(host=host, start=start, edge=chains[is_kept])
+
+    @lazy
+    def _chain_begun_by(self) -> Ints:
+        """For each original edge, the chain whose first edge it is, or NONE."""
+        chain = np.full(self.original.edge_count, NONE)
+        chain[self.edges[self.start[:-1]]] = np.arange(self.instance.edge_count)
+        return chain
 
     def at_cost(self, cost: Floats) -> Reduction:
         """With other costs of the original's edges."""

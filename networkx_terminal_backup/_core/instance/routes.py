@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ..base.arrays import Floats, Ints
+import numpy as np
+
+from ..base.arrays import Floats, Ints, group_of, totals
+from .instance import Instance
 
 
 class Routes(NamedTuple):
@@ -20,3 +23,28 @@ class Routes(NamedTuple):
     host: Ints
     start: Ints
     edge: Ints
+
+    def of(self, terminal: int) -> Routes:
+        """Return the routes of one terminal."""
+        first, last = self.terminal.searchsorted([terminal, terminal + 1])
+        own, start = slice(first, last), self.start[first : last + 1]
+        edge = self.edge[start[0] : start[-1]]
+        return Routes(self.terminal[own], self.amount[own], self.host[own], start - start[0], edge)
+
+    def renamed(self, nodes: Ints, edges: Ints) -> Routes:
+        """Return the routes in a graph where node v is ``nodes[v]`` and edge e is ``edges[e]``."""
+        return self._replace(host=nodes[self.host], edge=edges[self.edge])
+
+    def arrivals(self, instance: Instance) -> Ints:
+        """Return the node that a route reaches by each entry of ``edge``."""
+        # The XOR of an edge's ends turns either end into the other.
+        turns = instance.tail[self.edge] ^ instance.head[self.edge]
+        walked = np.append(0, np.bitwise_xor.accumulate(turns))
+        origins = instance.terminals[self.terminal] ^ walked[self.start[:-1]]
+        arrivals: Ints = walked[1:] ^ origins.repeat(np.diff(self.start))
+        return arrivals
+
+    def lengths(self, instance: Instance) -> Floats:
+        """Return each route's length, in an instance that has lengths."""
+        assert instance.length is not None
+        return totals(group_of(self.start), instance.length[self.edge], len(self.terminal))

@@ -19,10 +19,10 @@ import numpy as np
 
 from ...base.arrays import NONE, Floats
 from ...bounds.incumbent import Incumbent
+from ...flows.distances import distances
 from ..duals.evaluation import DualBound
 from ..duals.moats import Moats
 from ..formulation import Formulation
-from .distances import distances
 from .forests import asks_for_forest, forest_roots
 
 # This factor is more than the rounding of a sum or a quotient of doubles can amount to.

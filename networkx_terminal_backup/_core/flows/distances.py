@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...base.arrays import INFINITY, Floats, Ints, float_view, floats, int_view
-from ...base.containers import FloatHeap
+from ..base.arrays import INFINITY, Floats, Ints, float_view, floats, int_view
+from ..base.containers import FloatHeap
 
 
 def distances(start: Ints, head: Ints, length: Floats, sources: Ints) -> Floats:

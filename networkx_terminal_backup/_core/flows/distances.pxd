@@ -1,6 +1,6 @@
 cimport cython
 
-from ...base.containers cimport FloatHeap, Int
+from ..base.containers cimport FloatHeap, Int
 
 cdef double INFINITY
 

@@ -1,0 +1,242 @@
+"""The complete search for routes that fit their limits and the hosts' quotas: branch and price.
+
+Whether two disjoint routes fit a limit is NP-complete (Li, McCormick and Simchi-Levi 1990). The
+search is that of Barnhart, Hane and Vance (2000) for integer multicommodity flows. `master` packs
+paths fractionally, `labels` prices new ones, and a branch closes arcs at the node where two paths
+of one commodity part. It serves one terminal, or all that compete for hosts.
+
+A tree node is pruned by the Lagrangian bound of the master's prices, which is computed here from
+exact pricing. So a proof does not rest on the solver's status or its tolerances.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.arrays import NONE, TOLERANCE, Floats, Ints
+from .digraph import Path, total_amount, total_length
+from .labels import LabelSearch
+from .master import Packing, solve_master
+from .quick import Demand, QuickRouter
+
+# An unrouted unit costs this many times the cutoff, so a hundredth of one prunes a tree node.
+PENALTY_FACTOR = 100.0
+# The share of its terms by which rounding may have raised a bound.
+ROUNDING = 1e-13
+# Routes count as shorter only by this share of their total length.
+LEAST_GAIN = 1e-9
+# Work, in microseconds: of a step of the kernels, a solve, and an arc in a column of the master.
+STEP_WORK, SOLVE_WORK, ARC_WORK = 0.03, 1500.0, 0.2
+
+Columns = list[tuple[int, Path]]
+
+
+class Commodity(NamedTuple):
+    """So many routes of a terminal, which use none of the ``closed`` arcs."""
+
+    terminal: int
+    amount: float
+    closed: Ints
+
+
+class PathPacking:
+    """One search. ``best`` has the routes found, and ``is_complete`` says that it did not give up.
+
+    Given a length to be ``shorter_than``, it seeks the least total length, and otherwise any
+    routes. ``priced_hosts`` are those on whose quotas its bounds have relied.
+    """
+
+    def __init__(
+        self,
+        router: QuickRouter,
+        labels: LabelSearch,
+        demands: list[Demand],
+        quota: Floats,
+        shorter_than: float | None = None,
+    ) -> None:
+        self._router, self._labels, self._quota = router, labels, quota
+        self._demands = {demand.terminal: demand for demand in demands}
+        self._is_minimising = shorter_than is not None
+        if shorter_than is None:
+            self._cutoff = 2 * sum(demand.amount * demand.limit for demand in demands) or 1.0
+        else:
+            self._cutoff = shorter_than * (1 - LEAST_GAIN)
+        self._penalty = PENALTY_FACTOR * self._cutoff
+        self._pool: dict[int, dict[bytes, Path]] = {terminal: {} for terminal in self._demands}
+        self._prices = np.zeros(len(router.digraph.capacity))
+        self._work_left = 0.0
+        self.best: list[Path] | None = None
+        self.is_complete = True
+        self.priced_hosts: set[int] = set()
+
+    def run(self, known: list[Path], work: float) -> None:
+        """Search depth first, from ``known`` paths that fit, until ``work`` is used up."""
+        self._remember(known)
+        self._work_left = work
+        no_arcs = np.zeros(0, np.int64)
+        stack = [[Commodity(t, demand.amount, no_arcs) for t, demand in self._demands.items()]]
+        while stack and not self._is_done():
+            stack += self._children(stack.pop())
+
+    def _is_done(self) -> bool:
+        if self._cutoff <= 0 or (self.best is not None and not self._is_minimising):
+            return True
+        if self._work_left <= 0:
+            self.is_complete = False
+        return self._work_left <= 0
+
+    def _children(self, commodities: list[Commodity]) -> list[list[Commodity]]:
+        """Generate columns for a tree node, and branch unless it is pruned."""
+        router = self._router
+        amounts = np.array([commodity.amount for commodity in commodities])
+        while not self._is_done():
+            steps, pool_size = router.clock.steps, self._pool_size()
+            columns = self._columns(commodities)
+            packing = solve_master(
+                router.digraph, columns, amounts, self._quota, self._penalty, router.control
+            )
+            support = [
+                (c, path._replace(amount=x))
+                for (c, path), x in zip(columns, packing.x.tolist(), strict=True)
+                if x > TOLERANCE
+            ]
+            self._round([path for _, path in support])
+            # Once all is routed, further columns would only shorten the routes.
+            needs_columns = self._is_minimising or packing.unrouted > TOLERANCE
+            bound = self._price(commodities, packing) if needs_columns else 0.0
+            arcs = sum(len(path.arcs) for _, path in columns)
+            self._work_left -= SOLVE_WORK + ARC_WORK * arcs
+            self._work_left -= STEP_WORK * (router.clock.steps - steps)
+            if bound >= self._cutoff:
+                return []
+            is_solved = not needs_columns or self._pool_size() == pool_size
+            if is_solved and not self._is_done():
+                return self._branch(commodities, support)
+        return []
+
+    def _columns(self, commodities: list[Commodity]) -> Columns:
+        columns = []
+        is_closed = np.zeros(len(self._router.digraph.head), bool)
+        for c, commodity in enumerate(commodities):
+            is_closed[commodity.closed] = True
+            paths = self._pool[commodity.terminal].values()
+            columns += [(c, path) for path in paths if not is_closed[path.arcs].any()]
+            is_closed[commodity.closed] = False
+        return columns
+
+    def _pool_size(self) -> int:
+        return sum(map(len, self._pool.values()))
+
+    def _remember(self, paths: list[Path]) -> None:
+        for path in paths:
+            self._pool[path.terminal].setdefault(path.arcs.tobytes(), path)
+
+    def _price(self, commodities: list[Commodity], packing: Packing) -> float:
+        """Add each commodity's cheapest path to the pool, and return the Lagrangian bound."""
+        scope, prices = self._router.scope, self._prices
+        hosts, host_prices = packing.prices.of(NONE)
+        self.priced_hosts.update((hosts - self._router.digraph.first_host).tolist())
+        prices[hosts] = host_prices
+        terms, found = [], []
+        for commodity, value in zip(commodities, packing.value.tolist(), strict=True):
+            terminal = commodity.terminal
+            resources, own_prices = packing.prices.of(terminal)
+            prices[resources] = own_prices
+            scope.begin(terminal, self._demands[terminal].limit, self._quota)
+            scope.close(commodity.closed)
+            path = self._labels.cheapest(prices, value)
+            prices[resources] = 0.0
+            terms.append(commodity.amount * self._labels.bound)
+            if path is not None and path.arcs.tobytes() not in self._pool[terminal]:
+                found.append(path)
+        prices[hosts] = 0.0
+        self._remember(found)
+        if len(self._demands) == 1:
+            for path in found:
+                self._round([path])
+        return math.fsum(terms) * (1 - ROUNDING) - packing.prices.worth
+
+    def _round(self, support: list[Path]) -> None:
+        """Take the whole parts of the paths' amounts, then the largest fractions, then a flow."""
+        wanted: dict[int, list[Path]] = defaultdict(list)
+        fractions = []
+        for path in support:
+            whole = float(math.floor(path.amount + TOLERANCE))
+            wanted[path.terminal].append(path._replace(amount=whole))
+            if path.amount - whole > TOLERANCE:
+                fractions.append((path.amount - whole, path._replace(amount=1.0)))
+        # Terminals that need no rounding go first, so that no other takes their hosts.
+        missing = {t: own.amount - total_amount(wanted[t]) for t, own in self._demands.items()}
+        for _, path in sorted(fractions, key=lambda pair: -pair[0]):
+            wanted[path.terminal].append(path)
+        quota, paths = self._quota.copy(), []
+        for terminal in sorted(missing, key=missing.__getitem__):
+            own = self._router.completed(wanted[terminal], self._demands[terminal], quota)
+            self._remember(own)
+            if total_amount(own) < self._demands[terminal].amount:
+                return
+            for path in own:
+                quota[path.host] -= path.amount
+            paths += own
+        if total_length(paths) < self._cutoff:
+            self.best = _merged(paths)
+            self._cutoff = total_length(paths) * (1 - LEAST_GAIN)
+
+    def _branch(self, commodities: list[Commodity], support: Columns) -> list[list[Commodity]]:
+        """Split a commodity of a routes at the first node where two of its paths part.
+
+        A simple path leaves that node by one arc at most. So either k routes avoid all its arcs
+        but one, or a - k + 1 routes avoid that one. The last child returned is searched first.
+        """
+        digraph = self._router.digraph
+        paths: dict[int, list[Path]] = defaultdict(list)
+        for c, path in sorted(support, key=lambda column: -column[1].amount):
+            paths[c].append(path)
+        split = [c for c, own in paths.items() if len(own) > 1 and any(map(_is_fractional, own))]
+        if not split:
+            # Only numerical trouble, or pricing that ran out of labels, leads here.
+            self.is_complete = False
+            return []
+        c = split[0]
+        own = paths[c]
+        depth = min(_common_steps(own[0], other) for other in own[1:])
+        arc = own[0].arcs[depth]
+        node = digraph.tail[arc]
+        siblings = np.setdiff1d(np.arange(digraph.start[node], digraph.start[node + 1]), arc)
+        followers = total_amount([path for path in own if path.arcs[depth] == arc])
+        k = min(math.ceil(followers - TOLERANCE), commodities[c].amount)
+        avoid = _restricted(commodities, c, commodities[c].amount - k + 1, np.array([arc]))
+        return [avoid, _restricted(commodities, c, k, siblings)]
+
+
+def _is_fractional(path: Path) -> bool:
+    return abs(path.amount - round(path.amount)) > TOLERANCE
+
+
+def _common_steps(one: Path, other: Path) -> int:
+    size = min(len(one.arcs), len(other.arcs))
+    return int((one.arcs[:size] != other.arcs[:size]).argmax())
+
+
+def _restricted(commodities: list[Commodity], c: int, amount: float, arcs: Ints) -> list[Commodity]:
+    """Close the ``arcs`` to so many routes of commodity c."""
+    old = commodities[c]
+    parts = [
+        Commodity(old.terminal, amount, np.append(old.closed, arcs)),
+        old._replace(amount=old.amount - amount),
+    ]
+    return commodities[:c] + [part for part in parts if part.amount > 0] + commodities[c + 1 :]
+
+
+def _merged(paths: list[Path]) -> list[Path]:
+    """Join the paths that have the same arcs."""
+    merged: dict[bytes, Path] = {}
+    for path in paths:
+        key = path.arcs.tobytes()
+        before = merged[key].amount if key in merged else 0.0
+        merged[key] = path._replace(amount=before + path.amount)
+    return list(merged.values())

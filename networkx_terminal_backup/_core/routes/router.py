@@ -1,0 +1,148 @@
+"""The questions about one terminal's routes, answered quickly if possible and else by search."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..base.arrays import NONE, Floats, Ints, members
+from ..base.control import AlgorithmError, Control
+from ..base.lazy import lazy
+from ..instance import Instance, Sets
+from .digraph import Path, RouteDigraph, total_amount, total_length
+from .labels import LabelSearch
+from .packing import PathPacking
+from .parameters import RouteParameters
+from .quick import Demand, QuickRouter
+
+# A limit that would do is sought by so many steps of bisection.
+BISECTIONS = 12
+
+
+class Undecided(AlgorithmError):  # noqa: N818
+    """The search gave up on the routes of a ``terminal``, or with NONE on the hosts' capacities."""
+
+    def __init__(self, terminal: int = NONE) -> None:
+        super().__init__("The search for routes within the rules gave up without an answer.")
+        self.terminal = terminal
+
+
+class Router(QuickRouter):
+    """Exact answers on an instance with a policy and lengths, whose capacities are the network."""
+
+    def __init__(self, instance: Instance, control: Control, parameters: RouteParameters) -> None:
+        super().__init__(RouteDigraph(instance), control)
+        self.parameters = parameters
+
+    @lazy
+    def _labels(self) -> LabelSearch:
+        return LabelSearch(self.scope, self.parameters.most_labels)
+
+    @lazy
+    def _failures_of_edge(self) -> Sets:
+        return self.digraph.policy.failures.inverted(self.digraph.instance.edge_count)
+
+    def demand(self, terminal: int, amount: float) -> Demand:
+        return Demand(terminal, float(amount), float(self.digraph.limit[terminal]))
+
+    def search(
+        self,
+        demands: list[Demand],
+        quota: Floats,
+        known: list[Path],
+        work: float,
+        shorter_than: float | None = None,
+    ) -> PathPacking:
+        packing = PathPacking(self, self._labels, demands, quota, shorter_than)
+        packing.run(known, work)
+        return packing
+
+    def most_routes(self, demand: Demand, quota: Floats) -> list[Path]:
+        """Return as many of the routes as fit, or raise `Undecided`."""
+        paths, most, _ = self.attempt(demand, quota)
+        amount, work = most, self.parameters.decision_work
+        while total_amount(paths) < most:
+            packing = self.search([demand._replace(amount=amount)], quota, paths, work)
+            if packing.best is not None:
+                paths = packing.best
+            elif packing.is_complete:
+                most = amount - 1
+            else:
+                raise Undecided(demand.terminal)
+            amount = most - (most - total_amount(paths)) // 2
+        return paths
+
+    def try_routes(self, demand: Demand, quota: Floats) -> list[Path] | None:
+        """Return all the routes if a short search finds them. None proves nothing."""
+        paths, most, _ = self.attempt(demand, quota)
+        if most < demand.amount:
+            return None
+        if total_amount(paths) == most:
+            return paths
+        return self.search([demand], quota, paths, self.parameters.optional_work).best
+
+    def shortened(self, paths: list[Path], quota: Floats) -> list[Path]:
+        """Return as many routes as these, of the least total length that a short search finds."""
+        demand = self.demand(paths[0].terminal, total_amount(paths))
+        attempt = self.attempt(demand, quota)
+        if total_amount(attempt.paths) == demand.amount:
+            if attempt.is_shortest:
+                return attempt.paths
+            paths = min(paths, attempt.paths, key=total_length)
+        work = self.parameters.optional_work
+        return self.search([demand], quota, paths, work, total_length(paths)).best or paths
+
+    def tightest_routes(self, terminal: int, amount: float) -> list[Path]:
+        """Return up to ``amount`` routes that pass the terminal's limit by nearly the least."""
+        demand = self.demand(terminal, amount)
+        paths = self.attempt(demand._replace(limit=self.digraph.no_limit), self.no_quota).paths
+        too_short = demand.limit
+        for _ in range(BISECTIONS):
+            longest = max((path.length for path in paths), default=0.0)
+            if longest <= demand.limit:
+                break
+            limit = (too_short + longest) / 2
+            found = self.try_routes(Demand(terminal, total_amount(paths), limit), self.no_quota)
+            if found is None:
+                too_short = limit
+            else:
+                paths = found
+        return paths
+
+    def detour(self, terminal: int, failures: Ints, limit: float, quota: Floats) -> Path | None:
+        """Return the shortest route that none of the ``failures`` touches, if it fits."""
+        taken = self.digraph.policy.failures
+        self.scope.begin(terminal, limit, quota)
+        self.scope.close(self.digraph.arcs_of(taken.item[members(taken.start, failures)[0]]))
+        paths = self.flow.send(1.0, False)
+        return paths[0] if paths and paths[0].length <= limit else None
+
+    def spares(
+        self, paths: list[Path], excused: Ints, quota: Floats
+    ) -> tuple[list[Path], list[int]]:
+        """Return spare routes for the failures that cut all ``paths``, and the failures with none.
+
+        One spare is sought for a whole group of failures, which is halved if there is none. That
+        keeps the spares few where each link of a long route may fail.
+        """
+        terminal = paths[0].terminal
+        threats = np.setdiff1d(self._touching(paths[0]), excused, assume_unique=True)
+        for path in paths[1:]:
+            threats = np.intersect1d(threats, self._touching(path), assume_unique=True)
+        spares, fatal, size = [], [], len(threats)
+        while len(threats):
+            spare = self.detour(terminal, threats[:size], self.digraph.limit[terminal], quota)
+            if spare is not None:
+                spares.append(spare._replace(amount=0.0))
+                threats = np.intersect1d(threats, self._touching(spare), assume_unique=True)
+                size = min(2 * size, len(threats))
+            elif size > 1:
+                size //= 2
+            else:
+                fatal.append(int(threats[0]))
+                threats = threats[1:]
+        return spares, fatal
+
+    def _touching(self, path: Path) -> Ints:
+        """Return the failures that take an edge of a path."""
+        failures = self._failures_of_edge
+        return np.unique(failures.item[members(failures.start, self.digraph.edges_of(path))[0]])

@@ -3,7 +3,7 @@ cimport cython
 from ..base.containers cimport Clock, Int, IntList
 
 cdef Int NONE
-cdef double TOLERANCE, UNSAFE_WEIGHT
+cdef double TOLERANCE
 
 @cython.final
 cdef class Failures:

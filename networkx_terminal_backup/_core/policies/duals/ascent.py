@@ -1,29 +1,50 @@
-"""Dual ascent: moats that fit within the costs of the whole graph, found without a solver."""
+"""Dual ascent: moats that fit within the costs of the whole graph, found without a solver.
+
+An ascent is greedy, so what it proves depends on how it begins. Several beginnings are completed,
+and the best is kept:
+
+- the control zones of the paper's relaxation, which suit a policy that forbids little;
+- nothing, so that Wong's ascent raises the groups' cuts in its own order;
+- the moats of the Held-Karp relaxation, for requirements above 1 and for flexible demands;
+- the flexible demands raised evenly.
+
+Then the groups' moats are shrunk by a factor and raised again, many times over. That is dual
+scaling (Poggi de Aragão, Uchoa and Werneck, 2001). The arcs on which moats have ended count as
+wide from then on, so that the cuts which spare them are raised first.
+
+Each run takes O(m log m) for each path or turn, and all of them share a budget of work.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import NONE, Bools, Floats, starts
+from ...base.arrays import NONE, Bools, Floats
 from ...base.control import Control
-from ...base.work import WORK_PER_STEP
-from ...flows.min_cost import MinCostFlow
-from ...relaxation.primal_dual.solve import solve_relaxation
-from ..demands import Demands
+from ...base.work import Budget
+from ...flows.policy import ANY_FAILURE
 from ..formulation import Formulation
-from .directed_ascent import DirectedAscent
 from .evaluation import DualBound, evaluate
-from .flow_ascent import FlowAscent
-from .moats import Moats
-from .reduced_costs import ReducedCosts
-from .rows import MoatRows
+from .moats import NO_MOATS, Moats
+from .run import Run, most_potentials
+from .subgradient import Lagrangian
+from .zones import control_zones
 
-# Each round of the ascent by flows raises the moats by this share of their potential so far.
-GROWTH = 0.25
+WORK_PER_EDGE = 80.0
+LEAST_WORK = 20_000.0
+# The steps of one Lagrangian relaxation may take this share of the work.
+LAGRANGIAN_SHARE = 0.4
+# Dual scaling keeps this share of each moat, and the moats may fill this share of their room.
+KEPT_SHARE = 0.7
+KEPT_ROOM = 0.7
+# An arc's width is this, plus the share of the runs in which it ended a moat.
+LEAST_WIDTH = 0.005
+# Dual scaling ends when so many runs together have raised the bound by less than this share.
+PATIENCE = 5
+LEAST_GAIN = 1e-4
 
 
 class Ascent(NamedTuple):
@@ -41,89 +62,110 @@ class Ascent(NamedTuple):
 
 def ascent_work(formulation: Formulation) -> float:
     """Return the work that `dual_ascent` deserves on a whole graph."""
-    return 16.0 * (formulation.instance.edge_count + 2_000)
+    return LEAST_WORK + WORK_PER_EDGE * formulation.instance.edge_count
 
 
 def dual_ascent(formulation: Formulation, control: Control, work: float) -> Iterator[Ascent]:
     """Yield ever better bounds until about so much work is spent. May raise `OutOfTime`."""
-    zones, load = _plain_relaxation(formulation, control)
+    zones, load = control_zones(formulation, control)
     best = Ascent(evaluate(formulation, zones, control), load > 0, load, 0.0)
     yield best
-    demands, spent = formulation.demands, 0.0
-    for flexible_first in [False, True][: 1 + (demands.flexible.size > 0)]:
-        run = _Run(formulation, control, work)
-        if flexible_first:
-            run.raise_evenly(demands.flexible)
-        elif not demands.groups:
-            run.reduced.charge_all(zones)
-        run.raise_groups()
-        run.raise_evenly(demands.flexible)
-        run.raise_evenly(demands.own)
-        bound = evaluate(formulation, Moats.of(run.reduced.rows), control)
-        spent += WORK_PER_STEP * run.graph.clock.steps
+    budget = Budget()
+    budget.limit = work
+    for bound, is_used in _runs(formulation, best.bound.moats, control, budget):
         if bound.value > best.bound.value:
-            best = Ascent(bound, best.edges | run.used_edges(), load, spent)
+            edges = _edges_of(formulation, is_used) | (load > 0)
+            best = Ascent(bound, edges, load, budget.spent)
             yield best
 
 
 def group_ascent(formulation: Formulation, control: Control, work: float) -> Ascent:
-    """Run Wong's ascent alone, which is the quick way to reduced costs. The load is all 0."""
-    run = _Run(formulation, control, work)
+    """Run Wong's ascent once, which is the quick way to reduced costs. The load is all 0."""
+    budget = Budget()
+    budget.limit = work
+    run = Run(formulation, NO_MOATS, control, budget)
     run.raise_groups()
-    bound = evaluate(formulation, Moats.of(run.reduced.rows), control)
     load = np.zeros(formulation.instance.edge_count)
-    return Ascent(bound, run.used_edges(), load, WORK_PER_STEP * run.graph.clock.steps)
+    return Ascent(run.finish(), _edges_of(formulation, run.is_used), load, budget.spent)
 
 
-class _Run:
-    def __init__(self, formulation: Formulation, control: Control, work: float) -> None:
-        self._formulation, instance = formulation, formulation.instance
-        flow = formulation.max_flow(control, instance.capacity)
-        self.graph = flow.graph
-        rows = MoatRows(flow.graph)  # type: ignore[arg-type]
-        self.reduced = ReducedCosts(rows, np.asarray(flow.cost), formulation.twin, 0.0)
-        cheapest = MinCostFlow(flow, np.zeros(instance.edge_count + 1), 2**62, False)
-        self._by_flows = FlowAscent(self.reduced, cheapest)
-        self._directed = DirectedAscent(self.reduced)
-        self._last_step = int(min(work / WORK_PER_STEP, 2**62))
-
-    def used_edges(self) -> Bools:
-        used: Bools = (np.asarray(self._by_flows.is_used) + self._directed.is_used)[:-1] > 0
-        return used
-
-    def raise_groups(self) -> None:
-        demands = self._formulation.demands
-        for name in demands.groups:
-            self._directed.run(name, demands.of_group(name).terminal, self._last_step)
-
-    def raise_evenly(self, demands: Demands) -> None:
-        # The late ones stop at the earlier ones. An early one that went first would cross the
-        # moats of all the others, and use up their edges.
-        scale, cost = self._formulation.scale, self._formulation.instance.cost
-        demands = demands.only(np.arange(demands.size)[::-1])
-        height = max(float(np.median(cost)), scale.magnitude * 2.0**-24) / GROWTH
-        while demands.size:
-            rises = scale.on_grid(np.full(demands.size, height * GROWTH))
-            demands = demands.only(self._by_flows.raise_each(demands, rises, self._last_step))
-            height += height * GROWTH
+def _runs(
+    formulation: Formulation, zones: Moats, control: Control, budget: Budget
+) -> Iterator[tuple[DualBound, Bools]]:
+    """Yield the bound of each run, with the arcs that held its moats down."""
+    best = None
+    for start in _beginnings(formulation, zones, control, budget):
+        run = Run(formulation, _in_groups(formulation, start), control, budget)
+        run.raise_groups()
+        run.raise_evenly(formulation.demands.flexible)
+        run.raise_evenly(formulation.demands.own)
+        bound = run.finish()
+        yield bound, run.is_used
+        if best is None or bound.value > best[0].value:
+            best = bound, run.is_used
+    if best is not None and formulation.demands.groups:
+        yield from _dual_scaling(formulation, *best, control, budget)
 
 
-def _plain_relaxation(formulation: Formulation, control: Control) -> tuple[Moats, Floats]:
-    """Return the moats and the load of the paper's relaxation, with every site as a terminal.
+def _beginnings(
+    formulation: Formulation, zones: Moats, control: Control, budget: Budget
+) -> Iterator[Moats]:
+    """Yield the moats from which to run, the most promising first, while work is left."""
+    demands = formulation.demands
+    has_rings = demands.own.amount.max(initial=0) > 1
+    for failure in [NONE] * bool(has_rings) + [ANY_FAILURE] * bool(demands.flexible.size):
+        lagrangian = Lagrangian(formulation, failure, control, budget)
+        if lagrangian.applies and budget.left > 0:
+            work = LAGRANGIAN_SHARE * budget.limit
+            yield lagrangian.best_moats(work, most_potentials(formulation))
+    if demands.groups and not has_rings and budget.left > 0:
+        yield NO_MOATS
+    if demands.flexible.size and budget.left > 0:
+        run = Run(formulation, NO_MOATS, control, budget)
+        run.raise_evenly(demands.flexible)
+        yield run.finish().moats
+    if budget.left > 0:
+        yield zones
 
-    A route to a host has a first part that ends at a site, so this is a relaxation of any policy.
-    """
-    instance, scale = formulation.instance, formulation.scale
-    sites, needs = instance.is_site.nonzero()[0], np.zeros(instance.node_count, np.int64)
-    needs[instance.terminals] = instance.requirement
-    plain = replace(
-        instance, terminals=sites, requirement=needs[sites], node_disjoint=False, policy=None
-    )
-    optimum = solve_relaxation(plain, scale, control)
-    potential = scale.on_grid(scale.from_quanta(optimum.potential))
-    terminal = instance.terminal_index[sites[optimum.owner]]
-    inside = ((potential > 0) & (optimum.owner != NONE) & (terminal != NONE)).nonzero()[0]
-    inside = inside[terminal[inside].argsort(kind="stable")]
-    terminals, sizes = np.unique(terminal[inside], return_counts=True)
-    none, potential = np.full(len(terminals), NONE), potential[inside]
-    return Moats(terminals, none, none, starts(sizes), inside, potential, potential), optimum.load
+
+def _in_groups(formulation: Formulation, moats: Moats) -> Moats:
+    """Give each moat of one route to its terminal's largest group, where it takes one arc only."""
+    demands = formulation.demands
+    grouped = demands.only(demands.group != NONE)
+    members, first = np.unique(grouped.terminal, return_index=True)
+    group = np.full(len(formulation.instance.terminals), NONE)
+    group[members] = grouped.group[first]
+    moats = moats._replace(group=np.where(moats.failure == NONE, group[moats.terminal], NONE))
+    return moats.only(moats.group.argsort(kind="stable"))
+
+
+def _dual_scaling(
+    formulation: Formulation, bound: DualBound, is_used: Bools, control: Control, budget: Budget
+) -> Iterator[tuple[DualBound, Bools]]:
+    best, uses = [bound.value], is_used.astype(np.float64)
+    while budget.left > 0:
+        if len(best) > PATIENCE and best[-1] <= best[-1 - PATIENCE] * (1 + LEAST_GAIN):
+            return
+        run = Run(formulation, _shrunk(formulation, bound.moats), control, budget)
+        run.raise_groups(LEAST_WIDTH + uses / len(best))
+        bound = run.finish()
+        uses += run.is_used
+        best.append(max(best[-1], bound.value))
+        yield bound, is_used | run.is_used
+
+
+def _shrunk(formulation: Formulation, moats: Moats) -> Moats:
+    """Shrink the groups' moats. If room is short, drop those that prove least for their size."""
+    sizes, is_grouped = np.diff(moats.start), moats.group != NONE
+    moats = moats.only((sizes > 0).nonzero()[0], np.where(is_grouped, KEPT_SHARE, 1.0)[sizes > 0])
+    sizes, is_grouped = sizes[sizes > 0], is_grouped[sizes > 0]
+    worth = np.maximum.reduceat(moats.exit, moats.start[:-1]) / sizes
+    order = np.lexsort((-worth, is_grouped))
+    fits = sizes[order].cumsum() <= KEPT_ROOM * most_potentials(formulation)
+    return moats.only(np.sort(order[fits | ~is_grouped[order]]))
+
+
+def _edges_of(formulation: Formulation, is_used: Bools) -> Bools:
+    edges = np.zeros(formulation.instance.edge_count + 1, bool)
+    edges[formulation.arcs.edge[is_used]] = True
+    return edges[:-1]

@@ -13,13 +13,14 @@ cdef class DirectedAscent:
     cdef ReducedCosts _reduced
     cdef readonly Int[::1] is_used
     cdef Int[::1] _is_settled, _leads_to, _successor, _last_entry, _is_listed
-    cdef double[::1] _distance, _top
+    cdef double[::1] _distance, _top, _width
     cdef FloatHeap _queue, _heap
     cdef IntList _reached, _settled, _marked, _node, _entry_before
     cdef FloatList _joined_at
-    cdef Int _cut_size
+    cdef Int _cut_arcs
+    cdef double _cut_width
     @cython.locals(member=Int[::1])
-    cpdef void run(self, Int group, members, Int last_step)
+    cpdef void run(self, Int group, members, Int last_step, Int most_potentials)
     cdef void _take_turn(self, Int t, double largest_cut)
     cdef void _settle(self, Int v)
     cdef inline void _label(self, Int v, double distance, Int arc)

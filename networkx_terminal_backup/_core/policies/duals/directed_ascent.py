@@ -12,25 +12,29 @@ goes on until the cut has grown by a fixed factor. It takes O(m log m) for each 
 
 from __future__ import annotations
 
-from ...base.arrays import INFINITY, NONE, Ints, floats, int_view, ints
+from ...base.arrays import INFINITY, NONE, Floats, Ints, float_view, floats, int_view, ints
 from ...base.containers import FloatHeap, FloatList, IntList
 from .reduced_costs import ReducedCosts
 
-# A turn ends once the cut has so many times the arcs of the next in the queue.
-TURN_GROWTH = 1.25
+# A turn ends once the cut has so many times the width of the next in the queue.
+TURN_GROWTH = 1.5
 
 
 class DirectedAscent:
-    """The moats go to ``reduced``, and ``is_used`` marks the paths that ended them."""
+    """The moats go to ``reduced``, and ``is_used`` marks the arcs of the paths that ended them.
 
-    def __init__(self, reduced: ReducedCosts) -> None:
-        self.graph, self._reduced = reduced.rows.graph, reduced
+    Each arc counts in a cut with its ``width``, which is positive.
+    """
+
+    def __init__(self, reduced: ReducedCosts, width: Floats) -> None:
+        self.graph, self._reduced, self._width = reduced.rows.graph, reduced, float_view(width)
         nodes, terminals = self.graph.node_count, len(self.graph.terminals)
-        self.is_used = ints(self.graph.edge_count + 1, 0)
+        self.is_used = ints(len(self.graph.head), 0)
         self._queue, self._heap = FloatHeap(), FloatHeap()
         # The present turn has labelled the ``_reached`` nodes, and has ``_settled`` some of them.
         self._distance, self._is_settled = floats(nodes, INFINITY), ints(nodes, 0)
-        self._reached, self._settled, self._cut_size = IntList(), IntList(), 0
+        self._reached, self._settled = IntList(), IntList()
+        self._cut_arcs, self._cut_width = 0, 0.0
         # A node has a tight path to the member that it leads to. A member that is no longer active
         # has one to its successor, or to a host if that is NONE. An active one is its own.
         self._leads_to, self._successor = ints(nodes, NONE), ints(terminals, NONE)
@@ -40,20 +44,24 @@ class DirectedAscent:
         self._node, self._joined_at, self._entry_before = IntList(), FloatList(), IntList()
         self._is_listed = ints(nodes, 0)
 
-    def run(self, group: int, members: Ints, last_step: int) -> None:
-        """Raise the members' cuts until none can rise, or the clock passes ``last_step``."""
+    def run(self, group: int, members: Ints, last_step: int, most_potentials: int) -> None:
+        """Raise the members' cuts until none can rise, or a limit of work or memory is passed."""
         graph, member = self.graph, int_view(members)
         for i in range(len(member)):
             t = member[i]
             self._successor[t], self._top[t], self._last_entry[t] = t, 0.0, NONE
             self._lead(graph.terminals[t], t)
             self._queue.add(0.0, t)
-        while self._queue.size and graph.clock.steps <= last_step:
+        while (
+            self._queue.size
+            and graph.clock.steps <= last_step
+            and self._node.size < most_potentials
+        ):
             t = self._queue.pop()
             self._reduced.turn_to(t, NONE, group)
             self._take_turn(t, TURN_GROWTH * self._queue.least() if self._queue.size else INFINITY)
             if self._successor[t] == t:
-                self._queue.add(self._cut_size, t)
+                self._queue.add(self._cut_width, t)
         for i in range(len(member)):
             self._reduced.turn_to(member[i], NONE, group)
             self._record(member[i])
@@ -64,18 +72,21 @@ class DirectedAscent:
     def _take_turn(self, t: int, largest_cut: float) -> None:
         """Grow a component until its cut is larger than this, or the member is no longer active."""
         graph, heap, radius = self.graph, self._heap, 0.0
-        self._cut_size = 0
+        self._cut_arcs, self._cut_width = 0, 0.0
         self._label(graph.terminals[t], 0.0, NONE)
         while heap.size:
             here = heap.least()
             v = heap.pop()
             if self._is_settled[v]:
                 continue
-            if here > radius and self._cut_size > largest_cut:
+            if here > radius and self._cut_width > largest_cut:
                 break
             radius = here
             if self._ends_at(t, v):
                 break
+            if self._cut_arcs == 1:
+                # All routes of the member pass this node, so it stands in for the member.
+                self._lead(v, t)
             self._settle(v)
         else:
             # Only a member that can reach no host runs out of nodes.
@@ -97,9 +108,11 @@ class DirectedAscent:
         for a in range(graph.start[graph.exit + v], graph.start[graph.exit + v + 1]):
             w = graph.head[a]
             if w < graph.node_count and self._is_settled[w]:
-                self._cut_size -= 1
+                self._cut_arcs -= 1
+                self._cut_width -= self._width[self._reduced.twin[a]]
             elif w < graph.node_count:
-                self._cut_size += 1
+                self._cut_arcs += 1
+                self._cut_width += self._width[a]
                 self._label(w, self._distance[v] + cost[a], a)
         graph.clock.tick(graph.start[graph.exit + v + 1] - graph.start[graph.exit + v])
 
@@ -121,7 +134,7 @@ class DirectedAscent:
         if self._successor[t] == t:
             return False
         while graph.via[v] != NONE:
-            self.is_used[graph.edge[graph.via[v]]] = 1
+            self.is_used[graph.via[v]] = 1
             v = graph.tail[graph.via[v]] - graph.exit
             self._lead(v, t)
         return True

@@ -13,6 +13,6 @@ cdef class FlowAscent:
     cdef ReducedCosts _reduced
     cdef MinCostFlow _flow
     cdef readonly Int[::1] is_used
-    @cython.locals(terminal=Int[::1], failure=Int[::1], group=Int[::1], rise=double[::1])
-    cpdef raise_each(self, demands, rises, Int last_step)
+    @cython.locals(terminal=Int[::1], failure=Int[::1], group=Int[::1])
+    cpdef raise_each(self, demands, double rise, Int last_step, Int most_potentials)
     cdef void _raise(self, double rise)

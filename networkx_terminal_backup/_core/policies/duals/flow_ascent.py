@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...base.arrays import INFINITY, Floats, Ints, float_view, int_view, ints
+from ...base.arrays import INFINITY, Ints, int_view, ints
 from ...base.containers import IntList
 from ...flows.min_cost import MinCostFlow
 from .reduced_costs import ReducedCosts
@@ -18,25 +18,29 @@ from .reduced_costs import ReducedCosts
 class FlowAscent:
     """The costs of ``flow`` must be the array that ``reduced`` lowers.
 
-    ``is_used`` marks the edges of the routes that held a moat down.
+    ``is_used`` marks the arcs of the routes that held a moat down.
     """
 
     def __init__(self, reduced: ReducedCosts, flow: MinCostFlow) -> None:
         self.graph, self._reduced, self._flow = reduced.rows.graph, reduced, flow
-        self.is_used = ints(self.graph.edge_count + 1, 0)
+        self.is_used = ints(len(self.graph.head), 0)
 
-    def raise_each(self, demands: Any, rises: Floats, last_step: int) -> Ints:
-        """Raise each of the `Demands` by up to its rise, and return those that may rise further."""
+    def raise_each(self, demands: Any, rise: float, last_step: int, most_potentials: int) -> Ints:
+        """Raise each of the `Demands` by up to ``rise``, and return those that may rise further.
+
+        No demand is begun after ``last_step``, or once the rows hold ``most_potentials``.
+        """
         terminal, failure = int_view(demands.terminal), int_view(demands.failure)
-        group, rise = int_view(demands.group), float_view(rises)
+        group = int_view(demands.group)
         graph, rising = self.graph, IntList()
         for i in range(len(terminal)):
-            if graph.clock.steps > last_step:
-                break
+            if graph.clock.steps > last_step or self._reduced.rows.node.size > most_potentials:
+                rising.append(i)
+                continue
             self._reduced.turn_to(terminal[i], failure[i], group[i])
-            self._raise(rise[i])
+            self._raise(rise)
             while graph.is_met() and graph.advance():
-                self._raise(rise[i])
+                self._raise(rise)
             if not graph.is_met() and self._flow.raised.size:
                 rising.append(i)
         return rising.array()
@@ -49,5 +53,5 @@ class FlowAscent:
         flow.max_flow.ceiling = INFINITY
         flow.send(rise, INFINITY)
         for i in range(self.graph.used.size):
-            self.is_used[self.graph.edge[self.graph.used.item[i]]] = 1
+            self.is_used[self.graph.used.item[i]] = 1
         self._reduced.charge(flow.raised, flow.potential)

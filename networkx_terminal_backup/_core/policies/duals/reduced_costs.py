@@ -1,15 +1,15 @@
 """The reduced costs: what the moats so far have left of each arc's cost.
 
 A moat's row is charged to both arcs of an edge. A group's routes use an edge in one direction, so
-its rows are charged to one arc only, and when the group's turn ends both arcs keep the lesser rest.
+its rows are charged to one arc only, and to other demands both arcs offer the lesser rest.
 """
 
 from __future__ import annotations
 
 from typing import Any
 
-from ...base.arrays import NONE, Floats, Ints, float_view, int_view
-from ...base.containers import IntList
+from ...base.arrays import NONE, Floats, Ints, float_view, int_view, ints
+from ...base.containers import FloatList, IntList
 from .rows import MoatRows
 
 
@@ -20,19 +20,21 @@ class ReducedCosts:
     """
 
     def __init__(self, rows: MoatRows, cost: Floats, twin: Ints, floor: float) -> None:
-        self.rows, self.cost, self._twin = rows, float_view(cost), int_view(twin)
+        self.rows, self.cost, self.twin = rows, float_view(cost), int_view(twin)
         self._floor = floor
+        # The present group has charged these arcs more than their twins, or the other way round.
         self._group, self._one_sided = NONE, IntList()
+        # Each other group has a range of arcs, on each of which it alone may use a further amount.
+        self._spare_arc, self._spare = IntList(), FloatList()
+        self._first_spare = ints(len(rows.graph.terminals), 0)
+        self._last_spare = ints(len(rows.graph.terminals), 0)
 
     def turn_to(self, terminal: int, failure: int, group: int) -> None:
         """Turn the residual graph to a demand, and the costs to what that demand may use."""
         self.rows.graph.turn_to(terminal, failure, group)
         if group != self._group:
-            self._group = group
-            while self._one_sided.size:
-                a = self._one_sided.pop()
-                least = min(self.cost[a], self.cost[self._twin[a]])
-                self.cost[a] = self.cost[self._twin[a]] = least
+            self._leave_group()
+            self._enter_group(group)
 
     def charge(self, nodes: IntList, potential: memoryview[float]) -> None:
         """Add a moat of the present demand, given on these nodes of the residual graph."""
@@ -41,7 +43,7 @@ class ReducedCosts:
             self.charge_last()
 
     def charge_all(self, moats: Any) -> None:
-        """Add `moats.Moats`. Those of a group should be adjacent, or they are charged more."""
+        """Add `moats.Moats`. That is quickest if those of a group are adjacent."""
         terminal, failure = int_view(moats.terminal), int_view(moats.failure)
         group, start, node = int_view(moats.group), int_view(moats.start), int_view(moats.node)
         entry, exit = float_view(moats.entry), float_view(moats.exit)
@@ -61,8 +63,29 @@ class ReducedCosts:
 
     def lower(self, arc: int, amount: float) -> None:
         """Charge an arc for the present demand."""
-        if self._group != NONE and self.cost[arc] == self.cost[self._twin[arc]]:
+        if self._group != NONE and self.cost[arc] == self.cost[self.twin[arc]]:
             self._one_sided.append(arc)
         self.cost[arc] = max(self.cost[arc] - amount, self._floor)
         if self._group == NONE:
-            self.cost[self._twin[arc]] = self.cost[arc]
+            self.cost[self.twin[arc]] = self.cost[arc]
+
+    def _leave_group(self) -> None:
+        first = self._spare.size
+        while self._one_sided.size:
+            a = self._one_sided.pop()
+            if self.cost[a] < self.cost[self.twin[a]]:
+                a = self.twin[a]
+            if self.cost[a] > self.cost[self.twin[a]]:
+                self._spare_arc.append(a)
+                self._spare.append(self.cost[a] - self.cost[self.twin[a]])
+                self.cost[a] = self.cost[self.twin[a]]
+        if self._group != NONE:
+            self._first_spare[self._group] = first
+            self._last_spare[self._group] = self._spare.size
+
+    def _enter_group(self, group: int) -> None:
+        self._group = group
+        if group != NONE:
+            for i in range(self._first_spare[group], self._last_spare[group]):
+                self._one_sided.append(self._spare_arc.item[i])
+                self.cost[self._spare_arc.item[i]] += self._spare.item[i]

@@ -1,0 +1,101 @@
+"""One run of dual ascent: from given moats, raise each kind of demand until none can rise."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...base.arrays import NONE, Bools, Floats
+from ...base.control import Control
+from ...base.work import Budget
+from ...flows.maximum import MaxFlow
+from ...flows.min_cost import MinCostFlow
+from ..demands import Demands
+from ..formulation import Formulation
+from .directed_ascent import DirectedAscent
+from .evaluation import DualBound, evaluate
+from .flow_ascent import FlowAscent
+from .moats import NO_MOATS, Moats
+from .reduced_costs import ReducedCosts
+from .rows import MoatRows
+
+# Each round of the ascent by flows raises the moats by this share of their potential so far.
+GROWTH = 0.25
+# A run and the evaluation of its moats take this much work beside the steps of the ascent.
+RUN_WORK = 1500.0
+RUN_WORK_PER_EDGE = 0.5
+RUN_WORK_PER_POTENTIAL = 0.3
+# Memory and the checker's time follow the number of potentials, so that is limited.
+POTENTIALS_PER_EDGE = 12
+LEAST_POTENTIALS = 200_000
+
+
+def most_potentials(formulation: Formulation) -> int:
+    """Return the number of potentials beyond which an ascent raises no further moat."""
+    return LEAST_POTENTIALS + POTENTIALS_PER_EDGE * formulation.instance.edge_count
+
+
+class Run:
+    """A run stops when the ``budget`` is spent, and charges it in `finish`."""
+
+    def __init__(
+        self, formulation: Formulation, start: Moats, control: Control, budget: Budget
+    ) -> None:
+        self._formulation, self._control, self._budget = formulation, control, budget
+        instance, arcs = formulation.instance, formulation.arcs
+        self._graph = graph = formulation.residual(control)
+        cost = arcs.per_arc(instance.cost, 0.0)
+        self._reduced = ReducedCosts(MoatRows(graph), cost, formulation.twin, 0.0)
+        self._reduced.charge_all(start)
+        flow = MaxFlow(graph, np.append(instance.capacity, 1.0), arcs.edge, cost)
+        self._flow = MinCostFlow(flow, np.zeros(instance.edge_count + 1), 2**62, False)
+        self._last_step = int(min(graph.clock.steps + budget.steps_left(), 2**62))
+        self._merged = NO_MOATS
+        self.is_used: Bools = np.zeros(len(cost), bool)  # The arcs that held a moat down.
+
+    def raise_groups(self, width: Floats | None = None) -> None:
+        """Run Wong's ascent for each group, and prefer the cuts of least ``width`` in all."""
+        width = np.ones(len(self.is_used)) if width is None else width
+        ascent, demands = DirectedAscent(self._reduced, width), self._formulation.demands
+        grouped = demands.only(demands.group != NONE)
+        names, first = grouped.groups, np.flatnonzero(np.diff(grouped.group)) + 1
+        for name, members in zip(names, np.split(grouped.terminal, first), strict=False):
+            if self._room() > 0:
+                ascent.run(name, members, self._last_step, self._room())
+        self.is_used |= np.asarray(ascent.is_used) == 1
+
+    def raise_evenly(self, demands: Demands) -> None:
+        """Raise these demands in rounds, all by the same amount, until none can rise."""
+        scale, ascent = self._formulation.scale, FlowAscent(self._reduced, self._flow)
+        # The late ones stop at the earlier ones. An early one that went first would cross the
+        # moats of all the others, and use up their edges.
+        demands = demands.only(np.arange(demands.size)[::-1])
+        typical_cost = float(np.median(self._formulation.instance.cost))
+        potential = max(typical_cost, scale.magnitude * 2.0**-24) / GROWTH
+        while demands.size and self._graph.clock.steps <= self._last_step:
+            if self._room() <= 0:
+                self._merge()
+            if self._room() <= 0:
+                break
+            rise = float(scale.on_grid(np.array(GROWTH * potential)))
+            # A round may take twice the room, as most of its nodes are in the moats already.
+            most = self._reduced.rows.node.size + self._room() + most_potentials(self._formulation)
+            demands = demands.only(ascent.raise_each(demands, rise, self._last_step, most))
+            potential += rise
+        self.is_used |= np.asarray(ascent.is_used) == 1
+
+    def finish(self) -> DualBound:
+        """Evaluate the moats, which ends the run."""
+        moats = self._merged.joined(Moats.of(self._reduced.rows))
+        self._reduced.rows = MoatRows(self._graph)
+        self._budget.charge_steps(self._graph.clock.steps)
+        self._budget.charge(RUN_WORK + RUN_WORK_PER_EDGE * self._formulation.instance.edge_count)
+        self._budget.charge(RUN_WORK_PER_POTENTIAL * len(moats.node))
+        return evaluate(self._formulation, moats, self._control)
+
+    def _room(self) -> int:
+        held = len(self._merged.node) + self._reduced.rows.node.size
+        return most_potentials(self._formulation) - held
+
+    def _merge(self) -> None:
+        self._merged = self._merged.joined(Moats.of(self._reduced.rows)).merged()
+        self._reduced.rows = MoatRows(self._graph)

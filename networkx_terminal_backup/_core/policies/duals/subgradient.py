@@ -1,0 +1,188 @@
+"""Moats for two or more routes, by subgradient steps on a Lagrangian relaxation.
+
+Moats that grow evenly from one moment prove about the length of a spanning tree of the terminals,
+which is a tenth or more below a ring through them. With a start time for each terminal this is the
+1-tree bound of Held and Karp (1970), and with a price on each capacity as well, its best value is
+that of the cut relaxation with edge connectivity, if the terminals have one sink set and one
+requirement (Goemans and Bertsimas, 1993). Otherwise it is a heuristic, and its moats still fit.
+
+Each step is a run of `Growth` in O(m log m). The steps have momentum, and a length for each
+coordinate that grows while its sign stays (Riedmiller and Braun, 1993).
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...base.arrays import NONE, Floats, Ints, starts
+from ...base.containers import Clock
+from ...base.control import Control
+from ...base.work import Budget
+from ...flows.failures import UNSAFE_WEIGHT
+from ...flows.policy import ANY_FAILURE
+from ..formulation import Formulation
+from .growth import Growth
+from .moats import Moats
+
+MOST_STEPS = 200
+# Steps shrink from the first to the last of these, in units of a typical moat's width.
+STEP_RANGE = 0.5, 0.02
+# A price takes this many times that step, in units of its edge's cost.
+PRICE_STEP = 3.0
+MOMENTUM = 0.9
+# A coordinate's step is multiplied or divided by this, and stays within the range.
+ADAPTATION = 1.25
+ADAPTATION_RANGE = 0.2, 20.0
+# So many of the largest sink sets may begin with start times that follow the distance to a host.
+SLOPED_SINK_SETS = 8
+SLOPES = 0.25, 0.5, 0.75, 1.0
+# A step takes this much work beside that of the kernel, and more for each edge.
+STEP_WORK = 60.0
+STEP_WORK_PER_EDGE = 0.02
+
+
+class _Point(NamedTuple):
+    """These start times of the terminals and prices of the edges prove ``value``."""
+
+    value: float
+    start: Floats
+    price: Floats
+
+
+class _Direction:
+    """This turns the subgradients of a vector into the direction and length of its steps."""
+
+    def __init__(self, unit: Floats) -> None:
+        self._unit = unit
+        self._mean, self._factor = np.zeros(len(unit)), np.ones(len(unit))
+
+    def after(self, subgradient: Floats) -> Floats:
+        agreement = subgradient * self._mean
+        self._factor[agreement > 0] *= ADAPTATION
+        self._factor[agreement < 0] /= ADAPTATION
+        self._factor = self._factor.clip(*ADAPTATION_RANGE)
+        self._mean = MOMENTUM * self._mean + (1 - MOMENTUM) * subgradient
+        return self._unit * self._factor * (self._mean + subgradient / 2)
+
+
+class Lagrangian:
+    """This relaxes the own demands, or the flexible ones if ``failure`` is ANY_FAILURE."""
+
+    def __init__(
+        self, formulation: Formulation, failure: int, control: Control, budget: Budget
+    ) -> None:
+        self._instance = instance = formulation.instance
+        self._failure, self._budget, self._clock = failure, budget, Clock(control)
+        is_flexible = failure == ANY_FAILURE
+        self._weight = _weights(formulation) if is_flexible else np.ones(instance.edge_count)
+        self._amount = np.zeros(instance.node_count)
+        self._amount[instance.terminals] = (
+            instance.requirement > 0 if is_flexible else instance.requirement
+        )
+        self._terminals = self._amount.nonzero()[0]
+        # The sites that do not grow have a sink set that no terminal has.
+        self._sink_set = np.where(instance.is_site, len(instance.terminals), NONE)
+        own = formulation.policy.kin(instance.terminals)
+        self._sink_set[self._terminals] = own[instance.terminal_index[self._terminals]]
+        self._scarce = (instance.capacity * self._weight < self._amount.max()).nonzero()[0]
+        self._growth = Growth(instance, self._amount, self._sink_set, self._clock)
+
+    @property
+    def applies(self) -> bool:
+        """Clusters form only among terminals that have the same sink set."""
+        return len(np.unique(self._sink_set[self._terminals])) < len(self._terminals)
+
+    def best_moats(self, work: float, most_potentials: int) -> Moats:
+        """Take as many steps as this work allows, and return the moats of the best point."""
+        before = self._budget.spent
+        point = self._grown(np.zeros(len(self._terminals)), np.zeros(len(self._scarce)))
+        steps = int(min(work / (self._budget.spent - before), MOST_STEPS))
+        width = np.asarray(self._growth.end)[self._terminals] - point.start
+        if steps and width.any():
+            distance = self._distance_to_hosts()
+            # Along a corridor, the moats far from the hosts must start long before the others.
+            sloped = [self._grown(-slope * distance, point.price) for slope in SLOPES]
+            point = max([point, *sloped], key=lambda each: each.value)
+            point = self._ascend(point, (width + np.median(width[width > 0])) / 2, steps)
+        self._grown(point.start, point.price)
+        return self._moats(most_potentials)
+
+    def _ascend(self, best: _Point, width: Floats, steps: int) -> _Point:
+        instance, scarce, growth = self._instance, self._scarce, self._growth
+        amount = self._amount[self._terminals]
+        cost = (instance.cost[scarce] + instance.cost.mean()) / 2
+        start_direction = _Direction(width / amount)
+        price_direction = _Direction(PRICE_STEP * cost / amount.max())
+        start, price = best.start, best.price
+        for step in np.geomspace(*STEP_RANGE, steps):
+            point = self._grown(start, price)
+            best = max(best, point, key=lambda each: each.value)
+            by_start = np.asarray(growth.by_start)[self._terminals]
+            copies = np.asarray(growth.by_length)[scarce] / self._weight[scarce]
+            by_price = copies - instance.capacity[scarce]
+            by_price[(price == 0) & (by_price < 0)] = 0.0
+            if not (by_start.any() or by_price.any()):
+                break
+            start = point.start + step * start_direction.after(by_start)
+            price = (price + step * price_direction.after(by_price)).clip(min=0)
+        return best
+
+    def _grown(self, start: Floats, price: Floats) -> _Point:
+        """Grow the moats. The point has the times at which the terminals really started."""
+        instance, before = self._instance, self._clock.steps
+        cost = instance.cost.copy()
+        cost[self._scarce] += price
+        value = self._growth.run(start, cost / self._weight)
+        value -= float((instance.capacity[self._scarce] * price).sum())
+        self._budget.charge_steps(self._clock.steps - before)
+        self._budget.charge(STEP_WORK + STEP_WORK_PER_EDGE * instance.edge_count)
+        return _Point(value, np.asarray(self._growth.arrival)[self._terminals], price)
+
+    def _distance_to_hosts(self) -> Floats:
+        """Return each terminal's distance to a site of another sink set, or 0 in a small set."""
+        instance, own = self._instance, self._sink_set[self._terminals]
+        distance, sizes = np.zeros(len(own)), np.bincount(own)
+        for sink_set in (-sizes).argsort(kind="stable")[:SLOPED_SINK_SETS]:
+            if sizes[sink_set] > 1:
+                # Moats with one sink set never die, so they cover all that they can reach.
+                is_source = instance.is_site & (self._sink_set != sink_set)
+                search = Growth(
+                    instance, is_source * 1.0, np.where(is_source, 0, NONE), self._clock
+                )
+                search.run(np.zeros(is_source.sum()), instance.cost / self._weight)
+                members = own == sink_set
+                distance[members] = np.asarray(search.arrival)[self._terminals[members]]
+        return distance
+
+    def _moats(self, most_potentials: int) -> Moats:
+        """In a terminal's moat, a node has the time that it spent in a cluster of that leader."""
+        growth, instance = self._growth, self._instance
+        end, heir = np.asarray(growth.end), np.asarray(growth.heir)
+        node = (np.asarray(growth.owner) != NONE).nonzero()[0]
+        leader, since = np.asarray(growth.owner)[node], np.asarray(growth.arrival)[node]
+        parts: list[tuple[Ints, Ints, Floats]] = []
+        while len(node) and (not parts or most_potentials > 0):
+            most_potentials -= len(node)
+            inside = end[leader] > since
+            parts.append((leader[inside], node[inside], (end[leader] - since)[inside]))
+            goes_on = heir[leader] != NONE
+            since = np.maximum(since, end[leader])[goes_on]
+            node, leader = node[goes_on], heir[leader[goes_on]]
+        leader, node, potential = map(np.concatenate, zip(*parts, strict=True))
+        order = leader.argsort(kind="stable")
+        leaders, sizes = np.unique(leader, return_counts=True)
+        failure, group = np.full(len(leaders), self._failure), np.full(len(leaders), NONE)
+        demands = instance.terminal_index[leaders], failure, group
+        return Moats(*demands, starts(sizes), node[order], potential[order], potential[order])
+
+
+def _weights(formulation: Formulation) -> Floats:
+    """Weigh the edges as unsafe that a failure takes which every terminal must survive."""
+    instance, policy = formulation.instance, formulation.policy
+    spares_some = np.zeros(policy.failures.size, bool)
+    spares_some[policy.excused.owner[instance.requirement[policy.excused.item] > 0]] = True
+    weight = np.ones(instance.edge_count)
+    weight[policy.failures.item[~spares_some[policy.failures.owner]]] = UNSAFE_WEIGHT
+    return weight

@@ -37,8 +37,8 @@ PLACES = {"a": (0, 0), "b": (1, 2), "c": (3, 1), "d": (5, 4)}
 NOTHING = Relaxation({}, 0)
 
 
-def draw(G, result, pos=None):
-    ax = draw_terminal_backup(G, result, pos, ax=Figure().subplots())
+def draw(G, result, pos=None, **options):
+    ax = draw_terminal_backup(G, result, pos, ax=Figure().subplots(), **options)
     ax.figure.savefig(io.BytesIO(), format="png", dpi=30)
     return ax
 
@@ -438,3 +438,49 @@ def test_exposed_terminals_are_marked(path):
     ax = draw(path, result)
     assert marks(ax, "terminal exposed to a failure") == [PLACES["a"]]
     assert marks(ax, "terminal") == [PLACES["c"], PLACES["d"]]
+
+
+def test_a_terminals_routes_are_picked_out(path, convert):
+    path.add_edge("a", "c")
+    path.add_edge("d", "d")
+    nx.set_edge_attributes(path, 1.5, "km")
+    G = convert(path)
+    result = terminal_backup(G, {"a": 2, "d": 1}, hosts=["c"], cost=None, capacity=1, length="km")
+    ax = draw(G, result, PLACES, terminal="a")
+    short, long = "route to c, length 1.5", "route to c, length 3"
+    assert legend(ax) == ["network", "1 copy", short, long, "terminal", "host", "terminal a"]
+    assert lines(ax, short) == [[PLACES["a"], PLACES["c"]]]
+    assert lines(ax, long) == [[PLACES["a"], PLACES["b"]], [PLACES["b"], PLACES["c"]]]
+    assert marks(ax, "terminal a") == [PLACES["a"]]
+    assert len({tuple(layer(ax, label).get_color()[0]) for label in legend(ax)[:4]}) == 4
+
+
+def test_routes_on_one_edge_do_not_hide_each_other(path):
+    result = terminal_backup(path, ["a"], 2, hosts=["b", "c"], distinct=True)
+    ax = draw(path, result, terminal="a")
+    below, above = (layer(ax, label).get_linewidth()[0] for label in legend(ax)[3:5])
+    assert below > above
+
+
+def test_many_routes_share_one_colour_and_their_ends_are_named_among_many_sites():
+    G = nx.disjoint_union(nx.star_graph(5), nx.path_graph(50))
+    pos = nx.circular_layout(range(1, 6)) | dict.fromkeys(range(6, 56), (3, 3)) | {0: (0, 0)}
+    ax = draw(G, terminal_backup(G, dict.fromkeys(G, 0) | {0: 5}, capacity=1), pos, terminal=0)
+    assert len(lines(ax, "5 routes")) == 5
+    assert sorted(text.get_text() for text in ax.texts) == list("012345")
+
+
+@pytest.mark.parametrize(("terminal", "other"), ["ab", "ba"])
+def test_a_multiflows_path_is_picked_out_from_either_end(path, terminal, other):
+    ax = draw(path, min_cost_multiflow(path, "abcd", 2), terminal=terminal)
+    assert lines(ax, f"route to {other}, amount 2") == [[PLACES["a"], PLACES["b"]]]
+
+
+def test_only_a_terminal_can_be_picked_out(path):
+    result = terminal_backup(path, ["a", "c"])
+    with pytest.raises(nx.NodeNotFound, match="'b' is not a terminal of this result"):
+        draw(path, result, terminal="b")
+    with pytest.raises(nx.NodeNotFound, match="'z' is not a node of G"):
+        draw(path, result, terminal="z")
+    with pytest.raises(nx.NetworkXError, match="A Relaxation has no routes"):
+        draw(path, NOTHING, terminal="a")

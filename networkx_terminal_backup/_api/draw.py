@@ -18,6 +18,7 @@ def draw_terminal_backup(
     pos: Any = None,
     *,
     ax: Axes | None = None,
+    terminal: Any = None,
 ) -> Axes:
     """Draw a result on top of its graph, with Matplotlib.
 
@@ -26,6 +27,9 @@ def draw_terminal_backup(
     short of their requirement are crosses. Under a policy, terminals that are exposed to a failure
     are diamonds, hosts that are no terminals are triangles, and a disc behind each has the colour
     of its region. Up to 40 terminals and hosts are named, where there is room.
+
+    With ``host_capacity`` or ``host_cost``, each host's label has its load, as in "12 of 80
+    routes". A host whose cost is not paid is labelled "closed", and its triangle is hollow.
 
     Parameters
     ----------
@@ -42,6 +46,9 @@ def draw_terminal_backup(
         GeoJSON or WKT, and a coordinate may be text.
     ax : matplotlib.axes.Axes, optional
         Where to draw. The default is pyplot's current axes.
+    terminal : node, optional
+        A terminal to pick out. It gets a ring, and each of its routes a colour and a line of the
+        legend, while the other edges in use turn grey. More than four routes share one colour.
 
     Returns
     -------
@@ -53,9 +60,11 @@ def draw_terminal_backup(
     ImportError
         If Matplotlib is not installed.
     NetworkXError
-        If `result` has an edge that is not in `G`, or `pos` places no node.
+        If `result` has an edge that is not in `G`, or `pos` places no node. Also if `terminal` is
+        given for a relaxation, which has no routes.
     NodeNotFound
-        If `result` has a terminal or a host that is not in `G`.
+        If `result` has a terminal or a host that is not in `G`, or `terminal` is not one of its
+        terminals.
     NetworkXNotImplemented
         If `G` is directed.
 
@@ -79,6 +88,9 @@ def draw_terminal_backup(
     >>> ax = draw_terminal_backup(G, result, {node: node for node in G}, ax=Figure().subplots())
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
     ['network', '2 copies', 'terminal']
+    >>> ax = draw_terminal_backup(G, result, terminal=(0, 0), ax=Figure().subplots())
+    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    ['network', '2 copies', 'route to (0, 3), amount 2', 'terminal', 'terminal (0, 0)']
     """
     if isinstance(result, Comparison):
         raise TypeError(
@@ -89,14 +101,14 @@ def draw_terminal_backup(
             "result must be a BackupNetwork, a Multiflow or a Relaxation, "
             f"not {type(result).__name__}."
         )
-    # Imported here, so that importing the package loads neither Matplotlib nor SciPy.
+    # This import is late, so that importing the package loads neither Matplotlib nor SciPy.
     try:
         from networkx_terminal_backup._drawing import render, scene
     except ModuleNotFoundError as error:
         raise ImportError(
             "draw_terminal_backup needs Matplotlib: pip install matplotlib", name="matplotlib"
         ) from error
-    picture = scene.build_scene(read_graph(G), result, pos)
+    picture = scene.build_scene(read_graph(G), result, pos, terminal)
     if ax is None:
         ax = render.current_axes()
     render.render(picture, ax)

@@ -1,4 +1,12 @@
-"""Coordinates for nodes that have none. The same graph always gets the same picture."""
+"""Coordinates for nodes that have none. The same graph always gets the same picture.
+
+Where some nodes have a position, the others move to the mean of their neighbours, by a fixed number
+of Jacobi steps towards Tutte's barycentric embedding (1963). Each step takes O(m).
+
+A graph without positions is laid out by pivot MDS (Brandes and Pich, 2006), which takes one search
+from each of a fixed number of pivots. On a small graph, stress majorization (Gansner, Koren and
+North, 2004) then improves that, in O(n^3).
+"""
 
 from __future__ import annotations
 
@@ -10,7 +18,7 @@ from scipy.spatial.distance import cdist
 
 from networkx_terminal_backup._core import Bools, Floats, Ints
 
-# Lowering the stress makes the pivot projection prettier, but is quadratic in the nodes.
+# Only graphs of up to so many nodes get stress majorization.
 SMALL_GRAPH = 300
 STRESS_ROUNDS = 60
 PIVOTS = 16
@@ -75,31 +83,36 @@ def _free_layout(adjacency: csr_matrix) -> Floats:
     members = np.split(np.argsort(component, kind="stable"), np.cumsum(sizes)[:-1])
     row_width = 1.3 * math.sqrt(len(component))
     points = np.empty((len(component), 2))
-    left = top = row_height = 0.0
+    left = 0.0
+    top = 0.0
+    row_height = 0.0
     for rank, index in enumerate(np.argsort(-sizes, kind="stable")):
         nodes = members[index]
         side = math.sqrt(len(nodes))
         if left + side > row_width:
-            left, top, row_height = 0.0, top - row_height, 0.0
+            left = 0.0
+            top -= row_height
+            row_height = 0.0
         if len(nodes) > 2 and rank < SHAPED_COMPONENTS:
             shape = _shape(adjacency[nodes][:, nodes], refine=len(component) <= SMALL_GRAPH)
         else:
             shape = _on_circle(len(nodes), 2 * math.pi / len(nodes))
         points[nodes] = 0.42 * side * shape + (left + side / 2, top - side / 2)
-        left, row_height = left + side, max(row_height, side)
+        left += side
+        row_height = max(row_height, side)
     return points
 
 
 def _shape(adjacency: csr_matrix, *, refine: bool) -> Floats:
     """Lay out a connected graph within [-1, 1] on both axes."""
-    points = _pivot_projection(adjacency)
+    points = _pivot_mds(adjacency)
     # Nodes with equal distances to all pivots coincide, and no later step would part them.
     points += _on_circle(len(points), GOLDEN_ANGLE) * (0.1 / math.sqrt(len(points)))
-    return _normalised(_lower_stress(adjacency, points) if refine else points)
+    return _normalised(_majorize_stress(adjacency, points) if refine else points)
 
 
-def _lower_stress(adjacency: csr_matrix, points: Floats) -> Floats:
-    """Stress majorization: bring distances close to hop counts, above all the short ones."""
+def _majorize_stress(adjacency: csr_matrix, points: Floats) -> Floats:
+    """Bring the distances between points close to the hop counts, above all the short ones."""
     hops = csgraph.dijkstra(adjacency, unweighted=True)
     np.fill_diagonal(hops, np.inf)
     weights = hops**-2
@@ -111,8 +124,8 @@ def _lower_stress(adjacency: csr_matrix, points: Floats) -> Floats:
     return points
 
 
-def _pivot_projection(adjacency: csr_matrix) -> Floats:
-    """Brandes and Pich's pivot MDS: the two main axes of the hop counts from a few far nodes."""
+def _pivot_mds(adjacency: csr_matrix) -> Floats:
+    """Project the nodes on the two main axes of their hop counts from a few far-apart pivots."""
     hops = []
     to_nearest_pivot = np.full(adjacency.shape[0], np.inf)
     for _ in range(min(PIVOTS, len(to_nearest_pivot))):
@@ -120,6 +133,7 @@ def _pivot_projection(adjacency: csr_matrix) -> Floats:
         hops.append(csgraph.dijkstra(adjacency, indices=[pivot], unweighted=True)[0])
         to_nearest_pivot = np.minimum(to_nearest_pivot, hops[-1])
     squares = np.column_stack(hops) ** 2
+    # Double centring turns squared distances into inner products.
     squares -= squares.mean(axis=0)
     squares -= squares.mean(axis=1, keepdims=True)
     spread, axes = np.linalg.eigh(squares.T @ squares)
@@ -129,10 +143,12 @@ def _pivot_projection(adjacency: csr_matrix) -> Floats:
 
 
 def _normalised(points: Floats) -> Floats:
+    """Centre the points, and scale both axes alike to fit within [-1, 1]."""
     centred: Floats = points - (points.min(axis=0) + points.max(axis=0)) / 2
     return centred / float(np.abs(centred).max())
 
 
 def _on_circle(count: int, step: float) -> Floats:
+    """Place so many points on the unit circle, each ``step`` radians after the last."""
     angles = step * np.arange(count)
     return np.column_stack([np.cos(angles), np.sin(angles)])

@@ -1,28 +1,59 @@
-"""What a picture shows, as arrays: a graph and a result, whichever library they come from."""
+"""What a picture shows, whichever library the graph and the result come from."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
 from typing import Any, Literal, NamedTuple
 
 import networkx as nx
 import numpy as np
 
-from networkx_terminal_backup._core import Floats, Ints
+from networkx_terminal_backup._core import NONE, Floats, Ints
 from networkx_terminal_backup._drawing.layout import complete_layout
 from networkx_terminal_backup._drawing.positions import find_positions
 from networkx_terminal_backup._graphs.base import Source
-from networkx_terminal_backup._messages import show
-from networkx_terminal_backup._results import BackupNetwork, Multiflow, Relaxation
+from networkx_terminal_backup._input.links import find_edges
+from networkx_terminal_backup._messages import count, show
+from networkx_terminal_backup._results import BackupNetwork, FlowPath, Multiflow, Relaxation
 from networkx_terminal_backup._results.snapshot import check_origin
 
-Role = Literal["terminal", "host", "terminal short of paths", "terminal exposed to a failure"]
+Result = BackupNetwork | Multiflow | Relaxation
+Role = Literal[
+    "terminal", "host", "closed host", "terminal short of paths", "terminal exposed to a failure"
+]
+_CLOSED = "closed"
+
+
+class Site(NamedTuple):
+    """A terminal or a host.
+
+    ``region`` is a position in the scene's regions, or NONE if it has none. ``load`` is the text
+    on a host's routes, and is empty unless hosts have capacities or costs.
+    """
+
+    node: int
+    name: str
+    role: Role
+    region: int
+    load: str
+
+
+class ShownRoute(NamedTuple):
+    """A route of the terminal that is picked out. Its ``edges`` are rows of the scene's."""
+
+    edges: Ints
+    host: int
+    host_name: str
+    amount: float
+    length: float | None
 
 
 class Scene(NamedTuple):
-    """``ends`` and ``amounts`` have a row per edge, and the fields after ``sites`` one per site.
+    """A graph and a result, ready to be drawn.
 
-    A site's ``region`` is a position in ``regions``, which is empty if the result has none.
+    ``points`` has a row for each node, and ``ends`` and ``amounts`` have one for each edge.
+    ``aspect`` is the height of a unit of y over the width of a unit of x. ``routes`` are those of
+    the terminal ``picked``, if there is one.
     """
 
     points: Floats
@@ -31,65 +62,125 @@ class Scene(NamedTuple):
     amounts: Floats
     is_flow: bool
     regions: list[str]
-    sites: Ints
-    names: list[str]
-    role: list[Role]
-    region: Ints
+    sites: list[Site]
+    picked: Site | None
+    routes: list[ShownRoute]
 
 
-def build_scene(source: Source, result: BackupNetwork | Multiflow | Relaxation, pos: Any) -> Scene:
-    roles: dict[Any, Role] = {}
-    regions: dict[Any, Any] = {}
-    if not isinstance(result, Relaxation):
-        roles = dict.fromkeys(result.requirements, "terminal")
-    sites = source.find_nodes(list(roles))
+def build_scene(source: Source, result: Result, pos: Any, terminal: Any) -> Scene:
+    """Match a result with its graph, and pick out the routes of ``terminal`` unless it is None."""
     if isinstance(result, BackupNetwork):
         check_origin(result._snapshot, source)
-        roles |= dict.fromkeys(result.exposed, "terminal exposed to a failure")
-        if policy := result._snapshot.get("policy"):
-            hosts = dict.fromkeys(v for own in policy["hosts"] for v in own if v not in roles)
-            sites = [*sites, *source.find_nodes(list(hosts), "Host")]
-            roles |= dict.fromkeys(hosts, "host")
-            regions = policy["regions"] or {}
-    if not isinstance(result, Relaxation):
-        roles |= dict.fromkeys(result.shortfall, "terminal short of paths")
-    number = {region: i for i, region in enumerate(dict.fromkeys(regions.values()))}
-    amounts = _amounts(source, result.edges)
-    positions = find_positions(source, pos)
+    sites, regions = _find_sites(source, result)
+
     # A self-loop is never bought and has no length to draw.
-    drawn = source.tail != source.head
-    ends = np.column_stack([source.tail, source.head])[drawn]
+    is_drawn = source.tail != source.head
+    ends = np.column_stack([source.tail, source.head])[is_drawn]
+    rows = (is_drawn.cumsum() - 1)[_find_used_edges(source, list(result.edges))]
+    amounts = np.zeros(len(ends))
+    amounts[rows] = list(result.edges.values())
+
+    picked = None
+    routes = []
+    if terminal is not None:
+        picked, paths = _pick(source, result, sites, terminal)
+        row_of = dict(zip(result.edges, rows.tolist(), strict=True))
+        routes = [_show_route(source, path, picked, row_of) for path in paths]
+
+    positions = find_positions(source, pos)
     return Scene(
         points=complete_layout(positions.points, ends),
         aspect=positions.aspect,
         ends=ends,
-        amounts=amounts[drawn],
+        amounts=amounts,
         is_flow=isinstance(result, Multiflow),
-        regions=list(map(str, number)),
-        sites=np.array(sites, np.int64),
-        names=list(map(str, source.node_names(sites))),
-        role=list(roles.values()),
-        region=np.array([number[regions[site]] for site in roles if regions], np.int64),
+        regions=regions,
+        sites=sites,
+        picked=picked,
+        routes=routes,
     )
 
 
-def _amounts(source: Source, used: Mapping[Any, float]) -> Floats:
-    """Spread a result's amounts over the graph's edges, which may have been reordered since."""
-    links = list(map(source.find_link, used))
-    touched = np.zeros(source.node_count, np.bool_)
-    touched[[end for link in links if link for end in link.ends]] = True
-    edges = np.flatnonzero(touched[source.tail] & touched[source.head])
-    rows = zip(
-        edges.tolist(), source.tail[edges].tolist(), source.head[edges].tolist(), strict=True
-    )
-    number = {(min(u, v), max(u, v), source.edge_key(edge)): edge for edge, u, v in rows}
-    amounts = np.zeros(len(source.tail))
-    for link, (label, amount) in zip(links, used.items(), strict=True):
-        edge = link and number.get((min(link.ends), max(link.ends), link.key))
-        if edge is None:
-            raise nx.NetworkXError(
-                f"The result has the edge {show(label)}, which is not in G. "
-                "Pass the graph that it was computed on."
-            )
-        amounts[edge] = amount
-    return amounts
+def _find_sites(source: Source, result: Result) -> tuple[list[Site], list[str]]:
+    """List the terminals and then the other hosts, and name their regions."""
+    if isinstance(result, Relaxation):
+        return [], []
+    roles: dict[Any, Role] = dict.fromkeys(result.requirements, "terminal")
+    nodes = source.find_nodes(list(roles))
+    regions: dict[Any, Any] = {}
+    loads: dict[Any, str] = {}
+    if isinstance(result, BackupNetwork) and (policy := result._snapshot.get("policy")):
+        hosts = list(dict.fromkeys(host for own in policy["hosts"] for host in own))
+        loads = _describe_loads(result, policy, hosts)
+        others = [host for host in hosts if host not in roles]
+        nodes = nodes + source.find_nodes(others, "Host")
+        for host in others:
+            roles[host] = "closed host" if loads.get(host) == _CLOSED else "host"
+        roles |= dict.fromkeys(result.exposed, "terminal exposed to a failure")
+        regions = policy["regions"] or {}
+    roles |= dict.fromkeys(result.shortfall, "terminal short of paths")
+
+    number = {region: i for i, region in enumerate(dict.fromkeys(regions.values()))}
+    sites = []
+    for label, node, name in zip(roles, nodes, source.node_names(nodes), strict=True):
+        region = number[regions[label]] if regions else NONE
+        sites.append(Site(node, str(name), roles[label], region, loads.get(label, "")))
+    return sites, list(map(str, number))
+
+
+def _describe_loads(
+    result: BackupNetwork, policy: dict[str, Any], hosts: list[Any]
+) -> dict[Any, str]:
+    """Say how many routes end at each host, or that it is closed, if hosts have rules at all."""
+    capacities = policy.get("host_capacity") or {}
+    costs = policy.get("host_cost") or {}
+    if not (capacities or costs):
+        return {}
+    in_use = result.hosts
+    loads = {}
+    for host in hosts:
+        routes = in_use.get(host, 0)
+        capacity = capacities.get(host, math.inf)
+        if host not in in_use and costs.get(host, 0) > 0:
+            loads[host] = _CLOSED
+        elif capacity < math.inf:
+            loads[host] = f"{routes:,} of {count(int(capacity), 'route')}"
+        else:
+            loads[host] = count(routes, "route")
+    return loads
+
+
+def _find_used_edges(source: Source, labels: list[Any]) -> Ints:
+    """Find a result's edges in the graph, which may have been rebuilt in another order since."""
+    edges = find_edges(source, labels)
+    if (edges == NONE).any():
+        raise nx.NetworkXError(
+            f"The result has the edge {show(labels[edges.argmin()])}, which is not in G. "
+            "Pass the graph that it was computed on."
+        )
+    return edges
+
+
+def _pick(
+    source: Source, result: Result, sites: list[Site], terminal: Any
+) -> tuple[Site, list[FlowPath]]:
+    """Find the site and the paths of the terminal that the caller named."""
+    if isinstance(result, Relaxation):
+        raise nx.NetworkXError("A Relaxation has no routes to pick out: leave out terminal.")
+    (node,) = source.find_nodes([terminal])
+    (label,) = source.node_labels([node])
+    if label not in result.requirements:
+        raise nx.NodeNotFound(f"{source.describe_node(node)} is not a terminal of this result.")
+    site = next(site for site in sites if site.node == node)
+    if isinstance(result, BackupNetwork):
+        return site, result.paths(label)
+    return site, [path for path in result.paths if label in (path.nodes[0], path.nodes[-1])]
+
+
+def _show_route(source: Source, path: FlowPath, picked: Site, row_of: dict[Any, int]) -> ShownRoute:
+    # A multiflow's path serves both of its ends, so the terminal may be either.
+    first, last = source.find_nodes([path.nodes[0], path.nodes[-1]])
+    host = last if first == picked.node else first
+    (name,) = source.node_names([host])
+    edges = np.array([row_of[edge] for edge in path.edges], np.int64)
+    return ShownRoute(edges, host, str(name), path.amount, path.length)

@@ -8,6 +8,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from networkx_terminal_backup._core import NONE, Ints
 from networkx_terminal_backup._graphs.base import Link, Source
 from networkx_terminal_backup._input.containers import Listing, is_series
 from networkx_terminal_backup._input.labels import explain_namesake
@@ -64,6 +65,13 @@ def edges_between(source: Source, links: list[Link | None]) -> list[dict[Any, in
     for edge, code in zip(edges.tolist(), pair[edges].tolist(), strict=True):
         groups[code][source.edge_key(edge)] = edge
     return [groups[code] for code in wanted]
+
+
+def find_edges(source: Source, labels: list[Any]) -> Ints:
+    """Return the edge of the graph for each of a result's edges, or NONE if it is gone."""
+    links = list(map(source.find_link, labels))
+    named = map(edges_named, links, edges_between(source, links))
+    return np.array([edges[0] if edges else NONE for edges in named], np.int64)
 
 
 def agree(theirs: Mapping[Any, Any], ours: Mapping[Any, Any]) -> bool:

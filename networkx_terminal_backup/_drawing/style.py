@@ -1,0 +1,44 @@
+"""The colours, the order of the layers, and the limits that all parts of a picture share."""
+
+from enum import IntEnum
+
+# Okabe and Ito's colours stay apart under colour blindness.
+LINE_COLOURS = ["#0072b2", "#009e73", "#e69f00", "#cc79a7"]
+WARNING_COLOUR = "#d55e00"
+INK = "#1a1a1a"
+GREY = "#7d848b"
+FAINT = "#c4c8cc"
+# Dark marks and text stand out on Paul Tol's light scheme.
+REGION_COLOURS = [
+    "#eedd88",
+    "#99ddff",
+    "#ffaabb",
+    "#bbcc33",
+    "#ee8866",
+    "#44bb99",
+    "#77aadd",
+    "#dddddd",
+]
+# More labels than this would hide the network.
+MOST_LABELS = 40
+LONGEST_NAME = 24
+
+
+class Layer(IntEnum):
+    """The values of Matplotlib's ``zorder``, from the back to the front.
+
+    All but the last stay below 5, which is that of a legend.
+    """
+
+    GRAPH = -1
+    REGIONS = 0
+    BOUGHT = 1
+    NODES = 2
+    ROUTES = 3
+    TEXT = 4
+    SITES = 5
+
+
+def shortened(name: str) -> str:
+    """Cut a name to the length that fits a label or a legend."""
+    return name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…"

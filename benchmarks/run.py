@@ -24,6 +24,7 @@ import policies
 import public
 import report
 import speed
+import tables
 import textbook
 import waiting
 
@@ -55,6 +56,7 @@ WITH_DATA = {
     "roads": speed.roads,
     "risks": policies.risks,
     "cities": policies.cities,
+    "report": tables.report,
 }
 SUITES = WITHOUT_DATA | WITH_DATA
 

@@ -16,7 +16,9 @@ from networkx_terminal_backup._api.fractional import (
     min_cost_multiflow,
     terminal_backup_relaxation,
 )
+from networkx_terminal_backup._api.report import backup_report
 from networkx_terminal_backup._errors import InfeasibleRequirementError
+from networkx_terminal_backup._report import BackupReport
 from networkx_terminal_backup._results import (
     BackupNetwork,
     Certificate,
@@ -30,12 +32,14 @@ __version__ = "1.2.0"
 
 __all__ = [
     "BackupNetwork",
+    "BackupReport",
     "Certificate",
     "Comparison",
     "FlowPath",
     "InfeasibleRequirementError",
     "Multiflow",
     "Relaxation",
+    "backup_report",
     "certified_bound",
     "compare_methods",
     "draw_terminal_backup",

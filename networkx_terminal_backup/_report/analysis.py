@@ -1,0 +1,256 @@
+"""All that a report computes about a network, in arrays. Each part waits for its first use."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from networkx_terminal_backup._core import (
+    NONE,
+    AlgorithmError,
+    Bools,
+    Control,
+    Floats,
+    Instance,
+    Ints,
+    Policy,
+    Sets,
+)
+from networkx_terminal_backup._core.base.arrays import group_of, totals
+from networkx_terminal_backup._core.base.lazy import lazy
+from networkx_terminal_backup._core.instance import LENGTH_TOLERANCE, Reduction, Routes
+from networkx_terminal_backup._core.routes import (
+    Inspection,
+    Routing,
+    Undecided,
+    Violation,
+    check_routes,
+    only_hosts,
+)
+from networkx_terminal_backup._report.block_cut import WeakPoint, weak_points
+from networkx_terminal_backup._report.bought import Bought, as_number, total
+from networkx_terminal_backup._report.detours import Losses, find_losses, shortest_left
+
+
+class Alone(NamedTuple):
+    """What each terminal gets if the hosts' capacities are set aside.
+
+    In ``network`` the requirements are lowered to that, and the failures that a terminal does not
+    survive are excused. ``violations`` lists what is missing.
+    """
+
+    network: Instance
+    violations: list[Violation]
+
+
+class RouteTable(NamedTuple):
+    """The routes of all terminals, with one entry for each route in every array.
+
+    ``on_chains`` has the routes in the ``reduction``, where they take far less memory than on a
+    street graph's own edges. ``host`` is a node of the whole network. ``length`` is NaN if the
+    network has no lengths.
+    """
+
+    terminal: Ints
+    amount: Ints
+    host: Ints
+    length: Floats
+    hops: Ints
+    reduction: Reduction
+    on_chains: Routes
+
+
+class Detours(NamedTuple):
+    """For each of the losses, the end and the length of the shortest route that is left.
+
+    ``survives`` says whether there is one, and it fits the terminal's limit.
+    """
+
+    host: Ints
+    length: Floats
+    survives: Bools
+
+
+class Analysis:
+    """The check, the routes, the costs and the weak points of a bought network.
+
+    ``stored`` are the routes that a result came with, if any. With ``chose_hosts``, the result was
+    charged for the hosts at which they end.
+    """
+
+    def __init__(
+        self, bought: Bought, stored: Routes | None = None, *, chose_hosts: bool = False
+    ) -> None:
+        self.bought = bought
+        self.network = bought.network
+        self.policy = _policy_of(bought.network)
+        self._stored = stored
+        self._chose_hosts = chose_hosts
+
+    @lazy
+    def alone(self) -> Alone:
+        network = self.network
+        if network.policy is not None:
+            network = replace(network, policy=replace(network.policy, host_capacity=None))
+        inspection = Inspection(network, Control())
+        with explaining_undecided(self.bought):
+            violations = list(inspection.violations())
+        lowered = replace(self.network, requirement=inspection.reachable)
+        if lowered.policy is not None:
+            exposed, dead = inspection.exposed(), lowered.policy.excused
+            failures = np.append(dead.owner, exposed.item)
+            excused = Sets.of(failures, np.append(dead.item, exposed.owner), dead.size)
+            lowered = replace(lowered, policy=replace(lowered.policy, excused=excused))
+        return Alone(lowered, violations)
+
+    @lazy
+    def violations(self) -> list[Violation]:
+        """The broken rules, from the check that `is_terminal_backup` makes."""
+        if self.policy.host_capacity is None or self._evidence is not None:
+            return self.alone.violations
+        with explaining_undecided(self.bought):
+            return list(Inspection(self.network, Control()).violations())
+
+    @lazy
+    def exposures(self) -> Ints:
+        """The number of failures that each terminal outlives and is left without a route by."""
+        size, dead = len(self.network.terminals), self.policy.excused
+        listed = [v.terminal for v in self.alone.violations if v.failure != NONE]
+        exposures = np.bincount(np.array(listed, np.int64), minlength=size)
+        # The check does not list every failure for a terminal that has no route at all.
+        has_none = (self.network.requirement > 0) & (self.alone.network.requirement == 0)
+        outlived = dead.size - np.bincount(dead.item, minlength=size)
+        return np.where(has_none, outlived, exposures)
+
+    @lazy
+    def _evidence(self) -> Routes | None:
+        """The stored routes, if they obey the report's rules, which may differ from their own."""
+        if self._stored is None or self.network.policy is None:
+            return None
+        try:
+            check_routes(self.alone.network, self.network.capacity, self._stored)
+        except AlgorithmError:
+            return None
+        return self._stored
+
+    @lazy
+    def _chosen_hosts(self) -> Bools | None:
+        """The hosts that a result opened and the free ones, or None if no such choice stands."""
+        if not self._chose_hosts or self._evidence is None:
+            return None
+        is_open: Bools = self.bought.host_prices.values == 0
+        is_open[self._evidence.host] = True
+        return is_open
+
+    @lazy
+    def routes(self) -> RouteTable:
+        network = self.alone.network
+        if self._chosen_hosts is not None:
+            network = only_hosts(network, self._chosen_hosts)
+        with explaining_undecided(self.bought):
+            routing = Routing(network, self._evidence, is_settled=self._chosen_hosts is not None)
+            routes = routing.reduced_table()
+        reduction = routing.reduction
+        route = group_of(routes.start)
+        hops = totals(route, np.diff(reduction.start)[routes.edge], len(routes.terminal))
+        length = np.full(len(routes.terminal), np.nan)
+        if network.length is not None:
+            length = routes.lengths(reduction.instance)
+        return RouteTable(
+            terminal=routes.terminal,
+            amount=routes.amount.astype(np.int64),
+            host=reduction.nodes[routes.host],
+            length=length,
+            hops=hops.astype(np.int64),
+            reduction=reduction,
+            on_chains=routes,
+        )
+
+    @lazy
+    def host_loads(self) -> Ints:
+        """The number of routes that end at each node."""
+        loads = totals(self.routes.host, self.routes.amount, self.network.node_count)
+        return loads.astype(np.int64)
+
+    @lazy
+    def is_open(self) -> Bools:
+        """For each node, whether it is free as a host, or else its cost is paid.
+
+        Unless a result has chosen them, the hosts that are paid for are those at which routes end,
+        and those without which a terminal would not survive a failure.
+        """
+        if self._chosen_hosts is not None:
+            return self._chosen_hosts
+        is_open: Bools = self.bought.host_prices.values == 0
+        if is_open.all():
+            return is_open
+        is_open[self.routes.host] = True
+        is_stranded = ~self._find_detours(is_open).survives
+        if is_stranded.any():
+            anywhere = self._find_detours(np.ones_like(is_open))
+            is_open[anywhere.host[is_stranded & anywhere.survives]] = True
+        return is_open
+
+    @lazy
+    def host_spend(self) -> list[float]:
+        """What is paid for each node as a host."""
+        prices = self.bought.host_prices
+        spend: list[float] = [0] * self.network.node_count
+        for host in np.flatnonzero(self.is_open & (prices.values > 0)).tolist():
+            spend[host] = as_number(prices, host)
+        return spend
+
+    @lazy
+    def cost(self) -> float:
+        return total([*self.bought.spend, *self.host_spend])
+
+    @lazy
+    def losses(self) -> Losses:
+        reduction = self.routes.reduction
+        # The routes were sought with more excuses, but only a dead terminal is left out here.
+        policy = replace(_policy_of(reduction.instance), excused=self.policy.excused)
+        return find_losses(reduction.instance, policy, self.routes.on_chains)
+
+    @lazy
+    def detours(self) -> Detours:
+        return self._find_detours(self.is_open)
+
+    def _find_detours(self, is_open: Bools) -> Detours:
+        reduction, losses = self.routes.reduction, self.losses
+        network = only_hosts(reduction.instance, is_open[reduction.nodes])
+        host, length = shortest_left(network, _policy_of(network), losses.failure, losses.terminal)
+        survives = host != NONE
+        if self.policy.max_length is not None:
+            survives &= length <= self.policy.max_length[losses.terminal] * LENGTH_TOLERANCE
+        is_measured = (host != NONE) & (self.network.length is not None)
+        return Detours(
+            host=np.where(host == NONE, NONE, reduction.nodes[host]),
+            length=np.where(is_measured, length, np.nan),
+            survives=survives,
+        )
+
+    @lazy
+    def weak_points(self) -> list[WeakPoint]:
+        network = replace(self.network, policy=self.policy)
+        return weak_points(only_hosts(network, self.is_open))
+
+
+def _policy_of(network: Instance) -> Policy:
+    return network.policy or Policy.default(network.terminals, network.node_count)
+
+
+@contextmanager
+def explaining_undecided(bought: Bought) -> Iterator[None]:
+    """Raise NetworkX's error, with the rule in question, if a search for routes gives up."""
+    try:
+        yield
+    except Undecided as error:
+        rule = "host_capacity"
+        if error.terminal != NONE:
+            rule = f"the max_length of {bought.describe_terminal(error.terminal)}"
+        raise nx.NetworkXAlgorithmError(f"{error} The rule in question is {rule}.") from error

@@ -1,0 +1,196 @@
+"""The links and nodes whose loss alone cuts a terminal off from all of its hosts.
+
+The block-cut forest (Harary and Prins, 1966) has a node for each node of the graph and for each
+block, and joins each block to its nodes. The blocks come from one depth-first search (Hopcroft and
+Tarjan, 1973). A node or a bridge lies on every path between two nodes exactly if it lies between
+them in the forest. So a terminal's weak points are those on its way to the smallest subtree that
+holds all of its hosts.
+
+Each terminal may have hosts of its own, so the subtrees are never built. In preorder a subtree is a
+range of numbers, in which a binary search counts the hosts, and binary lifting finds the ancestors
+at which the way turns and ends. With k terminals, h listed hosts and w pairs in the answer, this
+takes O(m + (n + h + w) log n + k log n log h).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from networkx_terminal_backup._core import NONE, Instance, Ints, Policy, Sets
+from networkx_terminal_backup._core.instance import reduce
+
+
+class WeakPoint(NamedTuple):
+    """Each of these ``edges`` and ``nodes`` cuts off the ``terminals`` at these positions.
+
+    They are one node, or else a chain of bridges and the nodes between them.
+    """
+
+    edges: Ints
+    nodes: Ints
+    terminals: Ints
+
+
+def weak_points(network: Instance) -> list[WeakPoint]:
+    """List the weak points of a network with a policy. Those with the most terminals come first.
+
+    All copies of an edge fail together. A terminal does not count if it has no requirement, if it
+    reaches no host in the first place, or if it is itself the node that is lost.
+    """
+    reduction = reduce(network)
+    by_chain, by_node = _cut_off(reduction.instance)
+    found = []
+    for chain in np.flatnonzero(np.diff(by_chain.start)).tolist():
+        steps = slice(reduction.start[chain], reduction.start[chain + 1])
+        inner_nodes = reduction.origins[steps][1:]
+        found.append(WeakPoint(reduction.edges[steps], inner_nodes, by_chain.at(chain)))
+    no_edges = np.zeros(0, np.int64)
+    for node in np.flatnonzero(np.diff(by_node.start)).tolist():
+        found.append(WeakPoint(no_edges, reduction.nodes[[node]], by_node.at(node)))
+    return sorted(found, key=lambda point: -len(point.terminals))
+
+
+def _cut_off(network: Instance) -> tuple[Sets, Sets]:
+    """Find for each edge, and for each node, the positions of the terminals that it cuts off."""
+    assert network.policy is not None
+    forest = _BlockCutForest(network)
+    hosts = _HostCounter(forest, network, network.policy)
+    own = forest.number[network.terminals]
+    reachable = hosts.below(forest.root[own])
+
+    # The way leads up until a host is below, and then down for as long as all hosts are.
+    turn = hosts.lowest_ancestor(own, np.ones_like(reachable))
+    end = hosts.lowest_ancestor(hosts.first_in_tree(forest.root[own]), reachable)
+    counts = (network.requirement > 0) & (reachable > 0)
+    steps_up = np.where(counts, forest.depth[own] - forest.depth[turn], 0)
+    steps_down = np.where(counts, forest.depth[end] - forest.depth[turn], 0)
+    climbers, way_up = forest.ancestors(forest.parent[own], steps_up)
+    descenders, way_down = forest.ancestors(end, steps_down)
+    terminal = np.append(climbers, descenders)
+    way = np.append(way_up, way_down)
+
+    def cut_off_by(element: Ints, size: int) -> Sets:
+        is_element = element != NONE
+        return Sets.of(element[is_element], terminal[is_element], size)
+
+    by_edge = cut_off_by(forest.bridge[way], network.edge_count)
+    by_node = cut_off_by(forest.node[way], network.node_count)
+    return by_edge, by_node
+
+
+class _BlockCutForest:
+    """The block-cut forest, numbered in preorder: the subtree of i is ``range(i, end[i])``.
+
+    The graph's node v has the number ``number[v]``. In turn, i stands for the graph's ``node[i]``,
+    or for the edge ``bridge[i]``, or for a larger block if both are NONE. A root is its own parent.
+    """
+
+    def __init__(self, network: Instance) -> None:
+        forest, bridges = _join_blocks(network)
+        self.size = len(forest)
+        number: dict[int, int] = {}
+        parent, depth, root = [0] * self.size, [0] * self.size, list(range(self.size))
+        end = [0] * self.size
+        for above, below, step in nx.dfs_labeled_edges(forest):
+            if step == "forward":
+                i = number[below] = len(number)
+                parent[i] = number[above]
+                if above != below:
+                    depth[i] = depth[parent[i]] + 1
+                    root[i] = root[parent[i]]
+            elif step == "reverse":
+                end[number[below]] = len(number)
+        self.parent: Ints = np.array(parent, np.int64)
+        self.depth: Ints = np.array(depth, np.int64)
+        self.root: Ints = np.array(root, np.int64)
+        self.end: Ints = np.array(end, np.int64)
+
+        preorder = np.array(list(number), np.int64)
+        self.number = preorder.argsort()[: network.node_count]
+        self.node = np.where(preorder < network.node_count, preorder, NONE)
+        self.bridge = np.array([bridges.get(block, NONE) for block in number], np.int64)
+
+        # jumps[j] leads 2**j levels up, or to the root.
+        self.jumps = [self.parent]
+        while 2 ** len(self.jumps) <= max(depth, default=0):
+            self.jumps.append(self.jumps[-1][self.jumps[-1]])
+
+    def ancestors(self, first: Ints, lengths: Ints) -> tuple[Ints, Ints]:
+        """List the pairs (i, v), for the ``lengths[i]`` nodes v from ``first[i]`` upwards."""
+        walker = np.flatnonzero(lengths > 0)
+        reached = first[walker]
+        left = lengths[walker]
+        # Each round doubles the part of every walk that is listed.
+        for level, jump in enumerate(self.jumps):
+            goes_on = left > 2**level
+            walker = np.append(walker, walker[goes_on])
+            reached = np.append(reached, jump[reached[goes_on]])
+            left = np.append(left, left[goes_on] - 2**level)
+        return walker, reached
+
+
+def _join_blocks(network: Instance) -> tuple[nx.Graph[int], dict[int, int]]:
+    """Build the forest, whose blocks follow the nodes, and map each bridge's block to its edge."""
+    graph: nx.Graph[int] = nx.Graph()
+    for edge, (u, v) in enumerate(zip(network.tail.tolist(), network.head.tolist(), strict=True)):
+        graph.add_edge(u, v, only_edge=NONE if graph.has_edge(u, v) else edge)
+    forest: nx.Graph[int] = nx.empty_graph(network.node_count)
+    bridges = {}
+    blocks: Iterable[Any] = nx.biconnected_components(graph)
+    for block, nodes in enumerate(blocks, network.node_count):
+        forest.add_edges_from((block, node) for node in nodes)
+        if len(nodes) == 2:
+            u, v = nodes
+            bridges[block] = graph[u][v]["only_edge"]
+    return forest, bridges
+
+
+class _HostCounter:
+    """Counts hosts in the forest. Each argument and each answer has one entry per terminal."""
+
+    def __init__(self, forest: _BlockCutForest, network: Instance, policy: Policy) -> None:
+        self._forest = forest
+        hosts = policy.hosts
+        # A group is the part of one set of hosts that lies in one region.
+        sets = np.append(policy.host_set, hosts.owner)
+        regions = policy.region[np.append(network.terminals, hosts.item)]
+        group = np.unique(sets * (regions.max(initial=0) + 1) + regions, return_inverse=True)[1]
+        own_group, host_group = np.split(group, [len(network.terminals)])
+
+        self._by_set = np.sort(hosts.owner * forest.size + forest.number[hosts.item])
+        self._by_group = np.sort(host_group * forest.size + forest.number[hosts.item])
+        self._own_set = policy.host_set * forest.size
+        self._own_group = own_group * forest.size
+
+    def below(self, top: Ints) -> Ints:
+        """Count each terminal's hosts in the subtree of its ``top``."""
+        return self._before(self._forest.end[top]) - self._before(top)
+
+    def lowest_ancestor(self, start: Ints, needed: Ints) -> Ints:
+        """Climb from ``start`` until so many hosts are in the subtree, or to the root."""
+        last_short = start
+        for jump in reversed(self._forest.jumps):
+            above = jump[last_short]
+            last_short = np.where(self.below(above) < needed, above, last_short)
+        return np.where(self.below(start) < needed, self._forest.parent[last_short], start)
+
+    def first_in_tree(self, root: Ints) -> Ints:
+        """Find each terminal's first host in the tree of its ``root``, if it has one there."""
+        earlier = self._before(root)
+        low, high = root, self._forest.end[root]
+        while (high - low > 1).any():
+            middle = (low + high) // 2
+            is_passed = self._before(middle) > earlier
+            low = np.where(is_passed, low, middle)
+            high = np.where(is_passed, middle, high)
+        return low
+
+    def _before(self, number: Ints) -> Ints:
+        """Count each terminal's hosts before this number, plus a constant of the terminal."""
+        listed = self._by_set.searchsorted(self._own_set + number)
+        in_own_region = self._by_group.searchsorted(self._own_group + number)
+        return listed - in_own_region

@@ -1,0 +1,166 @@
+"""The bought part of a graph with its rules, prices and labels, copied out of the caller's graph.
+
+A report builds its tables from this copy alone, so later edits of the graph cannot reach it.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from networkx_terminal_backup._core import Floats, Instance, Ints
+from networkx_terminal_backup._core.base.lazy import lazy
+from networkx_terminal_backup._graphs import is_igraph
+from networkx_terminal_backup._graphs.base import Source, detached_dict
+from networkx_terminal_backup._input.costs import Costs
+from networkx_terminal_backup._input.designs import Design
+from networkx_terminal_backup._input.gate import Request
+from networkx_terminal_backup._input.magnitudes import MAX_COST
+from networkx_terminal_backup._messages import show
+from networkx_terminal_backup._report.geometry import edge_geometries
+
+Objects = NDArray[np.object_]
+
+
+@dataclass(frozen=True, eq=False)
+class Bought:
+    """A network on its own nodes: the ends of the bought edges, the terminals and the hosts.
+
+    Attributes
+    ----------
+    network : Instance
+        The capacities are the bought copies, and the requirements are those to be checked.
+    order : Ints
+        The positions of the terminals, in the order in which the caller gave them.
+    nodes, edges : Objects
+        The caller's label of each node and edge.
+    edge_form : str
+        Whether an edge's label is a ``"pair"`` of ends, is ``"keyed"`` as well, or is an ``"id"``.
+    names : Objects or None
+        The name of each node, if the labels are igraph's ids and the vertices have names.
+    attributes : dict
+        A list with each edge's value, for each of the graph's edge attributes.
+    capacity : Floats
+        The most copies of each edge that may be bought.
+    prices, host_prices : Costs
+        The price of one copy of each edge, and of each node as a host.
+    regions : dict or None
+        The label of each site's region, by the site's label.
+    failures : Objects
+        The name of each failure.
+    unknown : list of str
+        A sentence on each of the design's edges that the graph lacks.
+    """
+
+    network: Instance
+    order: Ints
+    nodes: Objects
+    edges: Objects
+    edge_form: Literal["pair", "keyed", "id"]
+    names: Objects | None
+    attributes: dict[Any, list[Any]]
+    capacity: Floats
+    prices: Costs
+    host_prices: Costs
+    regions: dict[Any, Any] | None
+    failures: Objects
+    unknown: list[str]
+
+    @lazy
+    def rank(self) -> Ints:
+        """Each terminal's place in the caller's order."""
+        return self.order.argsort()
+
+    @lazy
+    def copies(self) -> list[int]:
+        return list(map(int, self.network.capacity.tolist()))
+
+    @lazy
+    def spend(self) -> list[float]:
+        """What each edge costs in all, as exact integers if all prices are whole."""
+        return [as_number(self.prices, edge) * number for edge, number in enumerate(self.copies)]
+
+    def describe_node(self, node: int) -> str:
+        return show((self.nodes if self.names is None else self.names)[node], 40)
+
+    def describe_terminal(self, position: int) -> str:
+        return self.describe_node(self.network.terminals[position])
+
+    def describe_edge(self, edge: int) -> str:
+        label = self.edges[edge]
+        if self.edge_form != "id":
+            return show(label)
+        tail = self.describe_node(self.network.tail[edge])
+        head = self.describe_node(self.network.head[edge])
+        return f"{label} [{tail} -- {head}]"
+
+
+def copy_bought(graph: Any, request: Request, design: Design, prices: Costs) -> Bought:
+    """Copy what a report needs of a design. ``prices`` has an entry for each edge of the graph."""
+    source, whole = request.source, request.instance
+    edges = np.flatnonzero(design.copies)
+    is_kept = whole.is_site.copy()
+    is_kept[whole.tail[edges]] = True
+    is_kept[whole.head[edges]] = True
+    nodes = np.flatnonzero(is_kept).tolist()
+
+    has_ids = is_igraph(graph)
+    has_crs = "crs" in (graph.attributes() if has_ids else graph.graph)
+    names = source.node_names(nodes)
+    # The prices only guide the routes, and must be finite for that.
+    guide = np.minimum(prices.values, MAX_COST)
+    free = Costs(np.zeros(whole.node_count), integral=True)
+    return Bought(
+        network=replace(whole, cost=guide, capacity=design.copies).part(edges),
+        order=request.order,
+        nodes=as_objects(source.node_labels(nodes)),
+        edges=as_objects(source.edge_labels(edges.tolist())),
+        edge_form="id" if has_ids else "keyed" if graph.is_multigraph() else "pair",
+        names=as_objects(names) if has_ids and names != nodes else None,
+        attributes=_copy_attributes(source, edges.tolist(), has_crs=has_crs),
+        capacity=whole.capacity[edges],
+        prices=_select(prices, edges.tolist()),
+        host_prices=_select(request.host_costs or free, nodes),
+        regions=request.policy and request.policy["regions"],
+        failures=as_objects([name for name, _, _ in request.failures]),
+        unknown=[
+            f"The solution has the edge {show(edge)}, which is not in G. "
+            f"{design.advice if position == 0 else ''}".strip()
+            for position, edge in enumerate(design.unknown)
+        ],
+    )
+
+
+def as_objects(values: list[Any]) -> Objects:
+    """Put values in an array with one entry for each, even if they are tuples."""
+    return np.fromiter(values, object, len(values))
+
+
+def as_number(prices: Costs, item: int) -> float:
+    """Return one price as a table shows it: an exact integer, or else a float."""
+    price = prices.at(item)
+    return price if isinstance(price, int) else float(price)
+
+
+def total(amounts: list[float]) -> float:
+    """Add amounts of money, exactly if all of them are integers."""
+    return sum(amounts) if all(isinstance(x, int) for x in amounts) else math.fsum(amounts)
+
+
+def _select(prices: Costs, items: list[int]) -> Costs:
+    exact = None if prices.exact is None else [prices.exact[item] for item in items]
+    return Costs(prices.values[items], prices.integral, exact)
+
+
+def _copy_attributes(source: Source, edges: list[int], *, has_crs: bool) -> dict[Any, list[Any]]:
+    rows = [detached_dict(source.data("edge", edge)) for edge in edges]
+    columns = {name: [row.get(name) for row in rows] for name in source.edge_attributes()}
+    if has_crs or "geometry" in columns:
+        geometries = edge_geometries(source, edges, has_crs=has_crs)
+        if geometries is not None:
+            columns["geometry"] = geometries
+    return columns

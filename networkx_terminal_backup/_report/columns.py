@@ -1,0 +1,172 @@
+"""The columns of each table of a report, in the caller's labels. `BackupReport` describes them."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from networkx_terminal_backup._core import NONE, Ints
+from networkx_terminal_backup._core.base.arrays import totals
+from networkx_terminal_backup._report.analysis import Analysis
+from networkx_terminal_backup._report.bought import Bought, Objects, as_number, as_objects
+from networkx_terminal_backup._report.frames import Columns
+from networkx_terminal_backup._report.shares import cost_shares
+
+
+def links(analysis: Analysis) -> Columns:
+    bought, network = analysis.bought, analysis.network
+    columns: Columns = {"source": bought.nodes[network.tail], "target": bought.nodes[network.head]}
+    if bought.edge_form == "keyed":
+        columns["key"] = as_objects([key for _, _, key in bought.edges])
+    elif bought.edge_form == "id":
+        columns["edge"] = bought.edges
+    columns |= {"copies": bought.copies, "spend": bought.spend}
+    columns |= _names(bought, source_name=network.tail, target_name=network.head)
+
+    # A GeoPackage, like SQL, takes names that differ only in case for the same.
+    reserved = set(columns)
+    taken = reserved | {str(name).casefold() for name in bought.attributes}
+    for name, values in bought.attributes.items():
+        heading = name
+        if str(name).casefold() in reserved:
+            while heading.casefold() in taken:
+                heading = f"edge_{heading}"
+            taken.add(heading.casefold())
+        columns[heading] = values
+    return columns
+
+
+def routes(analysis: Analysis) -> Columns:
+    bought, table = analysis.bought, analysis.routes
+    whole = table.reduction.expand_routes(table.on_chains)
+    origins = analysis.network.terminals[table.terminal]
+    arrivals = bought.nodes[whole.arrivals(analysis.network)]
+    edges = bought.edges[whole.edge]
+    steps = [slice(start, end) for start, end in pairwise(whole.start.tolist())]
+    nodes = [
+        (first, *arrivals[own]) for first, own in zip(bought.nodes[origins], steps, strict=True)
+    ]
+    columns = {
+        "terminal": bought.nodes[origins],
+        "host": bought.nodes[table.host],
+        "amount": table.amount,
+        "length": table.length,
+        "hops": table.hops,
+        "nodes": as_objects(nodes),
+        "edges": as_objects([tuple(edges[own]) for own in steps]),
+        **_names(bought, terminal_name=origins, host_name=table.host),
+    }
+    return _reordered(columns, bought.rank[table.terminal].argsort(kind="stable"))
+
+
+def terminals(analysis: Analysis) -> Columns:
+    bought, network, table = analysis.bought, analysis.network, analysis.routes
+    size = len(network.terminals)
+    shortest = np.full(size, np.nan)
+    np.fmin.at(shortest, table.terminal, table.length)
+    longest = np.full(size, np.nan)
+    np.fmax.at(longest, table.terminal, table.length)
+    hops = np.zeros(size, np.int64)
+    np.maximum.at(hops, table.terminal, table.hops)
+    columns = {
+        "terminal": bought.nodes[network.terminals],
+        "required": network.requirement,
+        "routes": totals(table.terminal, table.amount, size).astype(np.int64),
+        "shortest": shortest,
+        "longest": longest,
+        "most_hops": hops,
+        "cost_share": cost_shares(analysis),
+    }
+    if analysis.policy.max_length is not None:
+        columns["max_length"] = analysis.policy.max_length
+    if len(bought.failures):
+        columns["exposed"] = analysis.exposures
+    columns |= _regions(bought, network.terminals) | _names(bought, name=network.terminals)
+    return _reordered(columns, bought.order)
+
+
+def hosts(analysis: Analysis) -> Columns:
+    bought, policy = analysis.bought, analysis.policy
+    nodes = np.unique(policy.hosts.item)
+    capacity = np.full(len(nodes), np.inf)
+    if policy.host_capacity is not None:
+        capacity = policy.host_capacity[nodes]
+    return {
+        "host": bought.nodes[nodes],
+        "routes": analysis.host_loads[nodes],
+        "capacity": capacity,
+        "cost": [as_number(bought.host_prices, node) for node in nodes.tolist()],
+        "open": analysis.is_open[nodes],
+        "spend": [analysis.host_spend[node] for node in nodes.tolist()],
+        **_regions(bought, nodes),
+        **_names(bought, name=nodes),
+    }
+
+
+def failures(analysis: Analysis) -> Columns:
+    bought, losses, detours = analysis.bought, analysis.losses, analysis.detours
+    nodes = analysis.network.terminals[losses.terminal]
+    columns = {
+        "failure": bought.failures[losses.failure],
+        "terminal": bought.nodes[nodes],
+        "host": _or_blank(bought.nodes, detours.host),
+        "length": detours.length,
+        "routes_lost": losses.amount,
+        "survives": detours.survives,
+        **_names(bought, terminal_name=nodes, host_name=detours.host),
+    }
+    return _reordered(columns, np.lexsort((bought.rank[losses.terminal], losses.failure)))
+
+
+def weak_points(analysis: Analysis) -> Columns:
+    bought, network = analysis.bought, analysis.network
+    kinds: list[str] = []
+    elements: list[Any] = []
+    names: list[Any] = []
+    cut_off: list[tuple[Any, ...]] = []
+    labels = bought.nodes[network.terminals[bought.order]]
+    for point in analysis.weak_points:
+        kinds += ["link"] * len(point.edges) + ["node"] * len(point.nodes)
+        elements += [*bought.edges[point.edges], *bought.nodes[point.nodes]]
+        # The rows of a chain share one tuple, which may be long.
+        own = tuple(labels[np.sort(bought.rank[point.terminals])])
+        cut_off += [own] * (len(point.edges) + len(point.nodes))
+        if bought.names is not None:
+            tails = bought.names[network.tail[point.edges]]
+            heads = bought.names[network.head[point.edges]]
+            names += [*zip(tails, heads, strict=True), *bought.names[point.nodes]]
+    columns = {
+        "kind": as_objects(kinds),
+        "element": as_objects(elements),
+        "terminals": as_objects(cut_off),
+        "terminal_count": np.array(list(map(len, cut_off)), np.int64),
+    }
+    if bought.names is not None:
+        columns["name"] = as_objects(names)
+    return columns
+
+
+def _names(bought: Bought, **nodes: Ints) -> Columns:
+    """Make a column of names for each array of nodes, if igraph's vertices have names."""
+    if bought.names is None:
+        return {}
+    return {heading: _or_blank(bought.names, own) for heading, own in nodes.items()}
+
+
+def _regions(bought: Bought, nodes: Ints) -> Columns:
+    if bought.regions is None:
+        return {}
+    return {"region": as_objects([bought.regions[label] for label in bought.nodes[nodes]])}
+
+
+def _or_blank(labels: Objects, nodes: Ints) -> Objects:
+    """Look up the label of each node, and None for NONE."""
+    found = labels[nodes]
+    found[nodes == NONE] = None
+    return found
+
+
+def _reordered(columns: Columns, rows: Ints) -> Columns:
+    return {heading: values[rows] for heading, values in columns.items()}

@@ -1,0 +1,140 @@
+"""Which routes each failure takes, and the shortest route that it leaves to their terminals.
+
+The routes that a failure takes come from one product of sparse incidence matrices. The routes that
+are left come from Dijkstra's algorithm. Terminals that have the same hosts and suffer the same
+failure are served together: by a search from each terminal while those stay short, and otherwise by
+one search from all of their hosts. So each such group takes O(m log m) at most, and much less if a
+host is near.
+"""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from networkx_terminal_backup._core import NONE, Floats, Instance, Ints, Policy
+from networkx_terminal_backup._core.base.lazy import import_once
+from networkx_terminal_backup._core.instance import Routes
+
+# The searches from a group's terminals may settle this share of the nodes, in all.
+LOCAL_SHARE = 0.25
+
+
+class Losses(NamedTuple):
+    """The failure ``failure[i]`` takes ``amount[i]`` of the routes of terminal ``terminal[i]``."""
+
+    failure: Ints
+    terminal: Ints
+    amount: Ints
+
+
+def find_losses(network: Instance, policy: Policy, routes: Routes) -> Losses:
+    """List the pairs of a failure and a terminal that outlives it but loses a route."""
+    import_once("scipy.sparse")
+    from scipy.sparse import csr_array
+
+    def incidence(start: Ints, item: Ints, width: int) -> csr_array[np.int64]:
+        return csr_array((np.ones(len(item), np.int64), item, start), (len(start) - 1, width))
+
+    terminal_count = len(network.terminals)
+    takes = incidence(policy.failures.start, policy.failures.item, network.edge_count)
+    uses = incidence(routes.start, routes.edge, network.edge_count)
+    breaks = (takes @ uses.T).sign()
+    one_each = np.arange(len(routes.terminal) + 1)
+    shape = len(routes.terminal), terminal_count
+    carries = csr_array((routes.amount.astype(np.int64), routes.terminal, one_each), shape)
+    lost = (breaks @ carries).tocoo()
+
+    failure = lost.row.astype(np.int64)
+    terminal = lost.col.astype(np.int64)
+    dead = policy.excused.owner * terminal_count + policy.excused.item
+    counts = (lost.data > 0) & ~np.isin(failure * terminal_count + terminal, dead)
+    return Losses(failure[counts], terminal[counts], lost.data[counts])
+
+
+def shortest_left(
+    network: Instance, policy: Policy, failure: Ints, terminal: Ints
+) -> tuple[Ints, Floats]:
+    """Find the nearest host and its distance for each pair of a failure and a terminal.
+
+    They are NONE and infinity if no route is left. The network must have lengths.
+    """
+    search = _Search(network, policy)
+    # Many failures take the same edges once chains are contracted, and need one answer.
+    first_alike: dict[bytes, int] = {}
+    alike = np.arange(policy.failures.size)
+    for f in np.unique(failure).tolist():
+        alike[f] = first_alike.setdefault(policy.failures.at(f).tobytes(), f)
+    width = len(network.terminals)
+    pairs, pair_of_row = np.unique(alike[failure] * width + terminal, return_inverse=True)
+
+    same_hosts = policy.kin(network.terminals).tolist()
+    groups = defaultdict(list)
+    for pair in pairs.tolist():
+        f, t = divmod(pair, width)
+        groups[f, same_hosts[t]].append(t)
+    hosts = np.full(len(pairs), NONE)
+    distances = np.full(len(pairs), math.inf)
+    for (f, _), members in groups.items():
+        rows = pairs.searchsorted(f * width + np.array(members))
+        nearest = search.nearest_hosts(members, set(policy.failures.at(f).tolist()))
+        hosts[rows] = [host for host, _ in nearest]
+        distances[rows] = [distance for _, distance in nearest]
+    return hosts[pair_of_row], distances[pair_of_row]
+
+
+class _Search:
+    """Dijkstra's algorithm on a network from which some edges are lost."""
+
+    def __init__(self, network: Instance, policy: Policy) -> None:
+        start, head, edge = network.adjacency
+        assert network.length is not None
+        lengths = network.length[edge].tolist()
+        self._start = start.tolist()
+        self._arcs = list(zip(head.tolist(), edge.tolist(), lengths, strict=True))
+        self._terminals = network.terminals.tolist()
+        self._region = policy.region.tolist()
+        self._host_set = policy.host_set.tolist()
+        self._hosts = [set(policy.hosts.at(i).tolist()) for i in range(policy.hosts.size)]
+
+    def nearest_hosts(self, terminals: list[int], lost: set[int]) -> list[tuple[int, float]]:
+        """Find the nearest host and its distance for terminals that all have the same hosts."""
+        nodes = [self._terminals[terminal] for terminal in terminals]
+        listed = self._hosts[self._host_set[terminals[0]]]
+        own_region = self._region[nodes[0]]
+        nearest = dict.fromkeys(nodes, (NONE, math.inf))
+
+        waiting = list(nodes)
+        allowance = LOCAL_SHARE * len(self._start)
+        while waiting and allowance > 0:
+            origin = waiting.pop()
+            for distance, node, _ in self._settle([origin], lost):
+                allowance -= 1
+                if node in listed and self._region[node] != own_region:
+                    nearest[origin] = node, distance
+                    break
+        if waiting:
+            hosts = [host for host in listed if self._region[host] != own_region]
+            for distance, node, origin in self._settle(hosts, lost):
+                if node in nearest:
+                    nearest[node] = origin, distance
+        return list(nearest.values())
+
+    def _settle(self, origins: Iterable[int], lost: set[int]) -> Iterator[tuple[float, int, int]]:
+        """Yield the distance, the node and its nearest origin, for the nearest nodes first."""
+        heap = sorted((0.0, origin, origin) for origin in origins)
+        settled = set()
+        while heap:
+            distance, node, origin = heapq.heappop(heap)
+            if node in settled:
+                continue
+            settled.add(node)
+            yield distance, node, origin
+            for head, edge, length in self._arcs[self._start[node] : self._start[node + 1]]:
+                if head not in settled and edge not in lost:
+                    heapq.heappush(heap, (distance + length, head, origin))

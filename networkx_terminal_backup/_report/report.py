@@ -1,0 +1,168 @@
+"""The public face of a report."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from networkx_terminal_backup._core.base.lazy import lazy
+from networkx_terminal_backup._report import columns, frames, summary
+from networkx_terminal_backup._report.analysis import Analysis
+from networkx_terminal_backup._report.violations import explain_violations
+
+if TYPE_CHECKING:
+    from networkx_terminal_backup._report.frames import DataFrame
+
+
+class BackupReport:
+    """The bill, the routes and the risks of a network, from `backup_report`.
+
+    ``print`` shows a summary of one screen, and so does a notebook. Each table is a pandas
+    ``DataFrame``, which is built on first use and then kept. The report has its own copy of all
+    that it needs, so later changes of the graph do not reach it.
+
+    Nodes and edges are written as in a `BackupNetwork`. In igraph they are ids, and if the vertices
+    have names, the tables have further columns for them, such as ``name`` and ``host_name``.
+    Lengths are blank (NaN) if the report has no ``length``.
+    """
+
+    __module__ = "networkx_terminal_backup"
+
+    def __init__(self, analysis: Analysis, proof: summary.Proof | None = None) -> None:
+        self._analysis = analysis
+        self._proof = proof
+        self._tables: dict[Callable[[Analysis], frames.Columns], DataFrame] = {}
+
+    @property
+    def links(self) -> DataFrame:
+        """The bill, with a row for each bought edge.
+
+        ``source``, ``target``
+            The edge's ends. A MultiGraph adds its ``key``, and igraph its id as ``edge``.
+        ``copies``, ``spend``
+            The number of copies, and the cost of all of them.
+        Further columns
+            The edge's own attributes. One that has the name of a column above, in any letter case,
+            gets the prefix ``edge_``. If the graph's ``geometry`` has lines, an edge without one
+            gets the straight line between the ``x`` and ``y`` of its ends.
+        """
+        return self._table(columns.links)
+
+    @property
+    def routes(self) -> DataFrame:
+        """The disjoint routes of all terminals, chosen as by `BackupNetwork.paths`.
+
+        ``terminal``, ``host``
+            Where the route begins and ends.
+        ``amount``
+            How many of the terminal's routes take this way, each on copies of its own.
+        ``length``, ``hops``
+            The route's length, and its number of edges.
+        ``nodes``, ``edges``
+            Tuples, in order from the terminal.
+
+        A terminal that falls short has as many routes as fit its limit. If the hosts cannot take
+        all routes, their capacities are set aside, and `hosts` shows which are overfull.
+        """
+        return self._table(columns.routes)
+
+    @property
+    def terminals(self) -> DataFrame:
+        """A row for each terminal, which is the index.
+
+        ``required``, ``routes``
+            The routes that it asks for, and how many of those it has.
+        ``shortest``, ``longest``, ``most_hops``
+            The extremes among its `routes`.
+        ``cost_share``
+            Its part of the cost, hosts included. The cost of a link or a host is split evenly among
+            the routes that use it. What no route uses, such as a detour round a failure, is split
+            evenly among the terminals that have a requirement.
+        ``max_length``, ``region``, ``exposed``
+            Where such rules apply: its limit, its region, and the number of ``failures`` that it
+            does not survive.
+        """
+        return self._table(columns.terminals, index="terminal")
+
+    @property
+    def hosts(self) -> DataFrame:
+        """A row for each host, which is the index. By default the hosts are the terminals.
+
+        ``routes``
+            The number of routes that end there, those under a failure aside.
+        ``capacity``, ``cost``
+            Its ``host_capacity``, which is infinite if it has none, and its ``host_cost``, or 0.
+        ``open``, ``spend``
+            Whether it is free or paid for, and what is paid. A result has chosen its hosts. In any
+            other design, those are paid for at which `routes` end, and those that a terminal needs
+            under a failure. A closed host does not count in `failures` and `weak_points`.
+        ``region``
+            Its region, if there are ``regions``.
+        """
+        return self._table(columns.hosts, index="host")
+
+    @property
+    def failures(self) -> DataFrame:
+        """A row for each of the ``failures`` and each surviving terminal that loses a route by it.
+
+        ``failure``, ``terminal``
+            The failure's name or position, and the terminal.
+        ``host``, ``length``
+            Those of the shortest route that is left, or blank if there is none. Without lengths it
+            is the cheapest route.
+        ``routes_lost``
+            How many of the terminal's `routes` the failure takes.
+        ``survives``
+            Whether a route is left that fits the terminal's ``max_length``.
+        """
+        return self._table(columns.failures)
+
+    @property
+    def weak_points(self) -> DataFrame:
+        """A row for each link or node whose loss alone cuts terminals off, the worst first.
+
+        ``kind``, ``element``
+            ``"link"`` and an edge, or ``"node"`` and a node.
+        ``terminals``, ``terminal_count``
+            A tuple of the terminals that then reach none of their hosts, and their number.
+
+        A link is an edge with all of its copies, which fail together as the fibres of one cable do.
+        Parallel edges are separate links. A node may be a host or another terminal. A terminal is
+        not listed for its own loss, nor if it has no requirement or reaches no host anyway. Here a
+        route of any length counts: to see which detours are too long, pass ``failures``.
+        """
+        return self._table(columns.weak_points)
+
+    @property
+    def violations(self) -> list[str]:
+        """A sentence for each broken rule, with the bottleneck, route or failure that shows it.
+
+        The list is empty exactly if `is_terminal_backup` is True for the same terminals and rules.
+        """
+        return list(self._violations)
+
+    @lazy
+    def _violations(self) -> list[str]:
+        return list(explain_violations(self._analysis))
+
+    @lazy
+    def _summary(self) -> tuple[str, summary.Sections]:
+        title = f"Backup report: {summary.describe_size(self._analysis)}"
+        return title, summary.summarize(self._analysis, self._proof)
+
+    def _table(
+        self, make_columns: Callable[[Analysis], frames.Columns], index: str | None = None
+    ) -> DataFrame:
+        if make_columns not in self._tables:
+            frames.require_pandas()
+            self._tables[make_columns] = frames.to_frame(make_columns(self._analysis), index)
+        return self._tables[make_columns]
+
+    def __str__(self) -> str:
+        return summary.as_text(*self._summary)
+
+    def _repr_html_(self) -> str:
+        return summary.as_html(*self._summary)
+
+    def __repr__(self) -> str:
+        return f"<BackupReport: {summary.describe_size(self._analysis)}>"

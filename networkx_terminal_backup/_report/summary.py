@@ -1,0 +1,175 @@
+"""The summary of a report, as text and as HTML. It fits one screen whatever the network's size."""
+
+from __future__ import annotations
+
+import math
+import textwrap
+from html import escape
+from typing import NamedTuple
+
+import numpy as np
+
+from networkx_terminal_backup._messages import count
+from networkx_terminal_backup._report.analysis import Analysis
+from networkx_terminal_backup._report.block_cut import WeakPoint
+from networkx_terminal_backup._report.bought import total
+from networkx_terminal_backup._report.violations import count_violations, explain_violations
+
+# A section gives so many examples, and the text is so many columns wide.
+EXAMPLES = 3
+WIDTH = 100
+HEADING_WIDTH = 15
+
+Sections = dict[str, list[str]]
+
+
+class Proof(NamedTuple):
+    """What the call that made a result found out, at its own prices and under its own rules."""
+
+    cost: float
+    lower_bound: float
+    gap: float
+    optimal: bool
+
+
+def summarize(analysis: Analysis, proof: Proof | None) -> Sections:
+    """Return the lines under each heading."""
+    sections = {
+        "cost": _cost(analysis),
+        "bound": [] if proof is None else [_bound(proof, analysis.cost)],
+        "longest route": _longest_route(analysis),
+        "busiest host": _busiest_host(analysis),
+        "short": _short(analysis),
+        "exposed": _exposed(analysis),
+        "weak points": _weak_points(analysis),
+        "violations": _violations(analysis),
+    }
+    return {heading: lines for heading, lines in sections.items() if lines}
+
+
+def describe_size(analysis: Analysis) -> str:
+    network = analysis.network
+    return f"{count(len(network.terminals), 'terminal')}, {count(network.edge_count, 'link')}"
+
+
+def as_text(title: str, sections: Sections) -> str:
+    rows = [title]
+    for heading, lines in sections.items():
+        for position, line in enumerate(lines):
+            row = ("" if position else heading).ljust(HEADING_WIDTH) + line
+            rows.append(row if len(row) <= WIDTH else row[: WIDTH - 3] + "...")
+    return "\n".join(rows)
+
+
+def as_html(title: str, sections: Sections) -> str:
+    style = 'style="text-align: left; vertical-align: top"'
+    body = "".join(
+        f'<tr><th scope="row" {style}>{heading}</th>'
+        f"<td {style}>{'<br>'.join(map(escape, lines))}</td></tr>"
+        for heading, lines in sections.items()
+    )
+    # These classes keep MathJax 2 and 3 from reading a label such as "$5 or $6" as a formula.
+    return (
+        f'<table class="tex2jax_ignore mathjax_ignore"><caption>{escape(title)}</caption>'
+        f"<tbody>{body}</tbody></table>"
+    )
+
+
+def _number(value: float) -> str:
+    return f"{value:,}" if isinstance(value, int) else f"{value:,.10g}"
+
+
+def _cost(analysis: Analysis) -> list[str]:
+    line = _number(analysis.cost)
+    if hosts := total(analysis.host_spend):
+        line += f": {_number(total(analysis.bought.spend))} for links, {_number(hosts)} for hosts"
+    return [line]
+
+
+def _bound(proof: Proof, cost: float) -> str:
+    quality = "optimal" if proof.optimal else f"gap {100 * proof.gap:.2g}%"
+    line = f"{_number(proof.lower_bound)} for the call that made it, {quality}"
+    if not math.isclose(proof.cost, cost, rel_tol=1e-12):
+        line += f" at its own cost of {_number(proof.cost)}"
+    return line
+
+
+def _longest_route(analysis: Analysis) -> list[str]:
+    bought, routes = analysis.bought, analysis.routes
+    if not len(routes.terminal):
+        return []
+    has_lengths = analysis.network.length is not None
+    route = (routes.length if has_lengths else routes.hops).argmax()
+    length = f"{_number(routes.length[route])} in " if has_lengths else ""
+    terminal = bought.describe_terminal(routes.terminal[route])
+    host = bought.describe_node(routes.host[route])
+    return [f"{length}{count(int(routes.hops[route]), 'hop')}, from {terminal} to {host}"]
+
+
+def _busiest_host(analysis: Analysis) -> list[str]:
+    loads, policy = analysis.host_loads, analysis.policy
+    if not loads.any():
+        return []
+    host = int(loads.argmax())
+    line = f"{analysis.bought.describe_node(host)} with {count(int(loads[host]), 'route')}"
+    if policy.host_capacity is not None and policy.host_capacity[host] < math.inf:
+        line += f", at a capacity of {int(policy.host_capacity[host]):,}"
+    hosts = np.unique(policy.hosts.item)
+    if closed := int((~analysis.is_open[hosts]).sum()):
+        line += f"; {closed:,} of {count(len(hosts), 'host')} closed"
+    return [line]
+
+
+def _short(analysis: Analysis) -> list[str]:
+    bought, required = analysis.bought, analysis.network.requirement
+    met = analysis.alone.network.requirement
+    # Those with the fewest routes are the worst off.
+    by_routes = bought.order[met[bought.order].argsort(kind="stable")]
+    short = by_routes[(met < required)[by_routes]].tolist()
+    examples = [
+        f"{bought.describe_terminal(t)} has {met[t]:,} of {count(int(required[t]), 'route')}"
+        for t in short[:EXAMPLES]
+    ]
+    return [count(len(short), "terminal"), *examples] if short else ["none"]
+
+
+def _exposed(analysis: Analysis) -> list[str]:
+    bought = analysis.bought
+    if not len(bought.failures):
+        return []
+    exposures = analysis.exposures.tolist()
+    exposed = sorted((t for t in bought.order if exposures[t]), key=lambda t: -exposures[t])
+    examples = [
+        f"{bought.describe_terminal(t)} does not survive {count(exposures[t], 'failure')}"
+        for t in exposed[:EXAMPLES]
+    ]
+    return [count(len(exposed), "terminal"), *examples] if exposed else ["none"]
+
+
+def _weak_points(analysis: Analysis) -> list[str]:
+    points = analysis.weak_points
+    if not points:
+        return ["none"]
+    links = count(sum(len(point.edges) for point in points), "link")
+    nodes = count(sum(len(point.nodes) for point in points), "node")
+    return [f"{links} and {nodes}", *(_weak_point(analysis, point) for point in points[:EXAMPLES])]
+
+
+def _weak_point(analysis: Analysis, point: WeakPoint) -> str:
+    bought = analysis.bought
+    if len(point.edges):
+        element = f"link {bought.describe_edge(point.edges[0])}"
+    else:
+        element = f"node {bought.describe_node(point.nodes[0])}"
+    if len(point.terminals) == 1:
+        return f"{element} cuts off {bought.describe_terminal(point.terminals[0])}"
+    return f"{element} cuts off {count(len(point.terminals), 'terminal')}"
+
+
+def _violations(analysis: Analysis) -> list[str]:
+    number = count_violations(analysis)
+    if not number:
+        return ["none"]
+    first = next(explain_violations(analysis))
+    text = first if number == 1 else f"{number:,}, such as: {first}"
+    return textwrap.wrap(text, WIDTH - HEADING_WIDTH, max_lines=EXAMPLES, placeholder=" ...")

@@ -1,0 +1,135 @@
+"""A sentence for each rule that a network breaks, with the cut, route or failure that shows it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from networkx_terminal_backup._core import Control
+from networkx_terminal_backup._core.instance import Routes
+from networkx_terminal_backup._core.routes import Crowding, Inspection, Violation
+from networkx_terminal_backup._messages import SHOWN, count, listing, show
+from networkx_terminal_backup._report.analysis import Analysis, explaining_undecided
+
+# A longer route is shown without its middle.
+MOST_NODES = 8
+
+
+def count_violations(analysis: Analysis) -> int:
+    """Count the sentences of `explain_violations` without writing them."""
+    bought = analysis.bought
+    over_capacity = int((bought.network.capacity > bought.capacity).sum())
+    return len(bought.unknown) + over_capacity + len(analysis.violations)
+
+
+def explain_violations(analysis: Analysis) -> Iterator[str]:
+    """Yield the faults of the edges, and then those of the terminals in the caller's order."""
+    bought = analysis.bought
+    yield from bought.unknown
+    for edge in np.flatnonzero(bought.network.capacity > bought.capacity).tolist():
+        copies = bought.copies[edge]
+        yield (
+            f"The solution has {copies:,} {'copy' if copies == 1 else 'copies'} of the link "
+            f"{bought.describe_edge(edge)}, whose capacity is {int(bought.capacity[edge]):,}."
+        )
+    explainer = _Explainer(analysis)
+    rank = bought.rank.tolist()
+    for violation in sorted(
+        analysis.violations, key=lambda v: (-1 if v.crowding else rank[v.terminal], v.failure)
+    ):
+        with explaining_undecided(bought):
+            sentence = explainer.explain(violation)
+        yield sentence
+
+
+class _Explainer:
+    """Finds the evidence for violations, and words it."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self._bought = analysis.bought
+        self._network = analysis.network
+        self._policy = analysis.policy
+        self._inspection = Inspection(analysis.network, Control())
+
+    def explain(self, violation: Violation) -> str:
+        if violation.crowding is not None:
+            return self._explain_crowding(violation.crowding)
+        terminal = violation.terminal
+        name = self._bought.describe_terminal(terminal)
+        required = count(int(self._network.requirement[terminal]), "required route")
+        if violation.rule == "requirement":
+            cause = self._explain_shortfall(terminal, violation.routes)
+            return f"Terminal {name} has {violation.routes:,} of {required}: {cause}."
+        if violation.rule == "max_length":
+            routes = self._inspection.best_routes(terminal)
+            return (
+                f"Terminal {name} has {violation.routes:,} of {required} within "
+                f"{self._describe_limit(terminal)}: it takes {self._describe_longest(routes)}."
+            )
+        failure = show(self._bought.failures[violation.failure])
+        if violation.rule == "failure":
+            return f"Terminal {name} is cut off from all of its hosts by the failure {failure}."
+        routes = self._inspection.best_routes(terminal, violation.failure)
+        return (
+            f"Terminal {name} keeps no route within {self._describe_limit(terminal)} under the "
+            f"failure {failure}: the shortest left is {self._describe_longest(routes)}."
+        )
+
+    def _explain_shortfall(self, terminal: int, routes: int) -> str:
+        policy = self._policy
+        has_regions = self._bought.regions is not None
+        edges, nodes = self._inspection.bottleneck(terminal)
+        parts = [
+            _list_of("link", edges, self._bought.describe_edge),
+            _list_of("node", nodes, self._bought.describe_node),
+        ]
+        cut = " and ".join(filter(None, parts))
+        own_region = policy.region[self._network.terminals[terminal]]
+        listed = policy.hosts.at(policy.host_set[terminal])
+        places = len(np.setdiff1d(policy.region[listed], own_region))
+        place = "foreign region" if has_regions else "host"
+
+        if not places:
+            return "it has no host outside its own region" if has_regions else "it may use no host"
+        if policy.distinct and routes and (places == routes or not cut):
+            return f"distinct asks for a different {place} for each, and it reaches only {routes:,}"
+        if cut:
+            return f"its bottleneck is {cut}"
+        return (
+            f"no bought links join it to {'a host in another region' if has_regions else 'a host'}"
+        )
+
+    def _explain_crowding(self, crowding: Crowding) -> str:
+        hosts = _list_of("host", crowding.hosts.tolist(), self._bought.describe_node)
+        positions = crowding.terminals[self._bought.rank[crowding.terminals].argsort()].tolist()
+        terminals = _list_of("terminal", positions, self._bought.describe_terminal)
+        needed = "more" if crowding.needed is None else f"{crowding.needed:,}"
+        return (
+            f"The host_capacity of {hosts} is {count(crowding.capacity, 'route')} in all, but "
+            f"{needed} must end there, from {terminals}."
+        )
+
+    def _describe_limit(self, terminal: int) -> str:
+        assert self._policy.max_length is not None
+        return f"its max_length of {self._policy.max_length[terminal]:,.10g}"
+
+    def _describe_longest(self, routes: Routes) -> str:
+        lengths = routes.lengths(self._network)
+        longest = int(lengths.argmax())
+        arrivals = routes.arrivals(self._network)[routes.start[longest] : routes.start[longest + 1]]
+        nodes = [self._network.terminals[routes.terminal[longest]], *arrivals.tolist()]
+        describe = self._bought.describe_node
+        if len(nodes) > MOST_NODES:
+            names = [*map(describe, nodes[:3]), "...", *map(describe, nodes[-3:])]
+        else:
+            names = list(map(describe, nodes))
+        return f"the route {' - '.join(names)}, of length {lengths[longest]:,.10g}"
+
+
+def _list_of(noun: str, items: Sequence[int], describe: Callable[[int], str]) -> str:
+    """Name the first few items, as in "the links a, b", or return "" if there are none."""
+    if not items:
+        return ""
+    names = listing(list(map(describe, items[:SHOWN])), len(items))
+    return f"the {noun}{'s' if len(items) > 1 else ''} {names}"

@@ -1,0 +1,31 @@
+cimport cython
+
+from ...base.containers cimport Int
+
+cdef Int NONE, REQUIREMENT, UNDER_FAILURE, FLEXIBLE
+cdef double INFINITY
+
+@cython.final
+cdef class Demand:
+    cdef readonly Int node_count, edge_count, failure_count, terminal, source, row
+    cdef Int _kind, _failure
+    cdef Int[::1] start, arc, head, node_of, position, rank, is_site, region, _rows
+    cdef Int[::1] _host_set, _host_start, _host, _sink_set
+    cdef Int[::1] risk_start, risk, _node_risk_start, _node_risk
+    cdef Int[::1] excuse_start, excuse, excused_terminal
+    cdef double[::1] capacity, length, requirement, to_host, host_capacity, _limits
+    cdef double amount, limit
+    cdef bint is_requirement, is_distinct, has_host_capacity
+    cdef bint _is_node_disjoint, _is_distinct, _has_domination
+    cpdef turn_to(self, Int terminal)
+    cpdef turn_to_failure(self, Int failure)
+    cpdef turn_to_flexible(self)
+    cdef _turn_to_spare(self, Int kind, Int failure, double amount)
+    cdef double tightness(self, Int terminal)
+    cdef double spare_routes_on(self, Int edge)
+    cdef bint passes_one(self, Int node)
+    cdef bint ends_without_passing(self, Int node)
+    cdef bint is_host(self, Int node)
+    cdef bint dominates(self, Int node)
+
+cdef bint _holds(Int[::1] items, Int begin, Int end, Int wanted)

@@ -1,0 +1,39 @@
+"""Lower bounds on the length from each node to a terminal's hosts, which guide the searches."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...base.arrays import Floats, Ints
+from ...flows.distances import distances
+from ...instance import Instance
+
+
+def distances_to_hosts(instance: Instance, most: int) -> tuple[Floats, Ints]:
+    """Return rows of a bound for each node, end to end, and where each terminal's row begins.
+
+    Terminals with the same hosts share a row, which is exact. If that took over ``most`` numbers,
+    one row serves all, with the distances to any host. Without limits the bounds are 0.
+    """
+    policy = instance.policy
+    assert policy is not None
+    one_row = np.zeros(len(instance.terminals), np.int64)
+    if policy.max_length is None or instance.length is None:
+        return np.zeros(instance.node_count), one_row
+    start, head, edge = instance.adjacency
+    length = instance.length[edge]
+    sink_set = policy.kin(instance.terminals)
+    representatives = np.unique(sink_set, return_index=True)[1]
+    if len(representatives) * instance.node_count > most:
+        return _finite(distances(start, head, length, policy.hosts.item)), one_row
+    rows = []
+    for terminal in representatives.tolist():
+        hosts = policy.hosts.at(policy.host_set[terminal])
+        hosts = hosts[policy.region[hosts] != policy.region[instance.terminals[terminal]]]
+        rows.append(distances(start, head, length, hosts))
+    return _finite(np.concatenate(rows)), sink_set * instance.node_count
+
+
+def _finite(values: Floats) -> Floats:
+    """Put 0 for the nodes that reach no host. No search comes there."""
+    return np.where(np.isfinite(values), values, 0.0)

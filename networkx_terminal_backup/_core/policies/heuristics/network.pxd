@@ -1,0 +1,41 @@
+cimport cython
+
+from ...base.containers cimport Clock, FloatList, Int, IntList
+from .route_list cimport RouteList
+
+cdef Int NONE
+
+@cython.final
+cdef class Network:
+    cdef readonly double[::1] unit_cost, copies, load
+    cdef readonly Int edge_count
+    cdef readonly double cost
+    cdef readonly RouteList routes
+    cdef readonly Int[::1] first, last
+    cdef IntList changed_edges
+    cdef Clock _clock
+    cdef Int[::1] _newest_entry
+    cdef IntList _next_entry, _route_of_entry, _changed_hosts, _replaced
+    cdef FloatList _need, _old_copies, _old_loads
+    cdef double _old_cost
+    cdef Int _old_route_count
+    cdef _start_journal(self)
+    cpdef set_copies(self, Int edge, double copies)
+    @cython.locals(wanted=double[::1])
+    cpdef buy(self, copies)
+    cpdef clear_routes(self, Int terminal)
+    cpdef add_route(self, RouteList source, Int route, double amount)
+    cdef Int take_routes(self, RouteList source, Int route)
+    @cython.locals(route=Int)
+    cpdef take_all_routes(self, RouteList source)
+    cpdef count_load(self, Int terminal, double sign)
+    cpdef bint carries(self, Int terminal)
+    cpdef list_routes(self, Int edge, IntList found)
+    cpdef drop_unused(self)
+    cdef inline _lower(self, Int edge)
+    cdef inline bint _is_live(self, Int entry)
+    cpdef commit(self)
+    cpdef undo(self)
+    cdef _truncate(self, Int route_count)
+    cpdef copy_routes(self, RouteList target)
+    cpdef compact(self)

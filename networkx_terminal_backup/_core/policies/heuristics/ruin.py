@@ -1,0 +1,169 @@
+"""Take a few neighbouring parts out of a network: the first half of a ruin-and-recreate move.
+
+A *key path* is a maximal path of the network whose inner nodes have degree 2, and are neither
+terminals nor hosts in use. Taking one out and repairing the network is key-path exchange. Taking
+out those at one node is key-vertex elimination, and on a ring two or three make a 2-opt or an
+Or-opt move. A free *stub* from a nearby node invites the repair to branch there, as vertex
+insertion does. Uchoa and Werneck (2010) describe these moves for Steiner trees.
+"""
+
+from __future__ import annotations
+
+from ...base.arrays import INFINITY, NONE, floats, ints
+from ...base.containers import Clock, FloatHeap, FloatList, IntList
+from .generator import Generator
+from .recreate import Recreate
+
+
+class Ruin:
+    """A ruin takes edges out of the network, and lets their terminals wait in ``recreate``.
+
+    What it takes out gets a higher price until `restore_prices`, so that the repair tries
+    something else. ``taken`` is the cost of that.
+    """
+
+    def __init__(self, recreate: Recreate, generator: Generator, clock: Clock) -> None:
+        self.taken = 0.0
+        self._recreate = recreate
+        self._flow = recreate.router.flow
+        self._demand = self._flow.demand
+        self._network = self._flow.network
+        self._generator = generator
+        self._clock = clock
+        self._repriced = IntList()
+        self._old_prices = FloatList()
+        self._path = IntList()
+        # These belong to the search round a node. An edge has its number here once it was met.
+        self._searches = 0
+        self._met_in = ints(self._demand.edge_count, NONE)
+        self._distance = floats(self._demand.node_count, INFINITY)
+        self._parent_arc = ints(self._demand.node_count, NONE)
+        self._reached = IntList()
+        self._heap = FloatHeap()
+
+    def take_key_paths(self, centre: int, count: int, skip: float, surcharge: float) -> None:
+        """Take out ``count`` key paths near a node. Each is passed over with probability ``skip``.
+
+        The price of each key path rises by a random share of up to ``surcharge``.
+        """
+        demand = self._demand
+        self._begin_search(centre)
+        while count and self._heap.size:
+            node = self._settle()
+            if node == NONE:
+                continue
+            degree = demand.start[node + 1] - demand.start[node]
+            offset = self._generator.below(degree)
+            for i in range(degree):
+                arc = demand.arc[demand.start[node] + (offset + i) % degree]
+                is_new = self._met_in[arc >> 1] != self._searches
+                if count and is_new and self._network.copies[arc >> 1] > 0:
+                    self._trace_key_path(arc)
+                    if self._generator.uniform() >= skip:
+                        self._take_path(1 + surcharge * self._generator.uniform())
+                        count -= 1
+
+    def _trace_key_path(self, arc: int) -> None:
+        """List the edges of the key path through an arc, in what is left of the network."""
+        self._path.size = 0
+        self._path.append(arc >> 1)
+        self._met_in[arc >> 1] = self._searches
+        for direction in range(2):
+            onward = self._only_way_on(arc ^ direction)
+            while onward != NONE and onward >> 1 != arc >> 1:
+                self._path.append(onward >> 1)
+                self._met_in[onward >> 1] = self._searches
+                onward = self._only_way_on(onward)
+
+    def _only_way_on(self, arc: int) -> int:
+        """Return the arc that continues a key path after this one, or NONE at its end."""
+        demand = self._demand
+        node = demand.head[arc]
+        terminal = demand.position[node]
+        if terminal != NONE and demand.requirement[terminal] > 0:
+            return NONE
+        if self._network.copies[demand.edge_count + node] > 0:
+            return NONE
+        self._clock.tick(demand.start[node + 1] - demand.start[node])
+        onward = NONE
+        for i in range(demand.start[node], demand.start[node + 1]):
+            if demand.arc[i] != arc ^ 1 and self._network.copies[demand.arc[i] >> 1] > 0:
+                if onward != NONE:
+                    return NONE
+                onward = demand.arc[i]
+        return onward
+
+    def _take_path(self, factor: float) -> None:
+        # A route that uses only a part of a key path has also used one that was taken before.
+        self._recreate.add_users(self._path.item[0])
+        for i in range(self._path.size):
+            self._take(self._path.item[i], self._flow.price[self._path.item[i]] * factor)
+
+    def _take(self, edge: int, price: float) -> None:
+        self.taken += self._network.copies[edge] * self._network.unit_cost[edge]
+        self._network.set_copies(edge, 0.0)
+        self._repriced.append(edge)
+        self._old_prices.append(self._flow.price[edge])
+        self._flow.price[edge] = price
+
+    def close_host(self, host: int) -> None:
+        """Close a host, and forbid the repair to open it again."""
+        self._recreate.add_users(self._demand.edge_count + host)
+        self._take(self._demand.edge_count + host, INFINITY)
+
+    def add_stub(self) -> None:
+        """Buy a cheapest path to the network from a random node that the last search reached."""
+        demand = self._demand
+        centre = self._reached.item[self._generator.below(self._reached.size)]
+        self._begin_search(centre)
+        while self._heap.size:
+            node = self._settle()
+            if node != NONE and self._is_in_network(node):
+                while node != centre:
+                    self._network.set_copies(self._parent_arc[node] >> 1, 1.0)
+                    node = demand.head[self._parent_arc[node] ^ 1]
+                return
+
+    def _is_in_network(self, node: int) -> bool:
+        demand = self._demand
+        for i in range(demand.start[node], demand.start[node + 1]):
+            if self._network.copies[demand.arc[i] >> 1] > 0:
+                return True
+        return demand.position[node] != NONE
+
+    def _begin_search(self, centre: int) -> None:
+        """Begin Dijkstra's algorithm at a node."""
+        while self._reached.size:
+            self._distance[self._reached.pop()] = INFINITY
+        self._searches += 1
+        self._heap.size = 0
+        self._heap.add(0.0, centre)
+        self._distance[centre] = 0.0
+        self._reached.append(centre)
+
+    def _settle(self) -> int:
+        """Scan the nearest node and return it, or NONE if it was scanned before."""
+        demand = self._demand
+        here = self._heap.least()
+        node = self._heap.pop()
+        if here > self._distance[node]:
+            return NONE
+        self._clock.tick(10 + 3 * (demand.start[node + 1] - demand.start[node]))
+        for i in range(demand.start[node], demand.start[node + 1]):
+            head = demand.head[demand.arc[i]]
+            there = here + self._flow.price[demand.arc[i] >> 1]
+            if there < self._distance[head]:
+                if self._distance[head] == INFINITY:
+                    self._reached.append(head)
+                self._distance[head] = there
+                self._parent_arc[head] = demand.arc[i]
+                self._heap.add(there, head)
+        return node
+
+    def restore_prices(self) -> None:
+        """End the move: give all that was taken out its former price."""
+        while self._repriced.size:
+            edge = self._repriced.pop()
+            self._flow.price[edge] = self._old_prices.item[self._repriced.size]
+        self._old_prices.size = 0
+        self.taken = 0.0

@@ -154,7 +154,8 @@ def terminal_backup(
         requirements or igraph names where nodes or ids are read, if a route passes a blank node, or
         if the label of a terminal, a host, a region or a risk group has a twin. Also if a solver
         failure or the size limit ends the search after the rounding: the result is then the best
-        network so far, with a valid bound.
+        network so far, with a valid bound. With `partial`, also if the search gives up on how many
+        of a terminal's routes fit `max_length`: it then gets those that were found.
 
     See Also
     --------

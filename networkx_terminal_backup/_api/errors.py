@@ -10,6 +10,7 @@ import networkx as nx
 from networkx_terminal_backup._core import NONE, AlgorithmError, SolverMissingError
 from networkx_terminal_backup._core.routes import Undecided
 from networkx_terminal_backup._input.gate import Request
+from networkx_terminal_backup._messages import count
 
 
 @contextmanager
@@ -20,19 +21,21 @@ def networkx_errors(request: Request | None = None) -> Iterator[None]:
     except SolverMissingError as error:
         raise nx.NetworkXError(str(error)) from error
     except Undecided as error:
-        raise nx.NetworkXAlgorithmError(_explain_undecided(request, error)) from error
+        advice = "A slightly different limit may be easy to decide."
+        raise nx.NetworkXAlgorithmError(f"{explain_undecided(request, error)} {advice}") from error
     except AlgorithmError as error:
         raise nx.NetworkXAlgorithmError(str(error)) from error
 
 
-def _explain_undecided(request: Request | None, error: Undecided) -> str:
-    question, advice = "whether all routes fit the hosts' capacities", "limit or capacity"
+def explain_undecided(request: Request | None, error: Undecided) -> str:
+    """Say on which question the search gave up."""
+    question = "whether all routes fit the hosts' capacities"
     if error.terminal != NONE:
         name = "a terminal"
         if request is not None:
             name = request.source.describe_node(int(request.instance.terminals[error.terminal]))
-        question, advice = f"how many routes of {name} fit its max_length", "limit"
+        question = f"whether more than {count(error.routes, 'route')} of {name} fit its max_length"
     return (
         f"The search gave up on {question}: it found neither such routes nor a proof that there "
-        f"are none. A slightly different {advice} may be easy to decide."
+        "are none."
     )

@@ -7,13 +7,13 @@ import logging
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from networkx_terminal_backup import _core
-from networkx_terminal_backup._api.errors import networkx_errors
+from networkx_terminal_backup._api.errors import explain_undecided, networkx_errors
 from networkx_terminal_backup._api.infeasible import (
     explain_crowding,
     explain_exposure,
@@ -21,8 +21,9 @@ from networkx_terminal_backup._api.infeasible import (
 )
 from networkx_terminal_backup._api.maximum import at_maximum
 from networkx_terminal_backup._api.progress import progress_bar
-from networkx_terminal_backup._core import Control, PolicyProblem, Problem
-from networkx_terminal_backup._core.routes import HostsFull
+from networkx_terminal_backup._core import Control, Problem
+from networkx_terminal_backup._core.routes import HostsFull, Undecided
+from networkx_terminal_backup._core.stages import Engine
 from networkx_terminal_backup._errors import InfeasibleRequirementError
 from networkx_terminal_backup._input.blanks import warn_of_blank_ends
 from networkx_terminal_backup._input.gate import Request, read_request
@@ -48,7 +49,7 @@ class Run:
     """A call in progress: its valid ``request``, and the engine's feasible ``problem``."""
 
     request: Request
-    problem: Problem | PolicyProblem
+    problem: Engine[Any]
     control: Control
     started: float
 
@@ -129,16 +130,33 @@ def start_run(
         )
         if instance.edge_count >= MANY_EDGES and not _core.IS_COMPILED:
             _advise_compiling()
-        try:
-            with networkx_errors(request):
-                run = Run(request, _core.problem_for(instance, control), control, started)
-        except HostsFull as error:
-            raise _crowded(request, error, partial=partial) from None
+        with networkx_errors(request):
+            run = Run(request, _prepare(request, control, partial=partial), control, started)
         _require_feasible(run, partial=partial)
         warn_of_twins(request.source, np.flatnonzero(instance.is_site))
         yield run
         control.report("done")
         logger.info("finished in %.3f s", run.elapsed())
+
+
+def _prepare(request: Request, control: Control, *, partial: bool) -> Engine[Any]:
+    """Set up the engine, which finds out what can be met.
+
+    If the search gives up on a terminal, ``partial`` lets it keep the routes that were found.
+    """
+    instance = request.instance
+    while True:
+        try:
+            return _core.problem_for(instance, control)
+        except HostsFull as error:
+            raise _crowded(request, error, partial=partial) from None
+        except Undecided as error:
+            if not partial or error.terminal == _core.NONE:
+                raise
+            warn(f"{explain_undecided(request, error)} It gets the routes that were found.")
+            requirement = instance.requirement.copy()
+            requirement[error.terminal] = error.routes
+            instance = replace(instance, requirement=requirement)
 
 
 def _crowded(request: Request, error: HostsFull, *, partial: bool) -> InfeasibleRequirementError:

@@ -151,7 +151,11 @@ class _Sharing:
             demand = self._demand(terminal)
             places = 0.0 if crowded.all() else self._places(terminal, elsewhere)
             avoiding = demand._replace(amount=min(demand.amount, places))
-            needs[terminal] = demand.amount - self._router.attempt(avoiding, elsewhere).most
+            try:
+                most = total_amount(self._router.most_routes(avoiding, elsewhere))
+            except Undecided:
+                most = avoiding.amount
+            needs[terminal] = demand.amount - most
         needed = round(sum(needs.values()))
         if needed <= self.capacity[hosts].sum():
             return None

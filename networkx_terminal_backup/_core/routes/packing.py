@@ -1,9 +1,9 @@
 """The complete search for routes that fit their limits and the hosts' quotas: branch and price.
 
 Whether two disjoint routes fit a limit is NP-complete (Li, McCormick and Simchi-Levi 1990). The
-search is that of Barnhart, Hane and Vance (2000) for integer multicommodity flows. `master` packs
-paths fractionally, `labels` prices new ones, and a branch closes arcs at the node where two paths
-of one commodity part. It serves one terminal, or all that compete for hosts.
+search follows Barnhart, Hane and Vance (2000) for integer multicommodity flows, and may take
+exponential time. `master` packs paths fractionally, `labels` prices new ones, and `branching`
+closes arcs. It serves one terminal, or all that compete for hosts.
 
 A tree node is pruned by the Lagrangian bound of the master's prices, which is computed here from
 exact pricing. So a proof does not rest on the solver's status or its tolerances.
@@ -13,11 +13,11 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import NONE, TOLERANCE, Floats, Ints
+from ..base.arrays import NONE, TOLERANCE, Floats
+from .branching import Commodity, TreeNode, branch
 from .digraph import Path, total_amount, total_length
 from .labels import LabelSearch
 from .master import Packing, solve_master
@@ -31,16 +31,6 @@ ROUNDING = 1e-13
 LEAST_GAIN = 1e-9
 # Work, in microseconds: of a step of the kernels, a solve, and an arc in a column of the master.
 STEP_WORK, SOLVE_WORK, ARC_WORK = 0.03, 1500.0, 0.2
-
-Columns = list[tuple[int, Path]]
-
-
-class Commodity(NamedTuple):
-    """So many routes of a terminal, which use none of the ``closed`` arcs."""
-
-    terminal: int
-    amount: float
-    closed: Ints
 
 
 class PathPacking:
@@ -89,7 +79,7 @@ class PathPacking:
             self.is_complete = False
         return self._work_left <= 0
 
-    def _children(self, commodities: list[Commodity]) -> list[list[Commodity]]:
+    def _children(self, commodities: TreeNode) -> list[TreeNode]:
         """Generate columns for a tree node, and branch unless it is pruned."""
         router = self._router
         amounts = np.array([commodity.amount for commodity in commodities])
@@ -115,10 +105,13 @@ class PathPacking:
                 return []
             is_solved = not needs_columns or self._pool_size() == pool_size
             if is_solved and not self._is_done():
-                return self._branch(commodities, support)
+                children = branch(router.digraph, commodities, support)
+                # Only numerical trouble, or pricing that ran out of labels, leaves no child.
+                self.is_complete &= bool(children)
+                return children
         return []
 
-    def _columns(self, commodities: list[Commodity]) -> Columns:
+    def _columns(self, commodities: TreeNode) -> list[tuple[int, Path]]:
         columns = []
         is_closed = np.zeros(len(self._router.digraph.head), bool)
         for c, commodity in enumerate(commodities):
@@ -135,7 +128,7 @@ class PathPacking:
         for path in paths:
             self._pool[path.terminal].setdefault(path.arcs.tobytes(), path)
 
-    def _price(self, commodities: list[Commodity], packing: Packing) -> float:
+    def _price(self, commodities: TreeNode, packing: Packing) -> float:
         """Add each commodity's cheapest path to the pool, and return the Lagrangian bound."""
         scope, prices = self._router.scope, self._prices
         hosts, host_prices = packing.prices.of(NONE)
@@ -185,51 +178,6 @@ class PathPacking:
         if total_length(paths) < self._cutoff:
             self.best = _merged(paths)
             self._cutoff = total_length(paths) * (1 - LEAST_GAIN)
-
-    def _branch(self, commodities: list[Commodity], support: Columns) -> list[list[Commodity]]:
-        """Split a commodity of a routes at the first node where two of its paths part.
-
-        A simple path leaves that node by one arc at most. So either k routes avoid all its arcs
-        but one, or a - k + 1 routes avoid that one. The last child returned is searched first.
-        """
-        digraph = self._router.digraph
-        paths: dict[int, list[Path]] = defaultdict(list)
-        for c, path in sorted(support, key=lambda column: -column[1].amount):
-            paths[c].append(path)
-        split = [c for c, own in paths.items() if len(own) > 1 and any(map(_is_fractional, own))]
-        if not split:
-            # Only numerical trouble, or pricing that ran out of labels, leads here.
-            self.is_complete = False
-            return []
-        c = split[0]
-        own = paths[c]
-        depth = min(_common_steps(own[0], other) for other in own[1:])
-        arc = own[0].arcs[depth]
-        node = digraph.tail[arc]
-        siblings = np.setdiff1d(np.arange(digraph.start[node], digraph.start[node + 1]), arc)
-        followers = total_amount([path for path in own if path.arcs[depth] == arc])
-        k = min(math.ceil(followers - TOLERANCE), commodities[c].amount)
-        avoid = _restricted(commodities, c, commodities[c].amount - k + 1, np.array([arc]))
-        return [avoid, _restricted(commodities, c, k, siblings)]
-
-
-def _is_fractional(path: Path) -> bool:
-    return abs(path.amount - round(path.amount)) > TOLERANCE
-
-
-def _common_steps(one: Path, other: Path) -> int:
-    size = min(len(one.arcs), len(other.arcs))
-    return int((one.arcs[:size] != other.arcs[:size]).argmax())
-
-
-def _restricted(commodities: list[Commodity], c: int, amount: float, arcs: Ints) -> list[Commodity]:
-    """Close the ``arcs`` to so many routes of commodity c."""
-    old = commodities[c]
-    parts = [
-        Commodity(old.terminal, amount, np.append(old.closed, arcs)),
-        old._replace(amount=old.amount - amount),
-    ]
-    return commodities[:c] + [part for part in parts if part.amount > 0] + commodities[c + 1 :]
 
 
 def _merged(paths: list[Path]) -> list[Path]:

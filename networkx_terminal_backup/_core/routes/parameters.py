@@ -14,7 +14,7 @@ class RouteParameters:
     route move to another host? ``most_labels`` bounds the memory of one pricing search.
     """
 
-    decision_work: float = 6e7
+    decision_work: float = 3e7
     optional_work: float = 2e5
     most_labels: int = 3_000_000
 

@@ -19,11 +19,14 @@ BISECTIONS = 12
 
 
 class Undecided(AlgorithmError):  # noqa: N818
-    """The search gave up on the routes of a ``terminal``, or with NONE on the hosts' capacities."""
+    """The search gave up on whether more than so many ``routes`` of a ``terminal`` fit its limit.
 
-    def __init__(self, terminal: int = NONE) -> None:
+    If the terminal is NONE, it gave up on the hosts' capacities.
+    """
+
+    def __init__(self, terminal: int = NONE, routes: int = 0) -> None:
         super().__init__("The search for routes within the rules gave up without an answer.")
-        self.terminal = terminal
+        self.terminal, self.routes = terminal, routes
 
 
 class Router(QuickRouter):
@@ -67,7 +70,7 @@ class Router(QuickRouter):
             elif packing.is_complete:
                 most = amount - 1
             else:
-                raise Undecided(demand.terminal)
+                raise Undecided(demand.terminal, round(total_amount(paths)))
             amount = most - (most - total_amount(paths)) // 2
         return paths
 

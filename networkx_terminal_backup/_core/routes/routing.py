@@ -14,7 +14,7 @@ from itertools import chain
 
 import numpy as np
 
-from ..base.arrays import NONE, Bools, Floats, Ints, totals
+from ..base.arrays import Bools, Floats, totals
 from ..base.control import Control
 from ..base.lazy import lazy
 from ..flows.decompose import own_paths
@@ -57,16 +57,6 @@ class Routing:
         with self._router() as router:
             path = _detour(router, terminal, failure)
             return self._table(router, [] if path is None else [path])
-
-    def ends_under(self, terminals: Ints, failures: Ints) -> tuple[Ints, Floats]:
-        """Return the host and length of `under` for each pair, or NONE and NaN if it is empty."""
-        hosts, lengths = np.full(len(terminals), NONE), np.full(len(terminals), np.nan)
-        with self._router() as router:
-            nodes = self.reduction.nodes[router.digraph.hosts]
-            for i, pair in enumerate(zip(terminals.tolist(), failures.tolist(), strict=True)):
-                if (path := _detour(router, *pair)) is not None:
-                    hosts[i], lengths[i] = nodes[path.host], path.length
-        return hosts, lengths
 
     def table(self) -> Routes:
         """Return the disjoint routes of all terminals."""

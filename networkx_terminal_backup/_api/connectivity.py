@@ -64,7 +64,8 @@ def is_terminal_backup(
         The network: a mapping from edge to copies, an iterable of edges in which a repeat is
         another copy, or a graph of the same library as `G` with the edge attribute ``copies``
         (default 1). An edge given by its two ends alone may use any of the parallel edges
-        between them. The vertices of an igraph graph are matched by name, or else by id.
+        between them, with a `length` the shortest that have room. The vertices of an igraph graph
+        are matched by name, or else by id.
     terminals, requirement, connectivity, capacity
         As in `terminal_backup`.
     hosts, regions, distinct, failures, length, max_length, host_capacity
@@ -136,7 +137,7 @@ def is_terminal_backup(
     if is_result:
         check_origin(solution._snapshot, request.source)
         solution = solution.edges
-    copies = read_design(request.source, solution, instance.capacity)
+    copies = read_design(request.source, solution, instance)
     if copies is None:
         return False
     control = Control()

@@ -216,7 +216,7 @@ def _read_design(request: Request, solution: Any, prices: Costs) -> Design:
     """Read a design, and warn if its bill rests on a guess among parallel edges."""
     source = request.source
     warn_of_twins(source, np.flatnonzero(request.instance.is_site))
-    design = inspect_design(source, solution, request.instance.capacity)
+    design = inspect_design(source, solution, request.instance)
     for edges in design.choices:
         copies = design.copies[edges]
         if len(set(prices.values[edges])) > 1 and copies.min() < copies.max():

@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 from networkx.classes.reportviews import OutEdgeView
 
-from networkx_terminal_backup._core import Floats
+from networkx_terminal_backup._core import Floats, Instance
 from networkx_terminal_backup._graphs import is_graph, is_igraph
 from networkx_terminal_backup._graphs.base import Link, Source
 from networkx_terminal_backup._input.blanks import warn_of_blank_ends
@@ -54,20 +54,21 @@ class Design(NamedTuple):
     size: int
 
 
-def read_design(source: Source, solution: Any, capacity: Floats) -> Floats | None:
+def read_design(source: Source, solution: Any, instance: Instance) -> Floats | None:
     """Return the copies of each edge, or None if one is not in the graph or is over capacity."""
-    design = inspect_design(source, solution, capacity)
+    design = inspect_design(source, solution, instance)
     if design.unknown:
         warn(
             f"The answer is False because G lacks {len(design.unknown):,} of the solution's "
             f"{count(design.size, 'edge')}, such as {show(design.unknown[0])}. {design.advice}"
         )
         return None
-    return design.copies if (design.copies <= capacity).all() else None
+    return design.copies if (design.copies <= instance.capacity).all() else None
 
 
-def inspect_design(source: Source, solution: Any, capacity: Floats) -> Design:
+def inspect_design(source: Source, solution: Any, instance: Instance) -> Design:
     """Match a network with the graph's edges, and keep what is wrong with it."""
+    capacity = instance.capacity
     entries = _entries(source, solution)
     amounts = _amounts(entries)
     links = [source.find_link(entry.edge) for entry in entries]
@@ -78,6 +79,9 @@ def inspect_design(source: Source, solution: Any, capacity: Floats) -> Design:
         _choices(source, link, parallel, entry, capacity) if link else []
         for link, parallel, entry in zip(links, between, entries, strict=True)
     ]
+    if instance.length is not None:
+        # Of parallel edges, the shortest fits every limit that another does.
+        choices = [sorted(edges, key=instance.length.__getitem__) for edges in choices]
     copies = _place_copies(choices, amounts, capacity)
 
     unknown = [i for i, edges in enumerate(choices) if not edges]

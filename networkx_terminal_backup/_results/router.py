@@ -10,13 +10,16 @@ import networkx as nx
 import numpy as np
 
 from networkx_terminal_backup._core import Floats, Instance, Policy, Routes, Sets
-from networkx_terminal_backup._core.routes import Routing
+from networkx_terminal_backup._core.routes import RouteParameters, Routing
 from networkx_terminal_backup._graphs import SOURCES
 from networkx_terminal_backup._messages import SHOWN, listing, show
 from networkx_terminal_backup._results.snapshot import Snapshot, stored_failures, stored_routes
 
 # The labels of a route's nodes and edges, its amount, and its length.
 LabelledRoute = tuple[tuple[Any, ...], tuple[Any, ...], int, float | None]
+
+# A result has passed its check, so routes exist, and the search for them must not give up.
+_PATIENT = RouteParameters(decision_work=math.inf)
 
 
 class Router:
@@ -42,7 +45,9 @@ class Router:
             length=None if length is None else np.array(length, np.float64),
         )
         has_host_costs = (snapshot.get("policy") or {}).get("host_cost") is not None
-        self.routing = Routing(self.network, stored_routes(snapshot), is_settled=has_host_costs)
+        self.routing = Routing(
+            self.network, stored_routes(snapshot), is_settled=has_host_costs, parameters=_PATIENT
+        )
 
     def routes(self, terminal: Any, failure: Any = None) -> list[LabelledRoute]:
         """Return a terminal's disjoint routes, or the one that is left under a failure."""

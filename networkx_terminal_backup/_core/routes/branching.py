@@ -35,16 +35,18 @@ TreeNode = list[Commodity]
 
 
 def branch(
-    digraph: RouteDigraph, node: TreeNode, support: list[tuple[int, Path]]
+    digraph: RouteDigraph, node: TreeNode, support: list[tuple[int, Path]], stuck: int
 ) -> list[TreeNode]:
     """Return two children, the more promising last, or none if no commodity is split.
 
-    The ``support`` has the paths of the packing, each with its commodity's position.
+    The ``support`` has the paths of the packing, each with its commodity's position. The terminal
+    that is ``stuck`` in rounding goes first, since the others' fractions may do no harm.
     """
     paths: dict[int, list[Path]] = defaultdict(list)
     for c, path in sorted(support, key=lambda column: -column[1].amount):
         paths[c].append(path)
-    for c, own in paths.items():
+    for c in sorted(paths, key=lambda c: node[c].terminal != stuck):
+        own = paths[c]
         if len(own) > 1 and any(abs(p.amount - round(p.amount)) > TOLERANCE for p in own):
             return _by_conflict(digraph, node, c, paths) or _by_divergence(digraph, node, c, own)
     return []

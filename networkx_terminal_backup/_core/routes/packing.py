@@ -94,7 +94,7 @@ class PathPacking:
                 for (c, path), x in zip(columns, packing.x.tolist(), strict=True)
                 if x > TOLERANCE
             ]
-            self._round([path for _, path in support])
+            stuck = self._round([path for _, path in support])
             # Once all is routed, further columns would only shorten the routes.
             needs_columns = self._is_minimising or packing.unrouted > TOLERANCE
             bound = self._price(commodities, packing) if needs_columns else 0.0
@@ -105,7 +105,7 @@ class PathPacking:
                 return []
             is_solved = not needs_columns or self._pool_size() == pool_size
             if is_solved and not self._is_done():
-                children = branch(router.digraph, commodities, support)
+                children = branch(router.digraph, commodities, support, stuck)
                 # Only numerical trouble, or pricing that ran out of labels, leaves no child.
                 self.is_complete &= bool(children)
                 return children
@@ -153,8 +153,11 @@ class PathPacking:
                 self._round([path])
         return math.fsum(terms) * (1 - ROUNDING) - packing.prices.worth
 
-    def _round(self, support: list[Path]) -> None:
-        """Take the whole parts of the paths' amounts, then the largest fractions, then a flow."""
+    def _round(self, support: list[Path]) -> int:
+        """Take the whole parts of the paths' amounts, then the largest fractions, then a flow.
+
+        Return the terminal for which that fails, or NONE.
+        """
         wanted: dict[int, list[Path]] = defaultdict(list)
         fractions = []
         for path in support:
@@ -171,13 +174,14 @@ class PathPacking:
             own = self._router.completed(wanted[terminal], self._demands[terminal], quota)
             self._remember(own)
             if total_amount(own) < self._demands[terminal].amount:
-                return
+                return terminal
             for path in own:
                 quota[path.host] -= path.amount
             paths += own
         if total_length(paths) < self._cutoff:
             self.best = _merged(paths)
             self._cutoff = total_length(paths) * (1 - LEAST_GAIN)
+        return NONE
 
 
 def _merged(paths: list[Path]) -> list[Path]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.arrays import NONE, Floats, Ints, members
-from ..base.control import AlgorithmError, Control
+from ..base.control import AlgorithmError, Control, logger
 from ..base.lazy import lazy
 from ..instance import Instance, Sets
 from .digraph import Path, RouteDigraph, total_amount, total_length
@@ -92,7 +92,11 @@ class Router(QuickRouter):
                 return attempt.paths
             paths = min(paths, attempt.paths, key=total_length)
         work = self.parameters.optional_work
-        return self.search([demand], quota, paths, work, total_length(paths)).best or paths
+        try:
+            return self.search([demand], quota, paths, work, total_length(paths)).best or paths
+        except AlgorithmError as failure:  # Both solvers failed. The routes still obey every rule.
+            logger.info("the routes are not shortened: %s", failure)
+            return paths
 
     def tightest_routes(self, terminal: int, amount: float) -> list[Path]:
         """Return up to ``amount`` routes that pass the terminal's limit by nearly the least."""

@@ -22,7 +22,7 @@ from ..instance import Instance, Reduction, Routes
 from .digraph import Path, total_length
 from .hosts import Crowding, share_hosts
 from .packing import LEAST_GAIN
-from .parameters import DEFAULTS
+from .parameters import DEFAULTS, RouteParameters
 from .prepare import only_hosts, reduce_for_routes
 from .router import Router
 
@@ -36,9 +36,15 @@ class Routing:
     """
 
     def __init__(
-        self, network: Instance, known: Routes | None = None, *, is_settled: bool = False
+        self,
+        network: Instance,
+        known: Routes | None = None,
+        *,
+        is_settled: bool = False,
+        parameters: RouteParameters = DEFAULTS,
     ) -> None:
         self._network, self._known, self._is_settled = network, known, is_settled
+        self._parameters = parameters
         policy = network.policy
         self._capacity = None if policy is None else policy.host_capacity
         has_rules = policy is not None and policy.has_route_rules
@@ -116,7 +122,7 @@ class Routing:
         try:
             router = self._idle.pop()
         except IndexError:
-            router = Router(self.reduction.instance, Control(), DEFAULTS)
+            router = Router(self.reduction.instance, Control(), self._parameters)
         yield router
         self._idle.append(router)
 

@@ -111,7 +111,7 @@ class ShortestFlow:
             else:
                 break
         scope.clock.tick(3 * self._labelled.size)
-        return here >= self._distance[scope.sink]
+        return self._distance[scope.sink] <= here <= reach
 
     def _scan(self, node: int, here: float) -> None:
         scope = self._scope

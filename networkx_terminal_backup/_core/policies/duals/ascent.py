@@ -31,7 +31,7 @@ from .evaluation import DualBound, evaluate
 from .moats import NO_MOATS, Moats
 from .run import Run, most_potentials
 from .subgradient import Lagrangian
-from .zones import control_zones
+from .zones import Zones, control_zones
 
 WORK_PER_EDGE = 80.0
 LEAST_WORK = 20_000.0
@@ -67,12 +67,13 @@ def ascent_work(formulation: Formulation) -> float:
 
 def dual_ascent(formulation: Formulation, control: Control, work: float) -> Iterator[Ascent]:
     """Yield ever better bounds until about so much work is spent. May raise `OutOfTime`."""
-    zones, load = control_zones(formulation, control)
-    best = Ascent(evaluate(formulation, zones, control), load > 0, load, 0.0)
+    zones = control_zones(formulation, NONE, control)
+    load = zones.load
+    best = Ascent(evaluate(formulation, zones.moats, control), load > 0, load, 0.0)
     yield best
     budget = Budget()
     budget.limit = work
-    for bound, is_used in _runs(formulation, best.bound.moats, control, budget):
+    for bound, is_used in _runs(formulation, zones, control, budget):
         if bound.value > best.bound.value:
             edges = _edges_of(formulation, is_used) | (load > 0)
             best = Ascent(bound, edges, load, budget.spent)
@@ -90,7 +91,7 @@ def group_ascent(formulation: Formulation, control: Control, work: float) -> Asc
 
 
 def _runs(
-    formulation: Formulation, zones: Moats, control: Control, budget: Budget
+    formulation: Formulation, zones: Zones, control: Control, budget: Budget
 ) -> Iterator[tuple[DualBound, Bools]]:
     """Yield the bound of each run, with the arcs that held its moats down."""
     best = None
@@ -108,24 +109,35 @@ def _runs(
 
 
 def _beginnings(
-    formulation: Formulation, zones: Moats, control: Control, budget: Budget
+    formulation: Formulation, zones: Zones, control: Control, budget: Budget
 ) -> Iterator[Moats]:
     """Yield the moats from which to run, the most promising first, while work is left."""
     demands = formulation.demands
     has_rings = demands.own.amount.max(initial=0) > 1
-    for failure in [NONE] * bool(has_rings) + [ANY_FAILURE] * bool(demands.flexible.size):
-        lagrangian = Lagrangian(formulation, failure, control, budget)
-        if lagrangian.applies and budget.left > 0:
-            work = LAGRANGIAN_SHARE * budget.limit
-            yield lagrangian.best_moats(work, most_potentials(formulation))
+    if has_rings and budget.left > 0:
+        yield from _held_karp(formulation, zones, control, budget)
     if demands.groups and not has_rings and budget.left > 0:
         yield NO_MOATS
+    if budget.left > 0:
+        yield zones.moats
+    if demands.flexible.size and budget.left > 0:
+        flexible = control_zones(formulation, ANY_FAILURE, control)
+        if (flexible.weight < 1).any():
+            yield from _held_karp(formulation, flexible, control, budget)
+            yield flexible.moats
     if demands.flexible.size and budget.left > 0:
         run = Run(formulation, NO_MOATS, control, budget)
         run.raise_evenly(demands.flexible)
         yield run.finish().moats
-    if budget.left > 0:
-        yield zones
+
+
+def _held_karp(
+    formulation: Formulation, zones: Zones, control: Control, budget: Budget
+) -> Iterator[Moats]:
+    """Yield the moats of the Lagrangian relaxation, if that can add anything to the zones."""
+    lagrangian = Lagrangian(formulation, zones, control, budget)
+    if lagrangian.applies:
+        yield lagrangian.best_moats(LAGRANGIAN_SHARE * budget.limit, most_potentials(formulation))
 
 
 def _in_groups(formulation: Formulation, moats: Moats) -> Moats:

@@ -20,11 +20,10 @@ from ...base.arrays import NONE, Floats, Ints, starts
 from ...base.containers import Clock
 from ...base.control import Control
 from ...base.work import Budget
-from ...flows.failures import UNSAFE_WEIGHT
-from ...flows.policy import ANY_FAILURE
 from ..formulation import Formulation
 from .growth import Growth
 from .moats import Moats
+from .zones import Zones
 
 MOST_STEPS = 200
 # Steps shrink from the first to the last of these, in units of a typical moat's width.
@@ -33,8 +32,8 @@ STEP_RANGE = 0.5, 0.02
 PRICE_STEP = 3.0
 MOMENTUM = 0.9
 # A coordinate's step is multiplied or divided by this, and stays within the range.
-ADAPTATION = 1.25
-ADAPTATION_RANGE = 0.2, 20.0
+ADAPTATION = 1.4
+ADAPTATION_RANGE = 0.01, 100.0
 # So many of the largest sink sets may begin with start times that follow the distance to a host.
 SLOPED_SINK_SETS = 8
 SLOPES = 0.25, 0.5, 0.75, 1.0
@@ -59,6 +58,8 @@ class _Direction:
         self._mean, self._factor = np.zeros(len(unit)), np.ones(len(unit))
 
     def after(self, subgradient: Floats) -> Floats:
+        # One path may serve hundreds of clusters, and a step of that size would overshoot.
+        subgradient = subgradient.clip(-1, 1)
         agreement = subgradient * self._mean
         self._factor[agreement > 0] *= ADAPTATION
         self._factor[agreement < 0] /= ADAPTATION
@@ -68,19 +69,14 @@ class _Direction:
 
 
 class Lagrangian:
-    """This relaxes the own demands, or the flexible ones if ``failure`` is ANY_FAILURE."""
+    """This relaxes the demands that ``zones`` are for, and begins from those."""
 
     def __init__(
-        self, formulation: Formulation, failure: int, control: Control, budget: Budget
+        self, formulation: Formulation, zones: Zones, control: Control, budget: Budget
     ) -> None:
         self._instance = instance = formulation.instance
-        self._failure, self._budget, self._clock = failure, budget, Clock(control)
-        is_flexible = failure == ANY_FAILURE
-        self._weight = _weights(formulation) if is_flexible else np.ones(instance.edge_count)
-        self._amount = np.zeros(instance.node_count)
-        self._amount[instance.terminals] = (
-            instance.requirement > 0 if is_flexible else instance.requirement
-        )
+        self._zones, self._budget, self._clock = zones, budget, Clock(control)
+        self._amount, self._weight = zones.amount, zones.weight
         self._terminals = self._amount.nonzero()[0]
         # The sites that do not grow have a sink set that no terminal has.
         self._sink_set = np.where(instance.is_site, len(instance.terminals), NONE)
@@ -97,13 +93,15 @@ class Lagrangian:
     def best_moats(self, work: float, most_potentials: int) -> Moats:
         """Take as many steps as this work allows, and return the moats of the best point."""
         before = self._budget.spent
-        point = self._grown(np.zeros(len(self._terminals)), np.zeros(len(self._scarce)))
+        start = -self._zones.potential[self._terminals]
+        point = self._grown(start, self._zones.price[self._scarce])
         steps = int(min(work / (self._budget.spent - before), MOST_STEPS))
-        width = np.asarray(self._growth.end)[self._terminals] - point.start
+        # The zones are complete at time 0. What a moat grows after that is the unit of its steps.
+        width = np.asarray(self._growth.end)[self._terminals].clip(min=0)
         if steps and width.any():
             distance = self._distance_to_hosts()
             # Along a corridor, the moats far from the hosts must start long before the others.
-            sloped = [self._grown(-slope * distance, point.price) for slope in SLOPES]
+            sloped = [self._grown(start - slope * distance, point.price) for slope in SLOPES]
             point = max([point, *sloped], key=lambda each: each.value)
             point = self._ascend(point, (width + np.median(width[width > 0])) / 2, steps)
         self._grown(point.start, point.price)
@@ -113,8 +111,8 @@ class Lagrangian:
         instance, scarce, growth = self._instance, self._scarce, self._growth
         amount = self._amount[self._terminals]
         cost = (instance.cost[scarce] + instance.cost.mean()) / 2
-        start_direction = _Direction(width / amount)
-        price_direction = _Direction(PRICE_STEP * cost / amount.max())
+        start_direction = _Direction(width)
+        price_direction = _Direction(PRICE_STEP * cost)
         start, price = best.start, best.price
         for step in np.geomspace(*STEP_RANGE, steps):
             point = self._grown(start, price)
@@ -125,8 +123,8 @@ class Lagrangian:
             by_price[(price == 0) & (by_price < 0)] = 0.0
             if not (by_start.any() or by_price.any()):
                 break
-            start = point.start + step * start_direction.after(by_start)
-            price = (price + step * price_direction.after(by_price)).clip(min=0)
+            start = point.start + step * start_direction.after(by_start / amount)
+            price = (price + step * price_direction.after(by_price / amount.max())).clip(min=0)
         return best
 
     def _grown(self, start: Floats, price: Floats) -> _Point:
@@ -173,16 +171,6 @@ class Lagrangian:
         leader, node, potential = map(np.concatenate, zip(*parts, strict=True))
         order = leader.argsort(kind="stable")
         leaders, sizes = np.unique(leader, return_counts=True)
-        failure, group = np.full(len(leaders), self._failure), np.full(len(leaders), NONE)
+        failure, group = np.full(len(leaders), self._zones.failure), np.full(len(leaders), NONE)
         demands = instance.terminal_index[leaders], failure, group
         return Moats(*demands, starts(sizes), node[order], potential[order], potential[order])
-
-
-def _weights(formulation: Formulation) -> Floats:
-    """Weigh the edges as unsafe that a failure takes which every terminal must survive."""
-    instance, policy = formulation.instance, formulation.policy
-    spares_some = np.zeros(policy.failures.size, bool)
-    spares_some[policy.excused.owner[instance.requirement[policy.excused.item] > 0]] = True
-    weight = np.ones(instance.edge_count)
-    weight[policy.failures.item[~spares_some[policy.failures.owner]]] = UNSAFE_WEIGHT
-    return weight

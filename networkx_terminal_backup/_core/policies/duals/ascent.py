@@ -18,6 +18,7 @@ Each run takes O(m log m) for each path or turn, and all of them share a budget 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -29,21 +30,25 @@ from ...flows.policy import ANY_FAILURE
 from ..formulation import Formulation
 from .evaluation import DualBound, evaluate
 from .moats import NO_MOATS, Moats
-from .run import Run, most_potentials
+from .run import TURN_TOLERANCE, Run, most_potentials
 from .subgradient import Lagrangian
 from .zones import Zones, control_zones
 
-WORK_PER_EDGE = 80.0
+WORK_PER_EDGE = 90.0
 LEAST_WORK = 20_000.0
 # The steps of one Lagrangian relaxation may take this share of the work.
 LAGRANGIAN_SHARE = 0.4
 # Dual scaling keeps this share of each moat, and the moats may fill this share of their room.
-KEPT_SHARE = 0.7
+KEPT_SHARE = 0.55
 KEPT_ROOM = 0.7
 # An arc's width is this, plus the share of the runs in which it ended a moat.
 LEAST_WIDTH = 0.005
+# A run that keeps more strictly to the narrowest cut proves more but takes longer, so the tolerance
+# shrinks from run to run.
+TOLERANCE_DECAY = 0.85
+LEAST_TOLERANCE = 0.1
 # Dual scaling ends when so many runs together have raised the bound by less than this share.
-PATIENCE = 5
+PATIENCE = 10
 LEAST_GAIN = 1e-4
 
 
@@ -104,6 +109,8 @@ def _runs(
         yield bound, run.is_used
         if best is None or bound.value > best[0].value:
             best = bound, run.is_used
+        if budget.left <= 0:
+            return
     if best is not None and formulation.demands.groups:
         yield from _dual_scaling(formulation, *best, control, budget)
 
@@ -111,24 +118,30 @@ def _runs(
 def _beginnings(
     formulation: Formulation, zones: Zones, control: Control, budget: Budget
 ) -> Iterator[Moats]:
-    """Yield the moats from which to run, the most promising first, while work is left."""
+    """Yield the moats from which to run, the most promising first."""
     demands = formulation.demands
-    has_rings = demands.own.amount.max(initial=0) > 1
-    if has_rings and budget.left > 0:
+    own = _held_karp(formulation, zones, control, budget)
+    if demands.own.amount.max(initial=0) <= 1:
+        own = iter([NO_MOATS] if demands.groups else [])
+    if not demands.flexible.size:
+        return chain(own, [zones.moats])
+    flexible_zones = control_zones(formulation, ANY_FAILURE, control)
+    flexible = _flexible_beginnings(formulation, flexible_zones, control, budget)
+    if np.mean(flexible_zones.weight < 1) > 1 / 2:
+        return chain(flexible, own, [zones.moats])
+    return chain(own, flexible, [zones.moats])
+
+
+def _flexible_beginnings(
+    formulation: Formulation, zones: Zones, control: Control, budget: Budget
+) -> Iterator[Moats]:
+    if (zones.weight < 1).any():
         yield from _held_karp(formulation, zones, control, budget)
-    if demands.groups and not has_rings and budget.left > 0:
-        yield NO_MOATS
-    if budget.left > 0:
         yield zones.moats
-    if demands.flexible.size and budget.left > 0:
-        flexible = control_zones(formulation, ANY_FAILURE, control)
-        if (flexible.weight < 1).any():
-            yield from _held_karp(formulation, flexible, control, budget)
-            yield flexible.moats
-    if demands.flexible.size and budget.left > 0:
-        run = Run(formulation, NO_MOATS, control, budget)
-        run.raise_evenly(demands.flexible)
-        yield run.finish().moats
+    # The zones know only the edges that are unsafe for every terminal. The flows know them all.
+    run = Run(formulation, NO_MOATS, control, budget)
+    run.raise_evenly(formulation.demands.flexible)
+    yield run.finish().moats
 
 
 def _held_karp(
@@ -155,12 +168,17 @@ def _dual_scaling(
     formulation: Formulation, bound: DualBound, is_used: Bools, control: Control, budget: Budget
 ) -> Iterator[tuple[DualBound, Bools]]:
     best, uses = [bound.value], is_used.astype(np.float64)
-    while budget.left > 0:
+    # A run that the budget cuts short would prove less than the last.
+    last_work = 0.0
+    while budget.left > last_work:
         if len(best) > PATIENCE and best[-1] <= best[-1 - PATIENCE] * (1 + LEAST_GAIN):
             return
+        before = budget.spent
+        tolerance = max(TURN_TOLERANCE * TOLERANCE_DECAY ** (len(best) - 1), LEAST_TOLERANCE)
         run = Run(formulation, _shrunk(formulation, bound.moats), control, budget)
-        run.raise_groups(LEAST_WIDTH + uses / len(best))
+        run.raise_groups(LEAST_WIDTH + uses / len(best), tolerance)
         bound = run.finish()
+        last_work = budget.spent - before
         uses += run.is_used
         best.append(max(best[-1], bound.value))
         yield bound, is_used | run.is_used

@@ -46,15 +46,14 @@ def evaluate(formulation: Formulation, moats: Moats, control: Control) -> DualBo
     limit = EXACT_RANGE * scale.magnitude
     last_group = next(iter(formulation.demands.groups), NONE)
     control.check_time()
-    moats = moats.merged()
-    order = np.lexsort((moats.group, moats.group == last_group))
-    moats = moats.only(order[_is_demanded(formulation, moats)[order]])
-    moats = moats._replace(
-        entry=scale.on_grid(np.nan_to_num(moats.entry).clip(0, limit)),
-        exit=scale.on_grid(np.nan_to_num(moats.exit).clip(0, limit)),
-    )
+    order = np.lexsort((moats.terminal, moats.failure, moats.group, moats.group == last_group))
+    moats = moats.merged(order[_is_demanded(formulation, moats)[order]])
+    for potential in moats.entry, moats.exit:
+        potential[:] = scale.on_grid(np.nan_to_num(potential).clip(0, limit))
     rows, cost = MoatRows(formulation.residual(control)), arcs.per_arc(instance.cost, 0.0)
     ReducedCosts(rows, cost, formulation.twin, -INFINITY).charge_all(moats)
+    group = last_group if (moats.group == last_group).any() else NONE
+    del moats  # The rows have a corrected copy, and these can be the largest arrays of a call.
     if cost.min(initial=0.0) <= -limit:
         return evaluate(formulation, NO_MOATS, control)
 
@@ -65,7 +64,6 @@ def evaluate(formulation: Formulation, moats: Moats, control: Control) -> DualBo
     value = scale.total(rows.amount.array(), scale.in_quanta(rows.top.array()))
     value -= scale.total(np.ones(len(loss)), loss)
     value -= scale.total(instance.capacity, scale.in_quanta(edge_excess[:-1]))
-    group = last_group if (moats.group == last_group).any() else NONE
     if group == NONE:
         cost = np.minimum(cost, cost[formulation.twin])
     return DualBound(value, Moats.of(rows), (cost + excess).clip(max=limit), group)

@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Bools, Floats, Ints, group_of, members, starts, totals
+from ...base.arrays import Bools, Floats, Ints, members, starts
 from ...flows.policy import ANY_FAILURE
 from .rows import MoatRows
+from .sums import add_up
 
 
 class Moats(NamedTuple):
@@ -34,7 +35,7 @@ class Moats(NamedTuple):
 
     @staticmethod
     def of(rows: MoatRows) -> Moats:
-        return Moats(*(getattr(rows, name).array() for name in Moats._fields))
+        return Moats(*(getattr(rows, name).array().copy() for name in Moats._fields))
 
     @property
     def size(self) -> int:
@@ -56,22 +57,21 @@ class Moats(NamedTuple):
         )
 
     def joined(self, other: Moats) -> Moats:
+        if not self.size:
+            return other
         other = other._replace(start=other.start[1:] + self.start[-1])
         return Moats._make(map(np.concatenate, zip(self, other, strict=True)))
 
-    def merged(self) -> Moats:
-        """Add up the moats of each demand. Potential differences that oppose each other cancel."""
-        # One number for each demand: NumPy's unique rows turn a Ctrl-C into a TypeError.
-        names = np.stack([self.terminal, self.failure, self.group])
-        shifted = names - ANY_FAILURE
-        numbers = np.ravel_multi_index(tuple(shifted), shifted.max(1, initial=0) + 1)
-        _, first, demand = np.unique(numbers, return_index=True, return_inverse=True)
-        width = int(self.node.max(initial=0)) + 1
-        keys = demand[group_of(self.start)] * width + self.node
-        keys, key = np.unique(keys, return_inverse=True)
-        start = starts(np.bincount(keys // width, minlength=len(first)))
-        potentials = totals(key, self.entry, len(keys)), totals(key, self.exit, len(keys))
-        return Moats._make([*names[:, first], start, keys % width, *potentials])
+    def merged(self, order: Ints | None = None) -> Moats:
+        """Add up the moats of each demand. Potential differences that oppose each other cancel.
+
+        Given an ``order`` in which those of a demand are adjacent, only the moats in it are taken.
+        """
+        if order is None:
+            order = np.lexsort((self.terminal, self.failure, self.group))
+        demands = np.stack([self.terminal, self.failure, self.group])[:, order]
+        first = np.diff(demands, prepend=ANY_FAILURE - 1).any(axis=0).nonzero()[0]
+        return Moats._make([*demands[:, first], *add_up(self, order, np.append(first, len(order)))])
 
 
 _NO_INTS = np.zeros(0, np.int64)

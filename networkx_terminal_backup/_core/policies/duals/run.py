@@ -20,10 +20,12 @@ from .rows import MoatRows
 
 # Each round of the ascent by flows raises the moats by this share of their potential so far.
 GROWTH = 0.25
+# Wong's ascent may stay with a cut that is wider than the narrowest by this share.
+TURN_TOLERANCE = 0.5
 # A run and the evaluation of its moats take this much work beside the steps of the ascent.
 RUN_WORK = 1500.0
 RUN_WORK_PER_EDGE = 0.5
-RUN_WORK_PER_POTENTIAL = 0.3
+RUN_WORK_PER_POTENTIAL = 0.15
 # Memory and the checker's time follow the number of potentials, so that is limited.
 POTENTIALS_PER_EDGE = 12
 LEAST_POTENTIALS = 200_000
@@ -52,10 +54,11 @@ class Run:
         self._merged = NO_MOATS
         self.is_used: Bools = np.zeros(len(cost), bool)  # The arcs that held a moat down.
 
-    def raise_groups(self, width: Floats | None = None) -> None:
+    def raise_groups(self, width: Floats | None = None, tolerance: float = TURN_TOLERANCE) -> None:
         """Run Wong's ascent for each group, and prefer the cuts of least ``width`` in all."""
         width = np.ones(len(self.is_used)) if width is None else width
-        ascent, demands = DirectedAscent(self._reduced, width), self._formulation.demands
+        ascent = DirectedAscent(self._reduced, width, tolerance)
+        demands = self._formulation.demands
         grouped = demands.only(demands.group != NONE)
         names, first = grouped.groups, np.flatnonzero(np.diff(grouped.group)) + 1
         for name, members in zip(names, np.split(grouped.terminal, first), strict=False):
@@ -64,14 +67,15 @@ class Run:
         self.is_used |= np.asarray(ascent.is_used) == 1
 
     def raise_evenly(self, demands: Demands) -> None:
-        """Raise these demands in rounds, all by the same amount, until none can rise."""
+        """Raise these demands in rounds, all by the same amount, with half the work left."""
+        last_step = (self._graph.clock.steps + self._last_step) // 2
         scale, ascent = self._formulation.scale, FlowAscent(self._reduced, self._flow)
         # The late ones stop at the earlier ones. An early one that went first would cross the
         # moats of all the others, and use up their edges.
         demands = demands.only(np.arange(demands.size)[::-1])
         typical_cost = float(np.median(self._formulation.instance.cost))
         potential = max(typical_cost, scale.magnitude * 2.0**-24) / GROWTH
-        while demands.size and self._graph.clock.steps <= self._last_step:
+        while demands.size and self._graph.clock.steps <= last_step:
             if self._room() <= 0:
                 self._merge()
             if self._room() <= 0:
@@ -79,7 +83,7 @@ class Run:
             rise = float(scale.on_grid(np.array(GROWTH * potential)))
             # A round may take twice the room, as most of its nodes are in the moats already.
             most = self._reduced.rows.node.size + self._room() + most_potentials(self._formulation)
-            demands = demands.only(ascent.raise_each(demands, rise, self._last_step, most))
+            demands = demands.only(ascent.raise_each(demands, rise, last_step, most))
             potential += rise
         self.is_used |= np.asarray(ascent.is_used) == 1
 

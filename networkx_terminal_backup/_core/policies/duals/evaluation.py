@@ -2,7 +2,7 @@
 
 Every network satisfies each moat's row. So it costs at least the sum of the right sides, plus its
 copies at their reduced costs. A reduced cost below 0 is the dual of a capacity, and the bound
-gives it back for each copy that the edge can have. It takes O(the arcs at the moats' nodes).
+gives it back for each copy that a minimal network can have. It takes O(the arcs at the moats' nodes).
 
 Every bound from moats comes from here, and nothing about them is taken on trust.
 """
@@ -50,7 +50,8 @@ def evaluate(formulation: Formulation, moats: Moats, control: Control) -> DualBo
     moats = moats.merged(order[_is_demanded(formulation, moats)[order]])
     for potential in moats.entry, moats.exit:
         potential[:] = scale.on_grid(np.nan_to_num(potential).clip(0, limit))
-    rows, cost = MoatRows(formulation.residual(control)), arcs.per_arc(instance.cost, 0.0)
+    rows = MoatRows(formulation.residual(control))
+    cost = arcs.per_arc(instance.cost.clip(max=limit), 0.0)
     ReducedCosts(rows, cost, formulation.twin, -INFINITY).charge_all(moats)
     group = last_group if (moats.group == last_group).any() else NONE
     del moats  # The rows have a corrected copy, and these can be the largest arrays of a call.
@@ -63,7 +64,8 @@ def evaluate(formulation: Formulation, moats: Moats, control: Control) -> DualBo
     loss = scale.in_quanta(rows.loss.array())
     value = scale.total(rows.amount.array(), scale.in_quanta(rows.top.array()))
     value -= scale.total(np.ones(len(loss)), loss)
-    value -= scale.total(instance.capacity, scale.in_quanta(edge_excess[:-1]))
+    most_copies = np.minimum(instance.capacity, instance.requirement.max(initial=0))
+    value -= scale.total(most_copies, scale.in_quanta(edge_excess[:-1]))
     if group == NONE:
         cost = np.minimum(cost, cost[formulation.twin])
     return DualBound(value, Moats.of(rows), (cost + excess).clip(max=limit), group)

@@ -2,7 +2,8 @@
 
 Every network satisfies each moat's row. So it costs at least the sum of the right sides, plus its
 copies at their reduced costs. A reduced cost below 0 is the dual of a capacity, and the bound
-gives it back for each copy that a minimal network can have. It takes O(the arcs at the moats' nodes).
+gives it back for each copy that a minimal network can have. It takes O(the arcs at the moats'
+nodes).
 
 Every bound from moats comes from here, and nothing about them is taken on trust.
 """

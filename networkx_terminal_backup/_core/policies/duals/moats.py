@@ -70,7 +70,7 @@ class Moats(NamedTuple):
         if order is None:
             order = np.lexsort((self.terminal, self.failure, self.group))
         demands = np.stack([self.terminal, self.failure, self.group])[:, order]
-        first = np.diff(demands, prepend=ANY_FAILURE - 1).any(axis=0).nonzero()[0]
+        first = np.flatnonzero(np.diff(demands, prepend=ANY_FAILURE - 1).any(axis=0))
         return Moats._make([*demands[:, first], *add_up(self, order, np.append(first, len(order)))])
 
 

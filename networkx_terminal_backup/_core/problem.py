@@ -8,6 +8,7 @@ to a minimal extreme point and its rounding, and then closes the gap by branch a
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -25,6 +26,7 @@ from .branch_and_price.tree import BranchAndPrice
 from .flows.check import check_network
 from .instance import Instance, Route, Sets
 from .policies.problem import PolicyProblem
+from .policies.route_rules.problem import RouteRuleProblem
 from .relaxation.extreme_point import ExtremePoint, extreme_point
 from .relaxation.primal_dual.solve import Optimum, solve_relaxation
 from .relaxation.rounding import find_cycles, round_point
@@ -32,9 +34,16 @@ from .relaxation.splitting import split_off
 from .stages import Engine, Method, Stage
 
 
-def problem_for(instance: Instance, control: Control) -> Problem | PolicyProblem:
-    """Choose the engine. Under a policy a network is no sum of paths and stars."""
-    return (Problem if instance.policy is None else PolicyProblem)(instance, control)
+def problem_for(instance: Instance, control: Control) -> Engine[Any]:
+    """Choose the engine.
+
+    Under a policy a network is no sum of paths and stars, and route rules are no cuts.
+    """
+    if instance.policy is None:
+        return Problem(instance, control)
+    if instance.policy.has_route_rules:
+        return RouteRuleProblem(instance, control, problem_for)
+    return PolicyProblem(instance, control)
 
 
 class Problem(Engine[Parameters]):

@@ -1,0 +1,119 @@
+"""A lower bound on the cost of the hosts alone, from a covering LP.
+
+The edges of any network cost at least the optimum without route rules, so the two bounds add up.
+The LP has a column for each host that costs money, and these rows, less what free hosts provide:
+
+- The open hosts within a terminal's limit can take all its routes.
+- The open hosts together can take all routes, and are at least as many as that needs.
+
+It takes one shortest-path search for each host. Where hosts are many, it searches from a sample
+of the terminals instead, since fewer rows still give a bound.
+"""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from ...base.arrays import Floats, Ints, scrambled
+from ...base.control import Control
+from ...bounds.scale import Scale
+from ...flows.distances import distances
+from ...instance import Instance
+from ...solver.linear import LinearProgram
+from ...solver.model import Entries, Model
+from .commodities import RouteRules, hosts_of, policy_of
+
+# The terminals' rows have at most this many entries, so that the LP is quick.
+MOST_ENTRIES = 100_000
+# A shortest-path search takes this much work for each edge.
+SEARCH_WORK_PER_EDGE = 0.15
+
+
+def fewest_paid_hosts(instance: Instance) -> int:
+    """Count the hosts that cost money and must be opened for their capacities."""
+    capacity, shortfall = _paid_capacity(instance)
+    largest_first = np.sort(capacity)[::-1]
+    return int(np.append(0.0, largest_first.cumsum()).searchsorted(shortfall))
+
+
+def host_cost_bound(instance: Instance, scale: Scale, work: float, control: Control) -> Fraction:
+    """Return a bound on what the open hosts cost, in the unit of the purchases' ``scale``.
+
+    The instance is feasible. The shortest-path searches take about so much ``work`` at most.
+    """
+    hosts = np.unique(policy_of(instance).hosts.item)
+    is_paid = RouteRules.of(instance).host_cost[hosts] > 0
+    cost = scale.instance.cost[instance.edge_count + hosts[is_paid]]
+    if not cost.any():
+        return Fraction(0)
+    searches = 1 + int(work / (SEARCH_WORK_PER_EDGE * (instance.edge_count + 100)))
+    terminals, intake = _intakes(instance, hosts, searches, control)
+    capacity, shortfall = _paid_capacity(instance)
+    matrix = np.vstack([intake[:, is_paid], capacity, np.ones(len(cost))])
+    uncovered = instance.requirement[terminals] - intake[:, ~is_paid].sum(axis=1)
+    low = np.append(uncovered, [shortfall, fewest_paid_hosts(instance)])
+    bound = _covering_bound(cost, matrix[low > 0], low[low > 0], control)
+    # Any set of hosts costs a multiple of this.
+    granularity = int(np.gcd.reduce(scale.in_quanta(cost))) * Fraction(scale.quantum)
+    return math.ceil(Fraction(bound) / granularity) * granularity
+
+
+def _paid_capacity(instance: Instance) -> tuple[Floats, float]:
+    """Return the capacities of the hosts that cost money, and the routes that no free one takes."""
+    rules = RouteRules.of(instance)
+    hosts = np.unique(policy_of(instance).hosts.item)
+    total = float(instance.requirement.sum())
+    capacity = np.minimum(rules.host_capacity[hosts], total)
+    is_paid = rules.host_cost[hosts] > 0
+    return capacity[is_paid], total - capacity[~is_paid].sum()
+
+
+def _intakes(
+    instance: Instance, hosts: Ints, searches: int, control: Control
+) -> tuple[Ints, Floats]:
+    """Choose terminals, and return them with the most routes of each that each host can take."""
+    terminals = instance.requirement.nonzero()[0]
+    terminals = terminals[scrambled(terminals).argsort()][: MOST_ENTRIES // len(hosts)]
+    if len(hosts) <= searches:
+        distance = _distances(instance, hosts, instance.terminals[terminals], control).T
+    else:
+        terminals = terminals[:searches]
+        distance = _distances(instance, instance.terminals[terminals], hosts, control)
+    rules = RouteRules.of(instance)
+    intake = np.zeros(distance.shape)
+    for i, terminal in enumerate(terminals.tolist()):
+        most = 1 if policy_of(instance).distinct else instance.requirement[terminal]
+        allowed = hosts_of(instance, terminal)
+        intake[i, hosts.searchsorted(allowed)] = np.minimum(rules.host_capacity[allowed], most)
+    is_near = np.isfinite(distance) & (distance <= rules.max_length[terminals, np.newaxis])
+    return terminals, intake * is_near
+
+
+def _distances(instance: Instance, sources: Ints, targets: Ints, control: Control) -> Floats:
+    """Return the length of the shortest path from each source to each target."""
+    start, head, edge = instance.adjacency
+    length = RouteRules.of(instance).length[edge]
+    distance = np.zeros((len(sources), len(targets)))
+    for i in range(len(sources)):
+        control.check_time()
+        distance[i] = distances(start, head, length, sources[i : i + 1])[targets]
+    return distance
+
+
+def _covering_bound(cost: Floats, matrix: Floats, low: Floats, control: Control) -> float:
+    """Bound ``cost @ y`` over ``matrix @ y >= low`` and ``0 <= y <= 1``, from the duals."""
+    if not len(low):
+        return 0.0
+    row, column = matrix.nonzero()
+    entries = Entries(row, column, matrix[row, column])
+    model = Model(cost, np.ones(len(cost)), low, np.full(len(low), np.inf), entries)
+    duals = LinearProgram(model, control, presolve=True).solve().duals.clip(min=0)
+    reduced = model.reduced_costs(duals)
+    gained = math.fsum((duals * low).tolist())
+    bound = gained + math.fsum(reduced.clip(max=0).tolist())
+    # The margin covers the rounding of these sums.
+    size = gained + (cost - reduced).sum()
+    return max(float(bound - (len(low) + 4) * 2.0**-52 * size), 0.0)

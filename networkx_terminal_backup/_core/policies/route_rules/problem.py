@@ -1,0 +1,213 @@
+"""The map of the engine for route rules: the order of its stages, and the work that each may do.
+
+1. Route each terminal within the rules, which lowers what cannot be met and gives a first network.
+2. Solve the problem without route rules by another engine. That gives a bound with its
+   certificate, and a network to start from. If this obeys the rules and no host costs money, the
+   other engine does all the work.
+3. Add a bound on the cost of the hosts.
+4. Improve the network by simulated annealing.
+5. Branch and price. The default method does so only on a small instance, and within its budget.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ...base.arrays import Floats
+from ...base.control import Control
+from ...base.work import OutOfWork
+from ...bounds.incumbent import Answer
+from ...bounds.prepare import reduce_in_unit
+from ...instance import Instance, Routes, without_route_rules
+from ...routes import RouteParameters, Undecided, attainable, check_routes, find_routes
+from ...stages import Engine, Method, Stage
+from .. import heuristics
+from .commodities import policy_of
+from .covering import host_cost_bound
+from .incumbent import RouteIncumbent
+from .parameters import RouteRuleParameters
+from .search import BranchAndPrice
+
+
+class RouteRuleProblem(Engine[RouteRuleParameters]):
+    """This engine solves an instance whose policy has route rules.
+
+    The function ``engine_for`` chooses the engine for the same problem without them, which is
+    called the *relaxed* problem here.
+    """
+
+    default_parameters = RouteRuleParameters()
+    best: RouteIncumbent
+    _relaxed: Engine[Any]
+
+    def __init__(
+        self,
+        instance: Instance,
+        control: Control,
+        engine_for: Callable[[Instance, Control], Engine[Any]],
+        parameters: RouteRuleParameters | None = None,
+    ) -> None:
+        super().__init__(control, parameters)
+        with self._preparing():
+            self._original, self.exposed, routes = attainable(instance, self.control)
+            self._reduction, _ = reduce_in_unit(self._original)
+            routes = self._reduction.contract_routes(routes)
+            self.best = RouteIncumbent(self._reduction, self._original.cost, routes)
+        self.reachable = self._original.requirement
+        self._engine_for = engine_for
+        per_edge = self.parameters.work_per_edge * instance.edge_count
+        self._allowance = max(self.parameters.least_work, per_edge)
+        # These bounds on the cost of the edges and of the hosts are in the caller's unit.
+        self._edge_bound = Fraction(0)
+        self._host_bound = Fraction(0)
+        self._relaxed_answer: Answer | None = None
+        self._rules_bind = True
+        self._search: BranchAndPrice | None = None
+        self._annealing_runs = 0
+
+    def _stages(self) -> list[Stage]:
+        return [
+            Stage("bounding the hosts", Method.ROUNDED, self._bound_hosts),
+            Stage("improvement", Method.IMPROVED, self._improve_relaxed),
+            Stage("improvement", Method.IMPROVED, self._improve),
+            Stage("exact search", Method.EXACT, self._finish_relaxed),
+            Stage("exact search", Method.EXACT, self._finish),
+        ]
+
+    def _start(self) -> None:
+        """Round the relaxed problem, and repair its network."""
+        control = replace(self.control, observer=self.control.observer and self._report_stage)
+        self._relaxed = self._engine_for(without_route_rules(self._original), control)
+        self._adopt(self._relaxed.rounded())
+
+    def _report_stage(self, stage: str, bound: float | None, cost: float | None) -> None:
+        """Pass on the relaxed problem's stage, but not its costs, which may break the rules."""
+        assert self.control.observer is not None
+        self.control.observer(stage, None, None)
+
+    def _adopt(self, answer: Answer) -> None:
+        """Take over the network and the bound of the relaxed problem."""
+        previous = self._relaxed_answer
+        self._relaxed_answer = answer
+        if previous is None or (previous.copies != answer.copies).any():
+            self._route_or_repair(self._reduction.smallest(answer.copies.astype(np.float64)))
+        if answer.optimal and not self._rules_bind:
+            self.best.prove(np.inf, None)
+        relaxed = self._relaxed.best
+        self._edge_bound = Fraction(relaxed.sharpened_bound) * Fraction(relaxed.scale.unit)
+        self._prove_sum()
+
+    def _route_or_repair(self, copies: Floats) -> None:
+        """Keep a network of the relaxed problem if it obeys the rules, and otherwise repair it.
+
+        This ignores the deadline, since the first routes alone make a poor network.
+        """
+        control = self.control.unhurried()
+        limits = RouteParameters(decision_work=self.parameters.check_share * self._allowance)
+        routes = None
+        with suppress(Undecided):
+            routes = find_routes(self.best.instance.with_capacity(copies), control, limits)
+        self._keep(routes)
+        # Routes that obey every rule may still open more hosts than they need.
+        self._rules_bind = routes is None or policy_of(self._original).host_cost is not None
+        best = self.best
+        if self._rules_bind and not best.is_optimal:
+            built = heuristics.construct(best.instance, control, start=copies, fallback=best.routes)
+            self._keep(None if built is None else built.routes)
+
+    def _keep(self, routes: Routes | None) -> None:
+        """Offer routes to the incumbent, and make a new scale if they are far cheaper."""
+        self.best.offer(routes)
+        self._refine_scale()
+
+    def _refine_scale(self) -> None:
+        if self.best.is_scale_coarse:
+            self.best = self.best.rescaled()
+
+    def _prove_sum(self) -> None:
+        self.best.prove(
+            (self._edge_bound + self._host_bound) / Fraction(self.best.scale.unit), None
+        )
+        self.control.report(None, *self.best.progress())
+
+    def _bound_hosts(self) -> None:
+        if policy_of(self._original).host_cost is None:
+            return
+        best = self.best
+        work = self.parameters.covering_share * self._allowance
+        bound = host_cost_bound(best.instance, best.scale, work, self.control)
+        self._host_bound = bound * Fraction(best.scale.unit)
+        self._prove_sum()
+
+    def _improve_relaxed(self) -> None:
+        self._adopt(self._relaxed.improved())
+
+    def _finish_relaxed(self) -> None:
+        if not self._rules_bind:
+            self._adopt(self._relaxed.exact())
+
+    def _improve(self) -> None:
+        """Anneal, and on a small instance branch and price in between."""
+        if not self._rules_bind:
+            return
+        parameters = self.parameters
+        end = self.budget.spent + self._allowance * min(self.best.gap / parameters.full_gap, 1.0)
+        pairs = np.count_nonzero(self.reachable) * self.best.instance.edge_count
+        if parameters.work_per_pair * pairs <= self._allowance:
+            end = self.budget.spent + self._allowance
+            self._anneal(parameters.opening_share * self._allowance)
+            self._branch(parameters.search_share * self._allowance)
+        self._anneal(end - self.budget.spent)
+
+    def _finish(self) -> None:
+        """Search to the end. The pauses for annealing give networks if the deadline comes first."""
+        parameters = self.parameters
+        work = self._allowance
+        while not self.best.is_optimal:
+            search = self._branch(work)
+            if search.is_finished:
+                return
+            # Where even the root is too much, annealing is the better use of the time.
+            self._anneal(work * (parameters.exact_annealing_share if search.has_solved_root else 1))
+            work *= 2
+
+    def _anneal(self, work: float) -> None:
+        best = self.best
+        if work <= 0 or best.is_optimal:
+            return
+        self._annealing_runs += 1
+        starts = [best.solution()]
+        found = heuristics.search(
+            best.instance, starts, work, self.control, seed=self._annealing_runs
+        )
+        self.budget.charge(found.work)
+        self._keep(found.routes)
+        self.control.report(None, *self.best.progress())
+        self.control.check_time()
+
+    def _branch(self, work: float) -> BranchAndPrice:
+        """Go on with the search for so much work. It begins anew whenever the scale does."""
+        self.budget.limit = self.budget.spent + work
+        while True:
+            self._refine_scale()
+            if self._search is None or self._search.best is not self.best:
+                self._search = BranchAndPrice(self.best, self.parameters, self.budget, self.control)
+            with suppress(OutOfWork):
+                self._search.run()
+            if not self.best.is_scale_coarse:
+                return self._search
+
+    def _checked_answer(self, lower_bound: float, optimal: bool) -> Answer:
+        copies = self._reduction.expand(self.best.edge_copies)
+        routes = self._reduction.expand_routes(self.best.routes)
+        check_routes(self._original, copies, routes)
+        relaxed = self._relaxed_answer
+        assert relaxed is not None
+        warning = None if optimal else relaxed.warning
+        return Answer(copies.astype(np.int64), lower_bound, optimal, relaxed.duals, warning, routes)

@@ -99,10 +99,12 @@ def _proven(request: Request, answer: Answer, items: Ints, amounts: Ints) -> tup
 
 
 def to_relaxation(run: Run, values: Floats) -> Relaxation:
+    """Turn the value of each edge into a result."""
     return Relaxation(*_label_loads(run, values))
 
 
 def to_multiflow(run: Run, routes: list[Route]) -> Multiflow:
+    """Turn the paths of a multiflow into a result."""
     request, met = run.request, run.problem.reachable
     steps = list(chain.from_iterable(route.edges for route in routes))
     amounts = [route.amount for route in routes for _ in route.edges]
@@ -124,7 +126,7 @@ def to_multiflow(run: Run, routes: list[Route]) -> Multiflow:
 
 
 def _label_loads(run: Run, load: Floats) -> tuple[dict[Any, float], float]:
-    """The values that are not 0, by edge, and their cost."""
+    """Return the values that are not 0, by edge, and their cost."""
     if not run.plain.is_relaxation_proven():
         warn("The flow is not proven cheapest. Its costs have more digits than can be told apart.")
     used = np.flatnonzero(load)

@@ -211,7 +211,7 @@ def terminal_connectivity(
 def _read_whole_graph(
     graph: Any, terminals: Any, connectivity: Any, capacity: Any, rules: Rules = NO_RULES
 ) -> Request:
-    """The request of a call that buys nothing, so that any edge may count towards its answer."""
+    """Read the request of a call that buys nothing, so that any edge counts for its answer."""
     request = read_request(
         graph,
         terminals,

@@ -99,7 +99,7 @@ def _explain_limit(request: Request, inspection: Inspection, position: int, what
 
 
 def _explain_policy(request: Request, position: int, name: str, paths: int) -> str:
-    """The cause if no further edges would help, or else ""."""
+    """Name the cause if no further edges would help, or else return no text."""
     instance, policy = request.instance, request.instance.policy
     if policy is None or request.policy is None:
         return ""
@@ -124,6 +124,7 @@ def _explain_policy(request: Request, position: int, name: str, paths: int) -> s
 
 
 def _explain_cut(request: Request, position: int, name: str, paths: int) -> str:
+    """Name the minimum cut nearest to a terminal, or say that it reaches too few hosts."""
     source, instance = request.source, request.instance
     edges, nodes = _core.bottleneck(_core.Demands.of(instance, instance.requirement), position)
     parts = [

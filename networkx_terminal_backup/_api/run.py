@@ -55,7 +55,7 @@ class Run:
 
     @property
     def plain(self) -> Problem:
-        """The problem of a function that takes no policy."""
+        """Give the problem of a function that takes no policy."""
         assert isinstance(self.problem, Problem)
         return self.problem
 

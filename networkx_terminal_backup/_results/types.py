@@ -18,7 +18,7 @@ def _number(value: float) -> str:
 
 
 def _percent(share: float, decimals: int) -> str:
-    """A percentage that shows as zero only if it is zero."""
+    """Write a percentage that shows as zero only if it is zero."""
     text = f"{share:.{decimals}%}"
     return f"{100 * share:.1g}%" if share and not float(text[:-1]) else text
 

@@ -11,7 +11,7 @@ import route_oracles as oracle
 from oracles import Case
 from route_cases import call_of, route_case
 
-from networkx_terminal_backup._core import AlgorithmError, Control
+from networkx_terminal_backup._core import AlgorithmError, Control, Routes
 from networkx_terminal_backup._core.instance import reduce
 from networkx_terminal_backup._core.routes import (
     HostsFull,
@@ -23,6 +23,7 @@ from networkx_terminal_backup._core.routes import (
     check_routes,
     find_routes,
     obeys_rules,
+    settle_hosts,
 )
 from networkx_terminal_backup._core.routes.quick import Attempt, QuickRouter
 from networkx_terminal_backup._input.gate import read_request
@@ -216,3 +217,15 @@ def test_the_two_oracles_agree(seeds):
         met, exposed = oracle.attainable(case, policy)
         optimum = float(oracle.brute_force(met, policy, exposed))
         assert oracle.textbook(met, policy, exposed) == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize(("dead", "paid"), [([], [1]), ([1], [1, 2])], ids=["unused", "spare"])
+def test_a_host_without_routes_is_paid_for_only_if_a_failure_needs_it(dead, paid):
+    case = Case([(0, 1, 1, 1), (0, 2, 1, 1)], {0: 1})
+    rules = {"hosts": [1, 2], "length": [1, 5], "failures": [(dead, [])]}
+    instance = request_of(case, rules).instance
+    network = replace(instance, policy=replace(instance.policy, host_cost=np.array([0.0, 3, 3])))
+    # The long route is the terminal's own, and the short one is a spare.
+    columns = [0, 0], [1.0, 0.0], [2, 1], [0, 1, 2], [1, 0]
+    routes, is_used = settle_hosts(network, Routes(*map(np.array, columns)))
+    assert (routes.host.tolist(), np.flatnonzero(is_used).tolist()) == ([1], paid)

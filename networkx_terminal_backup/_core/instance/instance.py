@@ -18,7 +18,7 @@ MAX_COST_RATIO = 1e15
 
 
 class Adjacency(NamedTuple):
-    """Both directions of every edge, grouped by tail, cheapest first."""
+    """An adjacency lists both directions of every edge, grouped by tail, cheapest first."""
 
     start: Ints
     head: Ints
@@ -26,7 +26,7 @@ class Adjacency(NamedTuple):
 
 
 class Route(NamedTuple):
-    """A simple path and the amount that it carries."""
+    """A route is a simple path and the amount that it carries."""
 
     nodes: list[int]
     edges: list[int]
@@ -35,7 +35,7 @@ class Route(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """An undirected multigraph on the nodes ``0 .. node_count - 1``, with its demands.
+    """An instance is an undirected multigraph on the nodes ``0 .. node_count - 1``, with demands.
 
     ``tail``, ``head``, ``cost`` and ``capacity`` have one entry per edge. Costs are
     finite and not negative; capacities are not negative and may be infinite.
@@ -61,7 +61,7 @@ class Instance:
 
     @lazy
     def terminal_index(self) -> Ints:
-        """Each node's position in ``terminals``, or NONE."""
+        """Give each node's position in ``terminals``, or NONE."""
         index = np.full(self.node_count, NONE)
         index[self.terminals] = np.arange(len(self.terminals))
         return index
@@ -95,12 +95,12 @@ class Instance:
 
     @lazy
     def crossroads(self) -> Floats:
-        """The degree of each node at which two paths can cross, and 0 for the others."""
+        """Give the degree of each node at which two paths can cross, and 0 for the others."""
         degree = np.diff(self.adjacency.start)
         return np.where(degree > 3, degree, 0.0)
 
     def tightened(self) -> Instance:
-        """With each edge capped at what a minimal solution can use."""
+        """Return the instance with each edge capped at what a minimal network can use."""
         most = int(self.requirement.max(initial=0))
         capacity = np.minimum(self.capacity, most)
         # With one path per terminal, the two connectivities are the same.
@@ -113,10 +113,13 @@ class Instance:
         return replace(self, capacity=capacity)
 
     def part(self, edges: Ints) -> Instance:
-        """Only these edges, in this order, with their ends and the sites."""
-        kept, name = self.is_site.copy(), np.full(self.edge_count, NONE)
-        kept[self.tail[edges]] = kept[self.head[edges]] = True
-        name[edges], label = np.arange(len(edges)), kept.cumsum() - 1
+        """Return the instance of only these edges, in this order, with their ends and the sites."""
+        kept = self.is_site.copy()
+        kept[self.tail[edges]] = True
+        kept[self.head[edges]] = True
+        label = kept.cumsum() - 1
+        name = np.full(self.edge_count, NONE)
+        name[edges] = np.arange(len(edges))
         return replace(
             self,
             node_count=int(kept.sum()),

@@ -21,7 +21,7 @@ class Sets(NamedTuple):
 
     @staticmethod
     def of(owner: Ints, item: Ints, count: int) -> Sets:
-        """So many sets, from pairs in any order."""
+        """Build ``count`` sets from pairs of a set and an item, in any order."""
         width = int(item.max(initial=0)) + 1
         owner, item = np.divmod(np.unique(owner * width + item), width)
         return Sets(starts(np.bincount(owner, minlength=count)), item)
@@ -38,12 +38,12 @@ class Sets(NamedTuple):
         return self.item[self.start[i] : self.start[i + 1]]
 
     def renamed(self, name: Ints) -> Sets:
-        """An item whose new name is NONE is dropped."""
+        """Return the sets with item i called ``name[i]``, or dropped if that is NONE."""
         item = name[self.item]
         return Sets.of(self.owner[item != NONE], item[item != NONE], self.size)
 
     def inverted(self, items: int) -> Sets:
-        """For each of so many items, the sets that hold it."""
+        """Return, for each of so many items, the sets that hold it."""
         return Sets.of(self.item, self.owner, items)
 
 
@@ -84,19 +84,22 @@ class Policy:
 
     @property
     def has_route_rules(self) -> bool:
-        """Whether the policy has a rule that cuts alone cannot express."""
+        """Tell whether the policy has a rule that cuts alone cannot express."""
         rules = self.max_length, self.host_capacity, self.host_cost
         return any(rule is not None for rule in rules)
 
     def kin(self, terminals: Ints) -> Ints:
-        """A number from 0 up for each terminal. Those with equal numbers have the same hosts."""
+        """Number the terminals' sets of allowed hosts from 0 up. Equal numbers mean equal sets."""
         width = int(self.region.max(initial=0)) + 2
         own = self.host_set * width + self.region[terminals] + 1
         matters = np.isin(own, self.hosts.owner * width + self.region[self.hosts.item] + 1)
         return np.unique(np.where(matters, own, self.host_set * width), return_inverse=True)[1]
 
     def renamed(self, nodes: Ints, edges: Ints) -> Policy:
-        """For the graph of the rising ``nodes``, with every host, where edge e is ``edges[e]``."""
+        """Return the policy on the rising ``nodes``, where edge e is called ``edges[e]``.
+
+        The nodes must include every host.
+        """
         return replace(
             self,
             hosts=self.hosts._replace(item=nodes.searchsorted(self.hosts.item)),

@@ -15,7 +15,7 @@ from .structure import Chains
 
 @dataclass(frozen=True)
 class Reduction:
-    """A smaller instance, each of whose edges stands for a chain of the original's.
+    """A reduction has a smaller instance, each of whose edges stands for a chain of the original.
 
     Chain i, from its tail to its head, is ``edges[start[i]:start[i + 1]]``. It enters
     each of them at the node in ``origins``. Node i is the original's ``nodes[i]``.
@@ -59,37 +59,43 @@ class Reduction:
 
     @lazy
     def _chain_begun_by(self) -> Ints:
-        """For each original edge, the chain whose first edge it is, or NONE."""
+        """Give, for each original edge, the chain whose first edge it is, or NONE."""
         chain = np.full(self.original.edge_count, NONE)
         chain[self.edges[self.start[:-1]]] = np.arange(self.instance.edge_count)
         return chain
 
     def at_cost(self, cost: Floats) -> Reduction:
-        """With other costs of the original's edges."""
+        """Return the same reduction for other costs of the original's edges."""
         instance = replace(self.instance, cost=np.add.reduceat(cost[self.edges], self.start[:-1]))
         return replace(self, original=replace(self.original, cost=cost), instance=instance)
 
     def narrowest(self, chains: Ints) -> Ints:
-        """For each of these chains, an edge whose capacity is the chain's."""
+        """Return, for each of these chains, an edge whose capacity is the chain's."""
         positions, lengths = members(self.start, chains)
         edges, chain = self.edges[positions], np.arange(len(chains)).repeat(lengths)
         narrowest: Ints = edges[ranks(chain, self.original.capacity[edges]) == 0]
         return narrowest
 
     def smallest(self, values: Floats) -> Floats:
-        """Each chain's smallest value."""
+        """Return the smallest of the values on each chain's edges."""
         return np.minimum.reduceat(values[self.edges], self.start[:-1])
 
 
 def reduce(instance: Instance) -> Reduction:
-    """Drop what no path between sites can use, and merge what is used together. O(m log m)."""
+    """Drop what no path between sites can use, and merge what is used together. O(m log m).
+
+    A chain hides its inner nodes. Under node connectivity, the capacities must therefore limit
+    their edges to one route already, as those of `Instance.tightened` do.
+    """
     usable = (instance.capacity > TOLERANCE) & (instance.tail != instance.head)
     kept = instance.is_site.copy()
     chains = Chains(instance.tail, instance.head, usable, kept)
     start, edges, origins = chains.start.array(), chains.edges.array(), chains.origins.array()
     tail, head = origins[start[:-1]], chains.heads.array()
     kept[tail] = kept[head] = True
-    label, nodes, policy = kept.cumsum() - 1, kept.nonzero()[0], instance.policy
+    label = kept.cumsum() - 1
+    nodes = kept.nonzero()[0]
+    policy = instance.policy
     if policy is not None:
         chain = np.full(instance.edge_count, NONE)
         chain[edges] = group_of(start)

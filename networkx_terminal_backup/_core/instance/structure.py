@@ -9,7 +9,7 @@ from ..base.containers import IntList
 
 
 def components(one: Ints, other: Ints, size: int) -> Ints:
-    """The least node of each node's component, in the graph with these edges."""
+    """Return the least node of each node's component, in the graph with these edges."""
     tail, head, parent = int_view(one), int_view(other), int_view(np.arange(size))
     # Union-find in which no node points to a higher one.
     for e in range(len(tail)):
@@ -18,14 +18,17 @@ def components(one: Ints, other: Ints, size: int) -> Ints:
             if parent[u] < parent[v]:
                 u, v = v, u
             above = parent[u]
-            parent[u], u = parent[v], above
+            parent[u] = parent[v]
+            u = above
     for v in range(len(parent)):
         parent[v] = parent[parent[v]]
     return np.asarray(parent, np.int64)
 
 
 class Chains:
-    """The maximal paths through nodes of degree 2 that are not ``kept``, dead ends aside.
+    """Chains are the maximal paths through nodes of degree 2 that are not ``kept``.
+
+    Dead ends are pruned first.
 
     Chain i is ``edges[start[i]:start[i + 1]]``. It enters each of them at the node in
     ``origins``, and ends at ``heads[i]``. A chain that returns to its first node is left out.

@@ -212,22 +212,25 @@ def test_a_looser_limit_never_has_a_dearer_optimum(seeds):
 
 @pytest.mark.parametrize("method", ["approximate", "exact"])
 @pytest.mark.parametrize("has_policy", [False, True])
+@pytest.mark.parametrize("beyond_all_edges", [-1, 0])
 def test_a_limit_that_binds_nowhere_leaves_the_work_to_the_other_engine(
-    method, has_policy, monkeypatch
+    method, has_policy, beyond_all_edges, monkeypatch
 ):
     runs = [record_calls(monkeypatch, RouteRuleProblem, name) for name in ("_anneal", "_branch")]
+    starts = record_calls(monkeypatch, RouteRuleProblem, "_start")
     case, policy = grid_case(2, ["max_length"])
     policy = policy if has_policy else {"length": policy["length"]}
     G, keywords = call_of(case, policy, without=["max_length"])
     solve_with = functools.partial(terminal_backup, G, case.requirements, method=method, **keywords)
     unlimited = solve_with(partial=True)
-    limited = solve_with(partial=True, max_length=sum(policy["length"]) - 1)
+    limited = solve_with(partial=True, max_length=sum(policy["length"]) + beyond_all_edges)
     assert limited.edges == unlimited.edges
     assert (limited.optimal, limited.lower_bound) == (unlimited.optimal, unlimited.lower_bound)
     assert (
         certified_bound(G, limited, length="km") == certified_bound(G, unlimited, length="km") > 0
     )
     assert runs == [[], []]
+    assert bool(starts) == (beyond_all_edges < 0)
 
 
 @pytest.mark.parametrize(

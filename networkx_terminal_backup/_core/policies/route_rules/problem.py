@@ -28,11 +28,23 @@ from ...instance import Instance, Routes, without_route_rules
 from ...routes import RouteParameters, Undecided, attainable, check_routes, find_routes
 from ...stages import Engine, Method, Stage
 from .. import heuristics
-from .commodities import policy_of
+from .commodities import RouteRules, policy_of
 from .covering import host_cost_bound
 from .incumbent import RouteIncumbent
 from .parameters import RouteRuleParameters
 from .search import BranchAndPrice
+
+
+def needs_routes(instance: Instance) -> bool:
+    """Tell whether an instance has route rules, other than limits that no path can exceed.
+
+    Those need not be routed, which on a long ring takes quadratic memory.
+    """
+    policy = policy_of(instance)
+    if policy.host_capacity is not None or policy.host_cost is not None:
+        return True
+    rules = RouteRules.of(instance)
+    return policy.max_length is not None and bool((policy.max_length < rules.length.sum()).any())
 
 
 class RouteRuleProblem(Engine[RouteRuleParameters]):
@@ -95,29 +107,30 @@ class RouteRuleProblem(Engine[RouteRuleParameters]):
         """Take over the network and the bound of the relaxed problem."""
         previous = self._relaxed_answer
         self._relaxed_answer = answer
+        relaxed = self._relaxed.best
+        self._edge_bound = Fraction(relaxed.sharpened_bound) * Fraction(relaxed.scale.unit)
+        self._prove_sum()
         if previous is None or (previous.copies != answer.copies).any():
             self._route_or_repair(self._reduction.smallest(answer.copies.astype(np.float64)))
         if answer.optimal and not self._rules_bind:
             self.best.prove(np.inf, None)
-        relaxed = self._relaxed.best
-        self._edge_bound = Fraction(relaxed.sharpened_bound) * Fraction(relaxed.scale.unit)
-        self._prove_sum()
 
     def _route_or_repair(self, copies: Floats) -> None:
         """Keep a network of the relaxed problem if it obeys the rules, and otherwise repair it.
 
-        This ignores the deadline, since the first routes alone make a poor network.
+        Only the first repair ignores the deadline, as the first routes alone make a poor network.
         """
-        control = self.control.unhurried()
+        unhurried = self.control.unhurried()
         limits = RouteParameters(decision_work=self.parameters.check_share * self._allowance)
         routes = None
         with suppress(Undecided):
-            routes = find_routes(self.best.instance.with_capacity(copies), control, limits)
+            routes = find_routes(self.best.instance.with_capacity(copies), unhurried, limits)
         self._keep(routes)
         # Routes that obey every rule may still open more hosts than they need.
         self._rules_bind = routes is None or policy_of(self._original).host_cost is not None
         best = self.best
         if self._rules_bind and not best.is_optimal:
+            control = self.control if self._has_started else unhurried
             built = heuristics.construct(best.instance, control, start=copies, fallback=best.routes)
             self._keep(None if built is None else built.routes)
 

@@ -28,7 +28,9 @@ class HeuristicParameters:
     cooling: float = 1 / 20
     most_moves: float = 1000.0
     race_share: float = 0.3
-    simpler_share: float = 0.4
+    simpler_share: float = 0.5
+    hopeless: float = 1.5
+    kicks_per_stop: int = 5
     most_arcs: int = 2_000_000
     most_arcs_per_edge: int = 40
     most_distances: int = 4_000_000

@@ -10,7 +10,9 @@ from __future__ import annotations
 from contextlib import suppress
 
 from ...base.arrays import Floats
+from ...base.containers import Clock
 from ...base.control import Control, OutOfTime
+from ...base.work import WORK_PER_STEP
 from ...instance import Instance, Routes
 from .local_search import LocalSearch
 from .parameters import HeuristicParameters
@@ -77,7 +79,7 @@ def search(
     race.solutions += starts
     with suppress(OutOfTime):
         race.run(work)
-    return min(race.solutions, key=_cost)._replace(work=race.spent)
+    return race.best._replace(work=race.spent)
 
 
 class _Race:
@@ -93,36 +95,64 @@ class _Race:
         self.solutions: list[Solution] = []
         self.spent = 0.0
 
+    @property
+    def best(self) -> Solution:
+        """The best solution is the first of the cheapest."""
+        return min(self.solutions, key=_cost)
+
     def run(self, work: float) -> None:
-        starts = list(self.solutions)
-        share = self._parameters.race_share * work / (len(starts) + 1)
-        for start in starts:
-            self._anneal(start, share)
-        self._construct(self._instance, None, share)
-        self._anneal(min(self.solutions, key=_cost), work - self.spent)
+        """Make the starts, anneal the hopeful ones alike, and spend the rest on the winner."""
+        parameters = self._parameters
+        clock = Clock(self._control)
+        walk = ring(self._instance, parameters.simpler_share * work, clock, parameters, self._seed)
+        self.spent += WORK_PER_STEP * clock.steps
+        self._construct(walk)
+        if has_long_routes(self._instance):
+            self._start_from_one_root(work - self.spent)
+        ceiling = parameters.hopeless * self.best.cost
+        starts = [start for start in self.solutions if start.cost <= ceiling]
+        share = parameters.race_share * (work - self.spent) / len(starts)
+        for start in starts if len(starts) > 1 else []:
+            self.solutions.append(self._annealed(self._instance, start, share))
+        self.solutions.append(self._annealed(self._instance, self.best, work - self.spent))
 
-    def _anneal(self, start: Solution, work: float) -> None:
-        self._seed += 1
-        solution = anneal(
-            self._instance, start, work, self._control, seed=self._seed, parameters=self._parameters
-        )
-        self.solutions.append(solution)
-        self.spent += solution.work
-        self._control.check_time()
+    def _start_from_one_root(self, work: float) -> None:
+        """Try a network through all sites, and improve it further if that looks promising."""
+        parameters = self._parameters
+        rooted = with_one_root(self._instance)
+        trial = parameters.race_share * work / 3
+        tree = construct(rooted, self._control, work=trial, seed=self._seed, parameters=parameters)
+        if tree is None:
+            return
+        self.spent += tree.work
+        self._construct(tree.copies)
+        if self.best is self.solutions[-1]:
+            self._construct(self._annealed(rooted, tree, parameters.simpler_share * work).copies)
 
-    def _construct(self, instance: Instance, start: Floats | None, work: float) -> None:
+    def _construct(self, start: Floats | None) -> None:
+        """Add the solution that completes some copies, unless that takes too much."""
         solution = construct(
-            instance,
+            self._instance,
             self._control,
             start=start,
-            fallback=self.solutions[0].routes,
-            work=work,
+            fallback=self.best.routes,
             seed=self._seed,
             parameters=self._parameters,
         )
         if solution is not None:
             self.solutions.append(solution)
             self.spent += solution.work
+
+    def _annealed(self, instance: Instance, start: Solution, work: float) -> Solution:
+        self._control.check_time()
+        if work <= 0:
+            return start
+        self._seed += 1
+        solution = anneal(
+            instance, start, work, self._control, seed=self._seed, parameters=self._parameters
+        )
+        self.spent += solution.work
+        return solution
 
 
 def _cost(solution: Solution) -> float:

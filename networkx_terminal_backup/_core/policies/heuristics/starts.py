@@ -1,8 +1,13 @@
-"""Simpler rules, whose networks are good starts for the local search.
+"""Networks for simpler rules, from which the local search starts.
 
-Where few terminals share their hosts, each route is long and a move must repair many of them. One
-network through all the terminals is then far quicker to improve, and mostly close to what the
-policy needs, as a Steiner tree is to a Steiner forest.
+Annealing mends the details of a network, but hardly its overall shape. So the shape comes from a
+problem that is quicker to solve, and the sequential construction adds what the policy asks more.
+
+- Where terminals need two routes or must survive failures, cheap networks are made of long rings.
+  A travelling salesman's tour through the sites is such a ring.
+- Where few terminals share their hosts, each route is long and a move must repair many of them.
+  One network through all the sites is far quicker to anneal, and is mostly close to what the
+  policy needs, as a Steiner tree is to a Steiner forest.
 """
 
 from __future__ import annotations
@@ -11,30 +16,79 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...base.arrays import Floats, Ints
+from ...base.containers import Clock
+from ...base.work import WORK_PER_STEP
 from ...flows.single import connectivity
 from ...instance import Instance, Policy, Sets, components
+from .generator import Generator
+from .metric import Metric
+from .parameters import HeuristicParameters
+from .tour import Tour
+
+# A tour of fewer stops has no order to choose.
+FEWEST_STOPS = 4
+
+
+def ring(
+    instance: Instance, work: float, clock: Clock, parameters: HeuristicParameters, seed: int
+) -> Floats | None:
+    """Return the copies of a closed walk through the terminals that need a second route.
+
+    The walk stays in the component that has the most of them. The result is None if they are too
+    few, or if ``work`` does not suffice for a first tour.
+    """
+    assert instance.policy is not None
+    least = 1 if instance.policy.failures.size else 2
+    stops = _with_hosts(instance, instance.terminals[instance.requirement >= least])
+    component = components(instance.tail, instance.head, instance.node_count)[stops]
+    stops = stops[component == np.bincount(component, minlength=1).argmax()]
+    if len(stops) < FEWEST_STOPS:
+        return None
+    metric = Metric(instance, stops, clock)
+    tour = Tour(metric, len(stops), clock, work / WORK_PER_STEP)
+    if not tour.visit_nearest():
+        return None
+    tour.improve(parameters.kicks_per_stop * len(stops), Generator(seed))
+    return metric.walk(tour.order())
+
+
+def has_long_routes(instance: Instance) -> bool:
+    """Tell whether terminals have hosts of their own, and no route rule keeps them near."""
+    policy = instance.policy
+    assert policy is not None
+    return policy.hosts.size > 1 and not policy.has_route_rules
 
 
 def with_one_root(instance: Instance) -> Instance:
-    """Return the instance in which one terminal of each component is the host of all others.
+    """Return the instance in which one site of each component is the host of all others.
 
-    The root is a terminal of the largest requirement, and of those one of the largest degree.
-    Failures and route rules are dropped, and requirements lowered to what can be met.
+    The root has the largest requirement, and then the largest degree. Other hosts get one route.
+    Failures and route rules are dropped, and requirements are lowered to what can be met.
     """
-    component = components(instance.tail, instance.head, instance.node_count)[instance.terminals]
-    degree = np.diff(instance.adjacency.start)[instance.terminals]
-    order = np.lexsort((-degree, -instance.requirement))
+    needed = np.zeros(instance.node_count, np.int64)
+    needed[instance.terminals] = instance.requirement
+    sites = _with_hosts(instance, needed.nonzero()[0])
+    requirement = needed[sites].clip(min=1)
+    component = components(instance.tail, instance.head, instance.node_count)[sites]
+    order = np.lexsort((-np.diff(instance.adjacency.start)[sites], -requirement))
     roots = order[np.unique(component[order], return_index=True)[1]]
+    requirement[roots] = 0
     nothing = Sets.of(roots[:0], roots[:0], 0)
     policy = Policy(
-        hosts=Sets.of(np.zeros_like(roots), instance.terminals[roots], 1),
-        host_set=np.zeros(len(instance.terminals), np.int64),
+        hosts=Sets.of(np.zeros_like(roots), sites[roots], 1),
+        host_set=np.zeros(len(sites), np.int64),
         region=np.arange(instance.node_count),
         distinct=False,
         failures=nothing,
         excused=nothing,
     )
-    requirement = instance.requirement.copy()
-    requirement[roots] = 0
-    rooted = replace(instance, policy=policy, requirement=requirement, length=None)
+    rooted = replace(instance, terminals=sites, requirement=requirement, policy=policy)
     return replace(rooted, requirement=connectivity(rooted, requirement).astype(np.int64))
+
+
+def _with_hosts(instance: Instance, terminals: Ints) -> Ints:
+    """Add the hosts to some terminals, unless they are so many that most will stay unused."""
+    assert instance.policy is not None
+    sites = np.union1d(terminals, instance.policy.hosts.item)
+    return sites if len(sites) <= 2 * len(terminals) else terminals

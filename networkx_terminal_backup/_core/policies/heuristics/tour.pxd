@@ -1,0 +1,34 @@
+cimport cython
+
+from ...base.containers cimport Clock, Int, IntList
+from .generator cimport Generator
+from .metric cimport Metric
+
+cdef Int CANDIDATES, LONGEST_CHAIN, BREADTH, LONGEST_PART
+cdef double INFINITY, SMALLEST_GAIN
+
+@cython.final
+cdef class Tour:
+    cdef Metric _metric
+    cdef Clock _clock
+    cdef Int _size, _move
+    cdef double _last_step, _gain
+    cdef Int[::1] _stop_at, _place, _is_pending, _joined_in
+    cdef IntList _pending, _reversals
+    @cython.locals(rank=Int)
+    cpdef bint visit_nearest(self)
+    cpdef improve(self, Int kicks, Generator generator)
+    @cython.locals(longest=Int, middle=Int, end=Int)
+    cdef _kick(self, Generator generator)
+    cdef _replace_edge(self, Int stop, Int former, Int future)
+    @cython.locals(direction=Int)
+    cdef _descend(self)
+    @cython.locals(breadth=Int, rank=Int)
+    cdef bint _extend(self, Int first, Int last, double gain, Int depth)
+    cdef inline Int _neighbour(self, Int stop, Int direction)
+    cdef _reverse(self, Int outside, Int one_end, Int other_end)
+    cdef _undo_reversal(self)
+    @cython.locals(low=Int, high=Int, count=Int)
+    cdef _turn(self, Int outside, Int one_end, Int other_end)
+    cdef inline _swap(self, Int place, Int other)
+    cdef _wake(self, Int stop)

@@ -17,6 +17,7 @@ from ...instance import Instance, Routes
 from .local_search import LocalSearch
 from .parameters import HeuristicParameters
 from .solution import Solution
+from .starts import has_long_routes, ring, with_one_root
 
 DEFAULTS = HeuristicParameters()
 

@@ -24,7 +24,7 @@ from networkx_terminal_backup import (
 pytestmark = STRICT
 
 # A release that changes the layout adds ``pickle.dumps(samples(), 4)`` here. None is replaced.
-STORED = [Path(__file__).parent / "pickles" / f"layout_{n}.pickle" for n in (1, 2, 3)]
+STORED = [Path(__file__).parent / "pickles" / f"layout_{n}.pickle" for n in (1, 2, 3, 4)]
 
 
 NEEDS = {"s": 3, "t": 0, 0: 1, 1: 1, 2: 1}
@@ -44,9 +44,32 @@ def under_a_policy(G):
     return terminal_backup(G, {"a": 2}, distinct=True, failures=failures, partial=True, **policy)
 
 
+def two_exchanges():
+    """Both sites are nearest to x, which has room for one. Only a can reach y within its limit."""
+    G = weighted([("a", "x", 1), ("b", "x", 1), ("a", "y", 4), ("b", "z", 2), ("x", "z", 1)])
+    nx.set_edge_attributes(G, {edge: 10 * G.edges[edge]["cost"] for edge in G.edges}, "km")
+    return G
+
+
+def under_route_rules(G):
+    """The dig leaves b only z, which takes no other route, and is paid for all the same."""
+    return terminal_backup(
+        G,
+        ["a", "b"],
+        hosts=["x", "y", "z"],
+        failures={"dig": ([], [("b", "x")])},
+        length="km",
+        max_length={"a": 40, "b": 20},
+        host_capacity={"x": 1, "z": 0},
+        host_cost={"y": 100, "z": 1000},
+    )
+
+
 def samples():
     G = detour()
     G.nodes["a"]["pos"] = (0, 1)
+    ring = nx.cycle_graph(6)
+    links = [([], [edge]) for edge in ring.edges]
     return {
         "graph": terminal_backup(G, "ac", 3, capacity=1, partial=True),
         "multigraph": terminal_backup(nx.MultiGraph(G), "ac", 2, connectivity="node"),
@@ -57,6 +80,11 @@ def samples():
         "certified": terminal_backup(hub_and_ring(), NEEDS, connectivity="node", capacity=1),
         "policy": under_a_policy(detour()),
         "igraph policy": under_a_policy(to_igraph(detour())),
+        "route rules": under_route_rules(two_exchanges()),
+        "igraph route rules": under_route_rules(to_igraph(two_exchanges())),
+        "limit": terminal_backup(two_exchanges(), "ab", length="km", max_length=20),
+        "path": terminal_backup(two_exchanges(), "ab", length="km").paths("a")[0],
+        "any failure": terminal_backup(ring, [0, 2], hosts=[4], failures=links),
         "error": InfeasibleRequirementError("too few paths", {"a": 1}),
     }
 
@@ -76,6 +104,7 @@ def test_pickles_load_with_their_values(path):
     assert (network.cost, network.lower_bound, network.gap, network.optimal) == (10, 10, 0, True)
     assert (network.requirements, network.shortfall) == ({"a": 2, "c": 2}, {"a": 1, "c": 1})
     assert network.graph.nodes["a"] == {"pos": (0, 1)}
+    assert (network.hosts, network.paths("a")[0].length) == ({"a": 2, "c": 2}, None)
     assert network.graph["a"]["c"] == {"cost": 7, "copies": 1}
     check_routes(network, "edge")
 
@@ -89,6 +118,7 @@ def test_pickles_load_with_their_values(path):
     assert network.paths("c") == [FlowPath((2, 1, 0), (2, 0), 2)]
 
     halves = {(0, 1): 0.5, (0, 2): 0.5, (1, 2): 0.5}
+    assert loaded["multiflow"].paths[0].length is None
     assert loaded["multiflow"].edges == loaded["relaxation"].edges == halves
     assert {path.edges[0]: path.amount for path in loaded["multiflow"].paths} == halves
     assert "LP bound 1.5; the optimum is proven" in str(loaded["comparison"])
@@ -107,7 +137,7 @@ def test_format_1_has_no_certificate():
         certified_bound(detour(), loaded["graph"], capacity=1)
 
 
-@pytest.mark.parametrize("path", [None, *STORED[1:]], ids=["fresh", "2", "3"])
+@pytest.mark.parametrize("path", [None, *STORED[1:]], ids=["fresh", "2", "3", "4"])
 def test_format_2_keeps_the_proof(path):
     loaded = pickle.loads(path.read_bytes() if path else pickle.dumps(samples()))
     network = loaded["certified"]
@@ -129,7 +159,7 @@ def test_formats_before_3_have_nothing_exposed(path):
     assert loaded["graph"] == samples()["graph"]
 
 
-@pytest.mark.parametrize("path", [None, STORED[2]], ids=["fresh", "stored"])
+@pytest.mark.parametrize("path", [None, *STORED[2:]], ids=["fresh", "3", "4"])
 def test_format_3_keeps_the_policy(path):
     loaded = pickle.loads(path.read_bytes() if path else pickle.dumps(samples()))
     for name, G, a, route in [
@@ -139,7 +169,29 @@ def test_format_3_keeps_the_policy(path):
         network = loaded[name]
         assert (network.shortfall, network.exposed) == ({a: 1}, {a: ["flood"]})
         assert [path.nodes for path in network.paths(a)] == [route]
+        assert network.paths(a, failure="dig") == network.paths(a)
+        assert (network.paths(a, failure="flood"), network.hosts) == ([], {route[-1]: 1})
         assert certified_bound(G, network) == network.cost == 7
+
+
+@pytest.mark.parametrize("path", [None, STORED[3]], ids=["fresh", "4"])
+def test_format_4_keeps_the_route_rules(path):
+    loaded = pickle.loads(path.read_bytes() if path else pickle.dumps(samples()))
+    G = two_exchanges()
+    for name, graph, (a, x, b, y, z) in [
+        ("route rules", G, "axbyz"),
+        ("igraph route rules", to_igraph(G), range(5)),
+    ]:
+        network = loaded[name]
+        assert (network.cost, network.hosts) == (1107, {x: 1, y: 1, z: 0})
+        routes = [*network.paths(a), *network.paths(b), *network.paths(b, failure="dig")]
+        assert [route.nodes for route in routes] == [(a, y), (b, x), (b, z)]
+        assert [route.length for route in routes] == [40, 10, 20]
+        assert 0 < certified_bound(graph, network, length="km") <= network.cost
+    assert certified_bound(nx.cycle_graph(6), loaded["any failure"]) == 6
+    assert loaded["limit"].paths("a") == [loaded["path"]]
+    assert loaded["limit"].paths("a")[0].length == loaded["path"].length == 20
+    assert certified_bound(G, loaded["limit"], length="km") == 2
 
 
 @pytest.mark.parametrize("protocol", range(pickle.HIGHEST_PROTOCOL + 1))

@@ -1,21 +1,13 @@
 """The front end of the certificate checker."""
 
 import math
-import operator
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import suppress
 from fractions import Fraction
-from typing import Any
 
 import networkx as nx
 
+from networkx_terminal_backup._api.certificate_reader import CertificateReader
 from networkx_terminal_backup._certificate import (
-    ANY,
     Edge,
-    Failure,
-    Moat,
-    Policy,
     Prices,
     Question,
     TooLongError,
@@ -23,7 +15,6 @@ from networkx_terminal_backup._certificate import (
     policy_bound,
 )
 from networkx_terminal_backup._graphs import read_graph
-from networkx_terminal_backup._graphs.base import Source
 from networkx_terminal_backup._input.attributes import (
     read_capacities,
     read_exact_costs,
@@ -129,25 +120,19 @@ def certified_bound(
     node_disjoint = (
         result._snapshot["node_disjoint"] and isinstance(claimed, str) and claimed == "node"
     )
-    labels = _Labels(source)
+    reader = CertificateReader(source)
     question = Question(source.node_count, edges, requirements, node_disjoint)
     if (stated := result._snapshot.get("policy")) is None:
-        return _price_bound(question, certificate, labels)
-    policy = labels.policy(stated, result.exposed)
-    has_moats = any(_known(certificate.moats, labels.moat))
+        return _price_bound(question, reader.prices(certificate))
+    policy = reader.policy(stated, result.exposed)
+    has_moats = any(reader.moats(certificate))
     # If all hosts are terminals, the first part of each route is a route without the policy.
     if policy.ends_at(requirements) and not has_moats:
-        return _price_bound(question, certificate, labels)
-    return policy_bound(question, policy, _known(certificate.moats, labels.moat))
+        return _price_bound(question, reader.prices(certificate))
+    return policy_bound(question, policy, reader.moats(certificate))
 
 
-def _price_bound(question: Question, certificate: Certificate, labels: "_Labels") -> Fraction:
-    prices = Prices(
-        _pairs(certificate.terminal_prices, labels.node),
-        _pairs(certificate.edge_prices, labels.edge),
-        _pairs(certificate.node_prices, labels.port),
-        _known(certificate.cuts, labels.cut),
-    )
+def _price_bound(question: Question, prices: Prices) -> Fraction:
     try:
         return lower_bound(question, prices)
     except TooLongError:
@@ -156,81 +141,3 @@ def _price_bound(question: Question, certificate: Certificate, labels: "_Labels"
             "which neither confirms nor refutes the result's lower_bound."
         )
         return Fraction(0)
-
-
-class _Labels:
-    """Numbers for the caller's labels. What is not in the graph raises."""
-
-    def __init__(self, source: Source) -> None:
-        nodes, edges = list(range(source.node_count)), list(range(len(source.tail)))
-        self._source = source
-        self._nodes = dict(zip(source.node_labels(nodes), nodes, strict=True))
-        self._edges = dict(zip(source.edge_labels(edges), edges, strict=True))
-
-    def node(self, label: Any) -> int:
-        return self._nodes[label]
-
-    def edge(self, label: Any) -> int:
-        # A graph that was rebuilt may list an edge from its other end.
-        return self._edges[label if label in self._edges else (label[1], label[0], *label[2:3])]
-
-    def port(self, label: Any) -> tuple[int, int]:
-        terminal, node = label
-        return self._nodes[terminal], self._nodes[node]
-
-    def cut(self, cut: Any) -> Any:
-        price, terminals, edges, ports = cut
-        members = (terminals, self.node), (edges, self.edge), (ports, self.port)
-        return tuple(set(_known(*pair)) for pair in members), price
-
-    def moat(self, moat: Any) -> Moat:
-        terminal, failure, group, *columns = moat
-        nodes, entries, exits = (c if isinstance(c, list | tuple) else () for c in columns)
-        heights = zip(map(self._nodes.get, nodes), entries, exits, strict=True)
-        is_flexible = isinstance(failure, str) and failure == ANY
-        return Moat(
-            self._nodes[terminal],
-            ANY if is_flexible else None if failure is None else operator.index(failure),
-            None if group is None else self._nodes[group],
-            [(node, entry, leaving) for node, entry, leaving in heights if node is not None],
-        )
-
-    def policy(self, policy: dict[str, Any], exposed: dict[Any, list[Any]]) -> Policy:
-        """What has left the graph is no host, and cannot fail."""
-
-        def find(labels: Iterable[Any]) -> dict[int, Any]:
-            present = list(filter(self._source.has_node, labels))
-            return dict(zip(self._source.find_nodes(present), present, strict=True))
-
-        def by_node(values: dict[Any, Any]) -> dict[int, Any]:
-            return {node: values[label] for node, label in find(values).items()}
-
-        # Moats give a failure's position. If names repeat, ``exposed`` excuses from all of a name.
-        exposed_to: dict[Any, set[int]] = defaultdict(set)
-        for terminal, names in by_node(exposed).items():
-            for name in names:
-                exposed_to[name].add(terminal)
-        failures = [
-            Failure(set(find(nodes)), set(_known(edges, self.edge)), exposed_to[name])
-            for name, nodes, edges in policy["failures"]
-        ]
-        return Policy(
-            [set(find(hosts)) for hosts in policy["hosts"]],
-            by_node(policy["host_set"]),
-            None if policy["regions"] is None else by_node(policy["regions"]),
-            policy["distinct"],
-            failures,
-        )
-
-
-def _known(items: Any, read: Callable[[Any], Any]) -> Iterator[Any]:
-    """The items that can be read. Leaving out a price or a member keeps the bound valid."""
-    # Other iterables may never end.
-    for item in items if isinstance(items, list | tuple | set | frozenset) else ():
-        with suppress(LookupError, TypeError, ValueError):
-            yield read(item)
-
-
-def _pairs(prices: Any, read: Callable[[Any], Any]) -> Iterator[Any]:
-    items = list(prices.items()) if isinstance(prices, Mapping) else []
-    return _known(items, lambda item: (read(item[0]), item[1]))

@@ -24,13 +24,13 @@ def to_certificate(request: Request, duals: Duals | Moats) -> Certificate:
         return Certificate(connectivity, {}, {}, {}, [], tuple(moats))
     cuts = duals.cuts
 
-    def label(limits: CapacityRows) -> tuple[list[Any], list[Any], Any]:
-        """The edges and the ports among some limits, and a mask of the first."""
-        on_edge = limits.terminal == NONE
-        owners = map(terminals.__getitem__, limits.terminal[~on_edge].tolist())
-        nodes = source.node_labels((limits.place[~on_edge] - instance.edge_count).tolist())
+    def label(rows: CapacityRows) -> tuple[list[Any], list[Any], Any]:
+        """Return the edges and the ports among some capacity rows, and a mask of the first."""
+        on_edge = rows.terminal == NONE
+        owners = map(terminals.__getitem__, rows.terminal[~on_edge].tolist())
+        nodes = source.node_labels((rows.place[~on_edge] - instance.edge_count).tolist())
         ports = list(zip(owners, nodes, strict=True))
-        return source.edge_labels(limits.place[on_edge].tolist()), ports, on_edge
+        return source.edge_labels(rows.place[on_edge].tolist()), ports, on_edge
 
     def by_cut(items: Iterable[Any], cut: Ints) -> Iterator[tuple[Any, ...]]:
         groups: list[list[Any]] = [[] for _ in range(cuts.size)]
@@ -55,7 +55,7 @@ def to_certificate(request: Request, duals: Duals | Moats) -> Certificate:
 
 
 def _moats(moats: Moats, terminals: list[Any], nodes: tuple[Any, ...]) -> Iterator[Moat]:
-    """Where there are no tolls, one tuple of heights serves twice."""
+    """Yield the moats as tuples. Where there are no tolls, one tuple of heights serves twice."""
     exits = tuple(moats.exit.tolist())
     entries = exits if (moats.entry == moats.exit).all() else tuple(moats.entry.tolist())
     demands = moats.terminal.tolist(), moats.failure.tolist(), moats.group.tolist()

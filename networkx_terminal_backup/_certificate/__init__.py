@@ -2,7 +2,7 @@
 
 `question` and `units` turn the graph and the prices into integers, and `bound` does the proof,
 with `crowd` and `meeting` to keep it short at hubs. With a `policy`, `moats` does the proof, on
-the graph of `chains`.
+the graph of `chains`, and `shares` adds up what the moats charge each edge.
 """
 
 from networkx_terminal_backup._certificate.bound import TooLongError, lower_bound

@@ -40,7 +40,7 @@ class TooLongError(Exception):
 
 
 def lower_bound(question: Question, prices: Prices) -> Fraction:
-    """No network that answers the question costs less."""
+    """Return a cost below which no network answers the question."""
     network = Network(question, prices)
     paths = sum(network.requirements.values())
     if network.value <= 0 or not paths or not network.costs:
@@ -58,7 +58,7 @@ def lower_bound(question: Question, prices: Prices) -> Fraction:
 
 
 class _Search:
-    """Finds, within four specks, a floor under each terminal's negative reduced costs."""
+    """The search finds, within four specks, a floor under each terminal's reduced costs."""
 
     def __init__(self, network: Network, speck: int) -> None:
         self._network, self._floor = network, -speck
@@ -75,9 +75,9 @@ class _Search:
         return lowest | dict.fromkeys(replaced, min(lowest.values()))
 
     def _legs(self, horizon: dict[int, int]) -> tuple[dict[int, list[Legs]], set[int]]:
-        """The legs that end at each node, and the terminals for which others have stood in.
+        """Return the legs that end at each node, and the terminals for which others have stood in.
 
-        Label setting: a leg's value never falls, and it goes on while that is negative.
+        This is label setting: a leg's value never falls, and it goes on while that is negative.
         """
         network, order, crowd = self._network, count(), Crowd(self._network)
         heap = []
@@ -118,7 +118,7 @@ class _Search:
         return legs, crowd.replaced
 
     def _horizon(self, legs: dict[int, list[Legs]]) -> dict[int, int]:
-        """What a leg that leaves each node could still gain by meeting at another's port.
+        """Return what a leg that leaves each node could still gain by meeting at another's port.
 
         Elsewhere a negative leg comes to meet it. There the negative one may be unable to pass.
         """

@@ -23,7 +23,7 @@ class Chain(NamedTuple):
 
 
 class Chains:
-    """``chains`` are the edges of the reduced graph. Their costs count ``1 / unit``."""
+    """The ``chains`` are the edges of the reduced graph. Their costs count ``1 / unit``."""
 
     def __init__(self, question: Question, sites: set[int]) -> None:
         self._question, self._sites = question, sites

@@ -23,7 +23,10 @@ _ROOT = -1
 
 
 class Crowd:
-    """The legs that have passed each node. ``replaced`` has the terminals of those held back."""
+    """A crowd counts the legs that have passed each node.
+
+    ``replaced`` has the terminals of the legs that were held back.
+    """
 
     def __init__(self, network: Network) -> None:
         self.replaced: set[int] = set()
@@ -39,7 +42,7 @@ class Crowd:
                     self._above[terminal].append(cut)
 
     def lets_pass(self, node: int, terminal: int, odd: Cuts) -> bool:
-        """Legs must come by rising value."""
+        """Tell whether a leg has to pass a node. The legs must come by rising value."""
         others = odd - self._nested
         # A leaf's number is below the root's, so that it is no cut's.
         way = list(pairwise([*self._above[terminal], _ROOT - 1 - terminal]))

@@ -15,7 +15,7 @@ Cuts = frozenset[int]
 
 
 class Legs(NamedTuple):
-    """One leg, or the two ``halves`` of a group of them.
+    """This is one leg, or the two ``halves`` of a group of them.
 
     A group has its lowest value and the cuts that are odd in all its legs. Its ``terminal`` is
     None unless they all have the same.
@@ -29,7 +29,7 @@ class Legs(NamedTuple):
 
 
 def grouped(legs: list[Legs]) -> Legs:
-    """One tree of all the legs, in which those that share common cuts are neighbours."""
+    """Build one tree of all the legs, in which those that share common cuts are neighbours."""
     frequency = Counter(cut for leg in legs for cut in leg.odd)
     rank = {cut: i for i, (cut, _) in enumerate(frequency.most_common())}
     level = sorted(legs, key=lambda leg: (sorted(map(rank.__getitem__, leg.odd)), leg.value))
@@ -47,7 +47,7 @@ def _joined(a: Legs, b: Legs) -> Legs:
 def lowest_piece(
     leg: Legs, partners: tuple[Legs, ...], known: int, speck: int, price_of: Callable[[Cuts], int]
 ) -> int:
-    """The lowest reduced cost of ``leg`` with one leg from each of one or two ``partners``.
+    """Return the lowest reduced cost of ``leg`` with a leg from each of one or two ``partners``.
 
     It is at most ``known``, and at most a speck too high.
     """
@@ -75,7 +75,7 @@ def lowest_piece(
 
 
 def _narrowed(groups: tuple[Legs, ...]) -> list[tuple[Legs, ...]]:
-    """The same choices of legs, with the largest group halved. Nothing if all are single legs."""
+    """Split a choice of legs by halving its largest group. Single legs cannot be split."""
     largest, *others = sorted(groups, key=lambda group: -group.size)
     if largest.halves and others and others[0] is largest:
         left, right = largest.halves

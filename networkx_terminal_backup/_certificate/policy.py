@@ -10,7 +10,7 @@ Kind = tuple[int, Hashable]  # A set of hosts and a region. Terminals of a kind 
 
 
 class Failure(NamedTuple):
-    """The terminals in ``exposed`` need not survive it."""
+    """A failure takes these nodes and edges. The ``exposed`` terminals need not survive it."""
 
     nodes: set[int]
     edges: set[int]
@@ -54,7 +54,7 @@ class Policy:
         return set().union(*self._hosts) <= set(nodes)
 
     def hosts_beyond(self, terminal: int, other: int) -> Iterator[int]:
-        """The hosts of ``terminal`` that are none of ``other``."""
+        """Yield the hosts of ``terminal`` that are none of ``other``."""
         i = self.host_set[terminal]
         candidates = self._within[self.kind(other)] if i == self.host_set[other] else self._hosts[i]
         if self.kind(terminal) != self.kind(other):
@@ -64,7 +64,7 @@ class Policy:
 
 
 class Group:
-    """The terminals that every network joins to the hosts of ``leader``.
+    """A group holds the terminals that every network joins to the hosts of ``leader``.
 
     Such a terminal needs a route, and each of its hosts is one of those or itself such a terminal.
     """
@@ -74,7 +74,7 @@ class Group:
         self._known: dict[Kind, bool] = {}
 
     def __contains__(self, terminal: int) -> bool:
-        """Depth first. A kind is False while it is open, so no circle vouches for itself."""
+        """Search depth first. A kind is False while it is open, so no circle vouches for itself."""
         policy, known = self._policy, self._known
         stack: list[tuple[Kind | None, Iterator[int]]] = [(None, iter([terminal]))]
         while stack:

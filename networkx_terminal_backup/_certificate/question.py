@@ -19,7 +19,7 @@ Port = tuple[int, int]  # A terminal, and a node that is not one.
 
 
 class Edge(NamedTuple):
-    """``capacity`` is a whole number or infinite. An edge that cannot be bought has 0."""
+    """An edge's ``capacity`` is a whole number or infinite, and 0 if it cannot be bought."""
 
     tail: int
     head: int
@@ -28,7 +28,7 @@ class Edge(NamedTuple):
 
 
 class Question(NamedTuple):
-    """Nodes and edges are numbered from 0."""
+    """A question is a backup problem whose nodes and edges are numbered from 0."""
 
     node_count: int
     edges: list[Edge]
@@ -36,13 +36,13 @@ class Question(NamedTuple):
     node_disjoint: bool
 
     def whole_costs(self) -> tuple[int, dict[int, int]]:
-        """A unit, and in it the cost of each edge that a network can use."""
+        """Return a unit, and in it the cost of each edge that a network can use."""
         edges = enumerate(self.edges)
         return whole_costs({e: x.cost for e, x in edges if x.capacity > 0 and x.tail != x.head})
 
 
 class Prices(NamedTuple):
-    """Each item with its price. A cut is its terminals, its edges and its ports."""
+    """Each item comes with its price. A cut is its terminals, its edges and its ports."""
 
     terminals: Iterable[tuple[int, object]]
     edges: Iterable[tuple[int, object]]
@@ -52,7 +52,7 @@ class Prices(NamedTuple):
 
 @dataclass
 class Toll:
-    """What a leg pays to use an edge or some ports.
+    """A toll is what a leg pays to use an edge or some ports.
 
     A tooth lowers the leg's count by one, and from odd to even its half rounds up to less. So
     two teeth of a cut cost its price, and one does if the cut is odd in the leg. ``teeth`` has
@@ -68,7 +68,7 @@ class Toll:
 
 
 class Network:
-    """A question and its prices as a search reads them. Amounts count ``1 / unit``.
+    """This is a question with its prices, as the search reads them. Amounts count ``1 / unit``.
 
     ``value`` is the dual objective, and ``costs`` are the edges' distinct positive costs.
     """
@@ -136,7 +136,7 @@ class Network:
                 yield item, amount
 
     def _capacity(self, e: int) -> int:
-        """The most copies that a minimal network can have."""
+        """Return the most copies that a minimal network can have."""
         edge = self._question.edges[e]
         direct = edge.tail in self.requirements and edge.head in self.requirements
         most = self._most if direct or not self._question.node_disjoint else min(self._most, 1)

@@ -22,20 +22,24 @@ LARGEST_EXPONENT = 10_000
 
 
 def whole_costs(costs: Mapping[int, object]) -> tuple[int, dict[int, int]]:
-    """A unit, and the costs as multiples of its inverse."""
+    """Return a unit, and the costs as multiples of its inverse."""
     ratios = {e: _ratio(cost) for e, cost in costs.items()}
     unit = _common_denominator(ratios.values()) * PRICE_GRID
     return unit, {e: top * unit // bottom for e, (top, bottom) in ratios.items()}
 
 
 def whole(price: object, unit: int) -> int:
-    """A price in multiples of ``1 / unit``, rounded down. What is no price counts as 0."""
+    """Round a price down to a multiple of ``1 / unit``. What is no price counts as 0."""
     top, bottom = _ratio(price)
     return top * unit // bottom
 
 
 def rounded_up(bound: int, costs: set[int]) -> int:
-    """A network buys an edge dearer than the bound, or costs a multiple of the others' divisor."""
+    """Round a bound up to a cost that a network can have.
+
+    A network buys an edge that costs more than the bound, or costs a multiple of the other costs'
+    greatest common divisor.
+    """
     if bound <= 0 or not costs:
         return 0
     least = [cost for cost in costs if cost > bound]
@@ -45,7 +49,7 @@ def rounded_up(bound: int, costs: set[int]) -> int:
 
 
 def _ratio(number: Any) -> tuple[int, int]:
-    """A positive, finite number as two built-in integers. Anything else counts as 0."""
+    """Write a positive, finite number as two built-in integers. Anything else counts as 0."""
     if isinstance(number, Decimal) and abs(number.adjusted()) > LARGEST_EXPONENT:
         return 0, 1
     has_ratio = hasattr(number, "as_integer_ratio")
@@ -57,7 +61,7 @@ def _ratio(number: Any) -> tuple[int, int]:
 
 
 def _common_denominator(costs: Iterable[tuple[int, int]]) -> int:
-    """If some costs must be rounded, they are the dearest."""
+    """Find a common denominator. If some costs must be rounded, they are the largest."""
     common = 1
     for _, bottom in sorted({(top // bottom, bottom) for top, bottom in costs if bottom > 1}):
         if (larger := math.lcm(common, bottom)) > LARGEST_DENOMINATOR:

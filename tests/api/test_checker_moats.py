@@ -11,6 +11,7 @@ import numpy as np
 import policy_oracles
 import pytest
 from api.support import STRICT, weighted
+from formulations import every_link
 from policy_cases import policy_case
 
 from networkx_terminal_backup import Certificate, certified_bound, terminal_backup
@@ -236,3 +237,71 @@ def test_moats_are_pickled_and_counted():
     certificate = Certificate("edge", {}, {}, {}, [], (moat("a", {"a": 1.0}),))
     assert pickle.loads(pickle.dumps(certificate)) == certificate
     assert repr(certificate) == "<Certificate: 1 moat>"
+
+
+def two_links_and_a_safe_one():
+    G = nx.MultiGraph([("a", "vault", key, {"cost": cost}) for key, cost in enumerate([2, 3, 50])])
+    return G, [([], [("a", "vault", key)]) for key in (0, 1)]
+
+
+def test_a_moat_for_any_failure_has_half_a_share_of_the_links_that_can_fail():
+    G, failures = two_links_and_a_safe_one()
+    result = posed({"a": 1}, {"hosts": ["vault"], "failures": failures})
+    assert proven(G, result, [moat("a", {"a": 6}, "any")]) == 5
+    assert proven(G, result, [moat("a", {"a": 50}, "any")]) == 5
+    assert proven(G, result, [moat("a", {"a": 6}, "any", group="a")]) == 0
+    assert proven(G, result, [moat("a", {"a": 6}, "all")]) == 0
+
+
+def test_a_link_is_safe_for_a_terminal_that_need_not_survive_its_loss():
+    G, failures = two_links_and_a_safe_one()
+    forged = [moat("a", {"a": 4}, "any")]
+    exposed = posed({"a": 1}, {"hosts": ["vault"], "failures": failures}, exposed={"a": [0]})
+    assert proven(G, exposed, forged) == 2
+    dead = posed({"a": 1}, {"hosts": ["vault"], "failures": [(["a"], []), failures[1]]})
+    assert proven(G, dead, forged) == 2
+    twice = {"hosts": ["vault"], "failures": [*failures, failures[0]]}
+    assert proven(G, posed({"a": 1}, twice, exposed={"a": [0]}), forged) == 4
+
+
+def test_honest_moats_for_any_failure_prove_no_more_under_fewer_failures(seeds):
+    flexible = 0
+    for seed in seeds(40, 1000):
+        asked, policy = policy_case(seed, kind=("set", False, False, True))
+        asked = asked._replace(requirements=dict.fromkeys(asked.requirements, 1))
+        G, links = asked.graph(), every_link(asked.edges)
+        options = {"hosts": policy["hosts"], "failures": links, "partial": True}
+        honest = terminal_backup(G, asked.requirements, **options).certificate.moats
+        honest = [each for each in honest if each[1] == "any"]
+        policy["failures"] += random.Random(seed).sample(links, len(links) // 2)
+        case, exposed = policy_oracles.attainable(asked, policy)
+        result = posed(case.requirements, policy, case.connectivity, exposed)
+        assert proven(G, result, honest) <= policy_oracles.brute_force(case, policy, exposed), seed
+        flexible += bool(honest)
+    assert flexible >= 10
+
+
+def test_failures_with_one_name_keep_their_positions():
+    G, failures = two_links_and_a_safe_one()
+    result = posed({"a": 1}, {"hosts": ["vault"], "failures": failures})
+    stated = result._snapshot["policy"]
+    stated["failures"] = [("flood", nodes, edges) for _, nodes, edges in stated["failures"]]
+    moats = [moat("a", {"a": 3}, 0), moat("a", {"a": 2}, 1)]
+    assert proven(G, result, moats) == 5
+    assert proven(G, dataclasses.replace(result, exposed={"a": ["flood"]}), moats) == 0
+
+
+def test_prices_count_under_a_policy_only_if_every_host_is_a_terminal():
+    G = weighted([("a", "b", 10), ("a", "vault", 1), ("b", "vault", 1)])
+    prices = Certificate("edge", {"a": 2}, {}, {}, [])
+    for hosts, bound in (["b"], 2), (["b", "vault"], 0):
+        result = posed({"a": 1, "b": 0}, {"hosts": hosts})
+        assert certified_bound(G, dataclasses.replace(result, certificate=prices)) == bound
+
+
+def test_length_is_checked_and_changes_no_bound():
+    G = weighted([("a", "b", 5)])
+    result = terminal_backup(G, ["a"], hosts=["b"])
+    assert certified_bound(G, result, length=1) == certified_bound(G, result, length="cost") == 5
+    with pytest.raises(nx.NetworkXError, match="km"):
+        certified_bound(G, result, length="km")

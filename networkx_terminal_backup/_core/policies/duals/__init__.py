@@ -1,1 +1,10 @@
-"""Lower bounds without a solver: the duals of a policy, and the methods that raise them."""
+"""Lower bounds without a solver: the duals of a policy, and the methods that raise them.
+
+`moats` defines the duals, `rows` and `reduced_costs` charge them to the arcs, and `evaluation`
+proves what they are worth. Every bound passes through there, so the other modules are heuristics
+whose faults can only weaken it.
+
+`ascent` is the map of those. It begins from `zones`, or from `subgradient` steps on `growth`, and
+completes each beginning in a `run` of `directed_ascent` and `flow_ascent`. `lifting` turns the
+duals of a subgraph's linear program into moats of the whole graph, by `widening`.
+"""

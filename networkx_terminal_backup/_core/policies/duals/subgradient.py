@@ -29,11 +29,11 @@ MOST_STEPS = 200
 # Steps shrink from the first to the last of these, in units of a typical moat's width.
 STEP_RANGE = 0.5, 0.02
 # A price takes this many times that step, in units of its edge's cost.
-PRICE_STEP = 3.0
+PRICE_STEP = 1.5
 MOMENTUM = 0.9
 # A coordinate's step is multiplied or divided by this, and stays within the range.
 ADAPTATION = 1.4
-ADAPTATION_RANGE = 0.01, 100.0
+ADAPTATION_RANGE = 0.01, 20.0
 # So many of the largest sink sets may begin with start times that follow the distance to a host.
 SLOPED_SINK_SETS = 8
 SLOPES = 0.25, 0.5, 0.75, 1.0
@@ -68,6 +68,11 @@ class _Direction:
         return self._unit * self._factor * (self._mean + subgradient / 2)
 
 
+def _typical(values: Floats) -> float:
+    """Return the median of the positive values, or 0 if there is none."""
+    return float(np.median(values[values > 0])) if values.any() else 0.0
+
+
 class Lagrangian:
     """This relaxes the demands that ``zones`` are for, and begins from those."""
 
@@ -98,20 +103,23 @@ class Lagrangian:
         steps = int(min(work / (self._budget.spent - before), MOST_STEPS))
         # The zones are complete at time 0. What a moat grows after that is the unit of its steps.
         width = np.asarray(self._growth.end)[self._terminals].clip(min=0)
-        if steps and width.any():
+        if steps:
             distance = self._distance_to_hosts()
             # Along a corridor, the moats far from the hosts must start long before the others.
             sloped = [self._grown(start - slope * distance, point.price) for slope in SLOPES]
             point = max([point, *sloped], key=lambda each: each.value)
-            point = self._ascend(point, (width + np.median(width[width > 0])) / 2, steps)
+            point = self._ascend(point, width, steps)
         self._grown(point.start, point.price)
         return self._moats(most_potentials)
 
     def _ascend(self, best: _Point, width: Floats, steps: int) -> _Point:
         instance, scarce, growth = self._instance, self._scarce, self._growth
         amount = self._amount[self._terminals]
-        cost = (instance.cost[scarce] + instance.cost.mean()) / 2
-        start_direction = _Direction(width)
+        # Medians keep a few expensive access links from setting the length of all steps.
+        typical_cost = _typical(instance.cost)
+        typical_width = max(_typical(width), typical_cost)
+        cost = np.minimum((instance.cost[scarce] + typical_cost) / 2, typical_width)
+        start_direction = _Direction((width + typical_width) / 2)
         price_direction = _Direction(PRICE_STEP * cost)
         start, price = best.start, best.price
         for step in np.geomspace(*STEP_RANGE, steps):

@@ -17,7 +17,7 @@ cdef class MinCostFlow:
     cdef double paid, _sink_distance, _needed
     cdef Int effort, _effort_left, _sink
     cdef bint _is_sorted
-    cdef bint send(self, double highest, double budget)
+    cpdef bint send(self, double highest, double budget)
     cdef bint finish(self)
     cdef void _search(self, double limit)
     cdef void _scan(self, Int p, double here)

@@ -19,13 +19,12 @@ from .single import Demands, connectivity, dominance_order
 PRUNING_EFFORT = 400
 
 
-def design(demands: Demands, copies: Floats, effort: int, price: Floats | None = None) -> Design:
+def design(demands: Demands, copies: Floats, effort: int) -> Design:
     """Make a `Design` of these copies. A search by cost may settle ``effort`` nodes."""
-    demands = demands if price is None else demands.at_cost(price)
     built = demands.max_flow(copies)
     for_sale = demands.max_flow(demands.instance.capacity)
     market = MinCostFlow(for_sale, np.asarray(built.capacity), effort, True)
-    return Design(built, market, demands.instance.cost)
+    return Design(built, market, demands.instance.edge_count)
 
 
 def completed(instance: Instance, copies: Floats) -> Floats:

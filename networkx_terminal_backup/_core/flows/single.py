@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Bools, Floats, Ints, group_of, scrambled
+from ..base.arrays import TOLERANCE, Bools, Floats, Ints, group_of, positions_in, scrambled
 from ..base.containers import Clock
 from ..base.control import Control
-from ..instance import Instance, Sets
+from ..instance import Instance, Sets, components
 from .each import EachFlow
 from .maximum import MaxFlow
 from .min_cost import MinCostFlow
@@ -22,6 +21,8 @@ from .residual import Digraph, Residual
 # ones, which matters only to an answer that the deadline cuts short.
 SHARES_PER_SEARCH = 10
 SMALLEST_EFFORT = 200
+# A terminal takes this many routes by the fewest hops to show that it survives its failures.
+SHORT_DETOURS = 16
 
 
 class Flows(NamedTuple):
@@ -65,9 +66,6 @@ class Demands(NamedTuple):
         arcs, gated = with_gates(arcs, instance, policy)
         graph = PolicyResidual(instance, policy, arcs, gated, amounts, rank, clock)
         return Demands(instance, arcs, graph)
-
-    def at_cost(self, cost: Floats) -> Demands:
-        return self._replace(instance=replace(self.instance, cost=cost))
 
     def max_flow(self, capacity: Floats) -> MaxFlow:
         cost = self.arcs.per_arc(self.instance.cost, 0.0)
@@ -124,21 +122,79 @@ def dominance_order(amounts: Floats | Ints) -> Ints:
 
 
 def survey(instance: Instance, amounts: Floats | Ints) -> tuple[Floats, Sets]:
-    """`connectivity` and `unsurvived` together, for a policy."""
+    """Return `connectivity` and `unsurvived` together, for a policy. O(m) for each path."""
+    if needs_only_connection(instance, amounts):
+        no_terminals = np.zeros(0, np.int64)
+        routes = np.where(reaches_a_host(instance), amounts, 0).astype(np.float64)
+        return routes, Sets.of(no_terminals, no_terminals, len(amounts))
     order = dominance_order(amounts)
     demands = Demands.of(instance, amounts, order=order)
-    graph, flow, lost = demands.graph, demands.max_flow(instance.capacity), []
+    graph = demands.graph
     assert isinstance(graph, PolicyResidual)
+    flow = demands.max_flow(instance.capacity)
+    detours = MinCostFlow(flow, np.zeros(instance.edge_count + 1), 2**62, False)
+    lost = []
     for terminal in order.tolist():
         graph.begin(terminal)
         flow.send()
         graph.amounts[terminal] = graph.sent
-        while graph.advance():
-            if not flow.send():
-                graph.excused.setdefault(terminal, set()).add(graph.failure)
-                lost.append((terminal, graph.failure))
+        for failure in _fatal_failures(graph, flow, detours):
+            graph.excused.setdefault(terminal, set()).add(failure)
+            lost.append((terminal, failure))
     terminals, failures = np.array(lost, np.int64).reshape(-1, 2).T
     return np.array(graph.amounts, np.float64), Sets.of(terminals, failures, len(order))
+
+
+def _fatal_failures(graph: PolicyResidual, flow: MaxFlow, detours: MinCostFlow) -> list[int]:
+    """List the failures that leave no route to the terminal whose own flow was just sent.
+
+    A route vouches for each failure that misses it. The fewest hops make only a short detour
+    round each failure, which is quadratic on a long corridor. So after `SHORT_DETOURS` of them,
+    the routes keep away from the arcs that others have taken.
+    """
+    fatal = []
+    routes = 0
+    while graph.advance():
+        if routes < SHORT_DETOURS:
+            flow.send()
+        else:
+            length = np.asarray(detours.cost)
+            if routes == SHORT_DETOURS:
+                length[:] = 1.0
+            detours.send(np.inf, np.inf)
+            length += SHORT_DETOURS * np.asarray(graph.flow)
+        if graph.sent >= 1 - TOLERANCE:
+            routes += 1
+        else:
+            fatal.append(graph.failure)
+    return fatal
+
+
+def needs_only_connection(instance: Instance, amounts: Floats | Ints) -> bool:
+    """Tell whether a policy asks no more of a network than `reaches_a_host` can answer."""
+    assert instance.policy is not None
+    return bool(amounts.max(initial=0) <= 1) and not len(instance.policy.failures.item)
+
+
+def reaches_a_host(instance: Instance) -> Bools:
+    """Mark the terminals of a policy whose component has one of their hosts. O(m log m)."""
+    policy = instance.policy
+    assert policy is not None
+    usable = instance.capacity > 0
+    n = instance.node_count
+    component = components(instance.tail[usable], instance.head[usable], n)
+    # A key stands for the hosts of one set in one component.
+    keys, key = np.unique(
+        policy.hosts.owner * n + component[policy.hosts.item], return_inverse=True
+    )
+    least = np.full(len(keys) + 1, np.inf)
+    most = np.full(len(keys) + 1, -np.inf)
+    np.minimum.at(least, key, policy.region[policy.hosts.item])
+    np.maximum.at(most, key, policy.region[policy.hosts.item])
+    own_key = positions_in(policy.host_set * n + component[instance.terminals], keys)
+    own_region = policy.region[instance.terminals]
+    has_other_region: Bools = (least[own_key] < own_region) | (most[own_key] > own_region)
+    return has_other_region
 
 
 def isolating_sets(instance: Instance) -> tuple[Floats, Ints]:

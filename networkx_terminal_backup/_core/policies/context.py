@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from ..base.control import Control
@@ -31,6 +31,13 @@ class Context:
         """Record and report a lower bound, with the whole graph's moats if those prove it."""
         self.best.prove(bound, moats)
         self.control.report(None, *self.best.progress())
+
+    def may_go_on(self) -> bool:
+        """Tell whether there is still a gap, and work to close it with."""
+        return self.budget.left > 0 and not self.best.is_optimal
+
+    def unhurried(self) -> Context:
+        return replace(self, control=self.control.unhurried())
 
     @contextmanager
     def at_most(self, work: float) -> Iterator[None]:

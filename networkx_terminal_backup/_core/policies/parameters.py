@@ -5,7 +5,9 @@ Work is in the unit of `base.work`, roughly a microsecond.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from .heuristics import HeuristicParameters
 
 
 @dataclass(frozen=True)
@@ -25,10 +27,31 @@ class LPParameters:
     most_seeded_nodes: int = 500_000
     # A graph of up to this many edges is its own core.
     largest_whole: int = 1200
-    # An LP is not begun with less work than this for each of its edges.
-    least_work_per_edge: float = 200
-    # A core grows while that might close this share of the gap.
-    worthwhile_share: float = 0.2
+    # An LP is not begun with less work than this for each edge, or for each pair of edges.
+    least_work_per_edge: float = 150.0
+    least_work_per_pair: float = 0.05
+    # A core grows while its next round might close this share of the gap.
+    worthwhile_share: float = 0.1
+
+    def least_work(self, edges: float) -> float:
+        """Return the work without which an LP on so many edges is not worth beginning."""
+        return edges * max(self.least_work_per_edge, self.least_work_per_pair * edges)
+
+
+@dataclass(frozen=True)
+class FlowParameters:
+    """These are the parameters of the first-order method for forests."""
+
+    # It takes a graph of more than `fewest_edges`, with at most `most_flows` pairs of a terminal
+    # and an arc. A pair takes about 40 bytes.
+    fewest_edges: int = 600
+    most_flows: int = 2_000_000
+    # The ratio of the dual to the primal step sizes is this times the cost for each terminal.
+    balance: float = 1.0
+    steps_per_bound: int = 250
+    # After `fewest_steps`, it ends once a third of its steps closed under this share of the gap.
+    fewest_steps: int = 2000
+    least_gain: float = 0.1
 
 
 @dataclass(frozen=True)
@@ -41,6 +64,7 @@ class BranchingParameters:
     plunge: float = 0.5
     # The LP-guided heuristic takes this share of the work. With 0 it is off.
     heuristic_share: float = 0.15
+    degree_rows: bool = True
 
 
 @dataclass(frozen=True)
@@ -50,28 +74,52 @@ class EliminationParameters:
     # The rounds end after this many in a row that each remove less than `least_share` of the edges.
     patience: int = 3
     least_share: float = 0.03
+    # They begin only if the work would suffice for an LP on this share of the edges.
+    hoped_share: float = 0.3
 
 
 @dataclass(frozen=True)
 class PolicyParameters:
     """These are the policy engine's parameters, and those of its parts."""
 
-    # The default may do this much work, and more for each edge and each percent of the gap.
+    # The default method may do `least_work`. On a large graph or with a wide gap it may do more,
+    # which is counted in *sweeps*: the work of one run of Dijkstra's algorithm in NetworkX.
     least_work: float = 1e6
-    work_per_edge: float = 30.0
-    work_per_edge_and_percent: float = 12.0
-    most_percent: float = 10.0
-    # Dual ascent may take this multiple of the work that it asks for.
-    ascent_effort: float = 1.0
-    # A short annealing takes this much work for each edge of the network.
-    short_annealing: float = 100.0
-    # These shares of the default's work go to the cut relaxation, and to iterative rounding if
-    # the factor 2 has not been shown by then.
-    relaxation_share: float = 0.4
-    rounding_share: float = 0.3
-    # The search alternates with annealing in rounds, whose work grows by this factor.
-    round_growth: float = 2.0
+    base_sweeps: float = 40.0
+    sweeps_per_percent: float = 60.0
+    # Forests are improved so quickly that they get fewer.
+    most_sweeps: float = 280.0
+    most_sweeps_for_forest: float = 110.0
 
-    lp: LPParameters = LPParameters()
-    branching: BranchingParameters = BranchingParameters()
-    elimination: EliminationParameters = EliminationParameters()
+    # Dual ascent takes this share of the work that it asks for, or the second share where the LP
+    # of the whole graph follows. It ends early at a gap of `small_gap`.
+    ascent_share: float = 1.0
+    ascent_share_before_lp: float = 0.2
+    small_gap: float = 2e-4
+    # No construction along its bounds begins after this share of the default's work.
+    construction_share: float = 0.2
+    # The relaxation on a core may take this share of the default's work. Iterative rounding may
+    # take the second share on top of it.
+    core_share: float = 0.25
+    rounding_share: float = 0.3
+    # Of the work that is then left, the search for a proof gets this share before the annealing.
+    proof_share: float = 0.4
+    # Branch and cut on the core gets this share of the annealing's work.
+    recombination_share: float = 0.25
+    # The exact method's rounds grow by this factor. An annealing that follows one in vain gets
+    # this share of its round's work.
+    round_growth: float = 2.0
+    fruitless_share: float = 0.25
+
+    # A guided construction is annealed with this much work for each terminal.
+    short_annealing: float = 200.0
+    # A construction that gives up is charged this much work for each edge.
+    failed_construction: float = 200.0
+    # A unit of reduced cost on an edge's shortest route raises the edge's price by this much.
+    reduced_cost_weight: float = 4.0
+
+    lp: LPParameters = field(default_factory=LPParameters)
+    flows: FlowParameters = field(default_factory=FlowParameters)
+    branching: BranchingParameters = field(default_factory=BranchingParameters)
+    elimination: EliminationParameters = field(default_factory=EliminationParameters)
+    heuristics: HeuristicParameters = field(default_factory=HeuristicParameters)

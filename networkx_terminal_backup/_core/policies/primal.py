@@ -11,52 +11,73 @@ from ..base.arrays import TOLERANCE, Floats
 from ..flows.repair import pruned
 from .context import Context
 from .duals.evaluation import DualBound
-from .formulation import Formulation
-from .heuristics.networks import Task, polished, routed, trimmed
+from .heuristics import Solution, construct, search
 from .reductions.elimination import reduced_costs, shortest_routes
 from .reductions.subgraph import Subgraph
-
-# A unit of reduced cost on an edge's shortest route raises the edge's price by this much.
-REDUCED_COST_WEIGHT = 4.0
 
 
 def keep_network(subgraph: Subgraph, copies: Floats, context: Context) -> None:
     """Hand a feasible network of a subgraph to the incumbent, without its needless free edges."""
     instance = subgraph.formulation.instance
     copies = np.minimum(copies, instance.capacity)
-    copies = pruned(instance, copies, instance.cost == 0, context.control)
-    if context.best.keep(subgraph.expand(copies)):
+    if instance.cost @ copies < context.best.cost:
+        copies = pruned(instance, copies, instance.cost == 0, context.control)
+        context.best.keep(subgraph.expand(copies))
         context.control.report(None, *context.best.progress())
 
 
 def search_along(subgraph: Subgraph, x: Floats, context: Context) -> None:
-    """LP-guided construction: what the LP's solution has of an edge counts as paid for."""
+    """Construct a network along an LP's solution: what that has of an edge counts as paid for."""
     instance = subgraph.formulation.instance
     x = np.minimum(x, instance.capacity)
-    whole_copies = np.floor(x + TOLERANCE)
-    price = instance.cost * (1 - (x - whole_copies).clip(min=0))
-    search_from(subgraph, whole_copies, price, context)
+    integral_part = np.floor(x + TOLERANCE)
+    price = instance.cost * (1 - (x - integral_part).clip(min=0))
+    search_from(subgraph, integral_part, price, context)
 
 
 def search_by_reduced_costs(subgraph: Subgraph, bound: DualBound, context: Context) -> None:
     """Construct a network on the routes that a dual solution has saturated, or near them."""
     formulation = subgraph.formulation
-    price = _price_by_reduced_costs(formulation, bound)
-    search_from(subgraph, np.zeros(len(price)), price, context)
-
-
-def search_from(subgraph: Subgraph, start: Floats, price: Floats | None, context: Context) -> None:
-    """Complete the copies ``start`` to a network at a ``price``, and improve that briefly."""
-    task = Task(subgraph.formulation, context.control)
-    copies = trimmed(task, routed(task, start, price))
-    keep_network(subgraph, copies, context)
-    if task.instance.cost @ copies < 1.05 * context.best.cost:
-        keep_network(subgraph, polished(task, copies, 400 * subgraph.edge_count), context)
-    context.budget.charge(2_000 + 10 * subgraph.edge_count)
-    context.budget.charge_steps(task.steps)
-
-
-def _price_by_reduced_costs(formulation: Formulation, bound: DualBound) -> Floats:
     routes = shortest_routes(formulation, reduced_costs(formulation, bound)).min(axis=1)
-    surcharge: Floats = REDUCED_COST_WEIGHT * routes.clip(max=formulation.scale.magnitude)
-    return formulation.instance.cost + surcharge
+    surcharge = context.parameters.reduced_cost_weight * routes.clip(max=context.best.cost)
+    search_from(subgraph, None, formulation.instance.cost + surcharge, context)
+
+
+def search_from(
+    subgraph: Subgraph, start: Floats | None, price: Floats | None, context: Context
+) -> None:
+    """Complete the copies ``start`` to a network at a ``price``, and anneal that briefly."""
+    parameters = context.parameters
+    instance = subgraph.formulation.instance
+    solution = construct(
+        instance,
+        context.control,
+        start=start,
+        price=price,
+        work=min(
+            parameters.short_annealing * len(instance.terminals), max(context.budget.left, 0) / 4
+        ),
+        seed=int(context.budget.spent),
+        parameters=parameters.heuristics,
+    )
+    if solution is None:
+        context.budget.charge(parameters.failed_construction * instance.edge_count)
+    else:
+        _keep_solution(subgraph, solution, context)
+
+
+def improve(subgraph: Subgraph, work: float, context: Context) -> None:
+    """Anneal the incumbent, which must lie in the subgraph, and further starts beside it."""
+    instance = subgraph.formulation.instance
+    start = Solution.of(instance, subgraph.reduction.smallest(context.best.copies))
+    seed = int(context.budget.spent)
+    parameters = context.parameters.heuristics
+    solution = search(instance, [start], work, context.control, seed=seed, parameters=parameters)
+    _keep_solution(subgraph, solution, context)
+
+
+def _keep_solution(subgraph: Subgraph, solution: Solution, context: Context) -> None:
+    context.budget.charge(solution.work)
+    # The heuristics return what they have at the deadline, and that must not be lost.
+    keep_network(subgraph, solution.copies, context.unhurried())
+    context.control.check_time()

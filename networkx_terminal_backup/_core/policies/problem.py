@@ -4,7 +4,8 @@
 2. Raise moats by dual ascent, and construct networks along their reduced costs.
 3. Solve the cut relaxation, on a core of the edges if the graph is large.
 4. Where Jain's factor of 2 is promised and not yet shown, round iteratively.
-5. Eliminate edges by reduced costs, and branch and cut on the rest.
+5. Take turns between the search for a proof, which eliminates edges and then branches and cuts,
+   and the search for a better network, which anneals and then branches and cuts on the core.
 
 The default method stops when its work budget is spent. The exact method goes on without one.
 """
@@ -12,30 +13,34 @@ The default method stops when its work budget is spent. The exact method goes on
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from ..base.control import Control
+from ..base.lazy import lazy
 from ..bounds.incumbent import Answer, Incumbent
 from ..flows.check import check_network
 from ..flows.repair import pruned
 from ..instance import Instance
 from ..stages import Engine, Method, Stage
 from .context import Context
-from .duals.ascent import ascent_work, dual_ascent, group_ascent
+from .duals.ascent import Ascent, ascent_work, dual_ascent
 from .duals.moats import NO_MOATS, Moats
 from .formulation import Formulation
-from .lp.branch_and_cut import BranchAndCut
-from .lp.columns import Columns
-from .lp.core import Relaxed, core_of, lifted_bound, relax
-from .lp.relaxation import CutLP
-from .lp.rounding import has_factor_2, iterated_rounding
+from .lp.core import Relaxed, recombine, relax
+from .lp.rounding import has_factor_2, round_relaxation
 from .parameters import PolicyParameters
 from .prepare import attainable, first_network
-from .primal import keep_network, search_by_reduced_costs, search_from
+from .primal import improve, search_by_reduced_costs, search_from
 from .reductions.forests import asks_for_forest
-from .reductions.presolve import presolve
 from .reductions.subgraph import Subgraph
+from .search import exact_search
+
+# A sweep takes this much work for each node and for each edge, and at least the third amount.
+SWEEP_PER_NODE = 1.5
+SWEEP_PER_EDGE = 0.35
+SHORTEST_SWEEP = 10_000.0
 
 FACTOR_NOT_SHOWN = (
     "The network is not proven to cost at most twice the optimum, as the work that this method "
@@ -56,14 +61,15 @@ class PolicyProblem(Engine[PolicyParameters]):
         super().__init__(control, parameters)
         with self._preparing():
             self._original, self.exposed = attainable(instance)
-            self._reduction, scale, copies = first_network(self._original)
+            heuristics = self.parameters.heuristics
+            self._reduction, scale, copies = first_network(self._original, control, heuristics)
+            copies = pruned(scale.instance, copies, scale.instance.cost == 0, control.unhurried())
         self.reachable = self._original.requirement
         self.best = Incumbent(scale, copies, NO_MOATS)
         self._whole = Formulation(scale.instance, scale)
         self._context = Context(self.best, self.budget, self.control, self.parameters)
-        self._allowance = 0.0
-        self._misses_factor_2 = False
-        self._search: BranchAndCut | None = None
+        self._is_small = scale.instance.edge_count <= self.parameters.lp.largest_whole
+        self._is_rounding_cut_short = False
 
     def _stages(self) -> list[Stage]:
         return [
@@ -74,81 +80,105 @@ class PolicyProblem(Engine[PolicyParameters]):
         ]
 
     def _start(self) -> None:
-        """Find a bound and good networks without a solver."""
-        best = self.best
-        whole = self._whole
-        if best.cost == 0:
-            best.copies = pruned(whole.instance, best.copies, best.copies > 0, self.control)
+        """Find a bound and good networks without a solver, and set the default's work budget."""
+        if self.best.is_optimal:
             return
-        self.control.report("moats", *best.progress())
-        work = self.parameters.ascent_effort * ascent_work(whole)
-        for ascent in dual_ascent(whole, self.control, work):
+        self.control.report("moats", *self.best.progress())
+        parameters = self.parameters
+        share = parameters.ascent_share_before_lp if self._is_small else parameters.ascent_share
+        ascents = dual_ascent(self._whole, self.control, share * ascent_work(self._whole))
+        for count, ascent in enumerate(ascents):
             self._context.prove(ascent.bound.value, ascent.bound.moats)
-            if best.is_optimal:
-                best.copies = pruned(whole.instance, best.copies, best.copies > 0, self.control)
-                return
-        self.control.report("first network", *best.progress())
-        search_from(Subgraph.entire(whole), np.floor(ascent.load), None, self._context)
-        search_by_reduced_costs(Subgraph.entire(whole), ascent.bound, self._context)
-        is_small = whole.instance.edge_count <= self.parameters.lp.largest_whole
-        self._relaxed = Relaxed(ascent.bound, ascent.edges | is_small)
-        percent = min(100 * best.gap, self.parameters.most_percent)
-        per_edge = self.parameters.work_per_edge_and_percent * percent
-        self._allowance = self.parameters.least_work + per_edge * self._original.edge_count
-        self.budget.limit = self.budget.spent + self._allowance
+            # Later bounds differ little, so a deadline should find good networks before them.
+            if count < 2:
+                self._construct_along(ascent, is_first=count == 0)
+            if self.best.is_optimal or self.best.gap < parameters.small_gap:
+                break
+        if count >= 2:
+            self._construct_along(ascent, is_first=False)
+        self.budget.charge(ascent.work)
+        self.budget.limit = self._allowance()
+        self._relaxed = Relaxed(ascent.bound, ascent.edges | self._is_small)
+
+    def _construct_along(self, ascent: Ascent, *, is_first: bool) -> None:
+        """Build a network from the plain relaxation at first, and later along reduced costs."""
+        self.budget.limit = self.parameters.construction_share * self._allowance()
+        if not self._context.may_go_on():
+            return
+        entire = Subgraph.entire(self._whole)
+        if is_first:
+            search_from(entire, np.floor(ascent.load), None, self._context)
+        else:
+            search_by_reduced_costs(entire, ascent.bound, self._context)
+
+    def _allowance(self) -> float:
+        """Return the default method's work, which grows with the graph and with the gap."""
+        parameters = self.parameters
+        instance = self._original
+        sweep = SWEEP_PER_NODE * instance.node_count + SWEEP_PER_EDGE * instance.edge_count
+        sweeps = parameters.base_sweeps + parameters.sweeps_per_percent * 100 * self.best.gap
+        is_forest = asks_for_forest(self._whole)
+        most = parameters.most_sweeps_for_forest if is_forest else parameters.most_sweeps
+        return max(min(sweeps, most) * max(sweep, SHORTEST_SWEEP), parameters.least_work)
 
     def _relax(self) -> None:
-        is_small = self._relaxed.core.all()
-        with self._context.at_most(
-            self._allowance * (1 if is_small else self.parameters.relaxation_share)
-        ):
+        # The LP of a small graph is its certificate, so it may take all of the least work.
+        work = self.parameters.core_share * self.budget.limit
+        with self._context.at_most(self.parameters.least_work if self._is_small else work):
             self._relaxed = relax(self._whole, self._relaxed, self._context)
 
     def _round(self) -> None:
-        """Round iteratively if Jain's factor of 2 is promised but not yet shown."""
-        if not (has_factor_2(self._whole) and self._exceeds_factor_2()):
-            return
-        context = self._context
-        work = self.parameters.rounding_share * self._allowance
-        self.budget.limit = max(self.budget.limit, self.budget.spent) + work
-        with context.at_most(work):
-            entire = Subgraph.entire(self._whole)
-            lp = CutLP(Columns.undirected(self._whole), self._relaxed.bound.moats, context)
-            lifted_bound(entire, lp, lp.converge(), context)
-            keep_network(entire, iterated_rounding(lp), context)
-        self._misses_factor_2 = True
+        if has_factor_2(self._whole) and self._exceeds_factor_2():
+            work = self.parameters.rounding_share * self.budget.limit
+            self.budget.limit = max(self.budget.limit, self.budget.spent) + work
+            with self._context.at_most(work):
+                round_relaxation(self._whole, self._relaxed.bound.moats, self._context)
+            self._is_rounding_cut_short = self._exceeds_factor_2()
 
     def _exceeds_factor_2(self) -> bool:
+        # The margin is for the solver's tolerance, by which the bound may miss the LP's value.
         return self.best.cost > 2 * self.best.bound * (1 + 1e-6)
 
     def _improve(self) -> None:
-        self._prove()
+        """Spend the rest of the default's work. A better network is often what a proof lacks."""
+        self._search_for_proof(self.parameters.proof_share * self.budget.left)
+        self._search_for_network((1 - self.parameters.proof_share / 2) * self.budget.left)
+        self._search_for_proof(self.budget.left)
 
     def _finish(self) -> None:
+        """Take turns in rounds of growing work, until the search for a proof has ended."""
+        parameters = self.parameters
+        work = max(self.budget.limit, SHORTEST_SWEEP)
         self.budget.limit = math.inf
-        self._prove()
+        share = 1.0
+        while self._search_for_proof(work):
+            cost = self.best.cost
+            self._search_for_network(share * work)
+            share = 1.0 if self.best.cost < cost else parameters.fruitless_share
+            work *= parameters.round_growth
 
-    def _prove(self) -> None:
+    def _search_for_proof(self, work: float) -> bool:
+        """Give the exact search a turn, and tell whether it needs another."""
+        is_paused = False
+        if self._context.may_go_on():
+            with self._context.at_most(work):
+                is_paused = next(self._search, False)
+        return is_paused and not self.best.is_optimal
+
+    def _search_for_network(self, work: float) -> None:
         context = self._context
-        if self._search is None:
-            bound = self._relaxed.bound
-            subgraph = Subgraph.of(self._whole, presolve(self._whole, bound, context))
-            if self.best.is_optimal:
-                return
-            seeds = subgraph.restrict_moats(bound.moats)
-            if asks_for_forest(self._whole):
-                formulation = subgraph.formulation
-                ascent = group_ascent(formulation, self.control, ascent_work(formulation))
-                seeds = seeds.joined(ascent.bound.moats)
-            if self.parameters.lp.least_work_per_edge * subgraph.edge_count > self.budget.left:
-                core = core_of(self._whole, self._relaxed.core | (self.best.copies > 0))
-                if self.parameters.lp.least_work_per_edge * core.edge_count <= self.budget.left:
-                    BranchAndCut(
-                        core, core.restrict_moats(bound.moats), context, is_complete=False
-                    ).run()
-                return
-            self._search = BranchAndCut(subgraph, seeds, context, is_complete=True)
-        self._search.run()
+        if not context.may_go_on():
+            return
+        core = self._relaxed.core | (self.best.copies > 0)
+        share = 0.0 if self._is_small else self.parameters.recombination_share
+        improve(Subgraph.entire(self._whole), (1 - share) * work, context)
+        if share and not self.best.is_optimal:
+            with context.at_most(share * work):
+                recombine(self._whole, self._relaxed._replace(core=core), context)
+
+    @lazy
+    def _search(self) -> Iterator[bool]:
+        return exact_search(self._whole, self._relaxed.bound, self._context)
 
     def _checked_answer(self, lower_bound: float, optimal: bool) -> Answer:
         best = self.best
@@ -156,5 +186,6 @@ class PolicyProblem(Engine[PolicyParameters]):
         check_network(self._original, copies)
         moats = best.duals.only(np.arange(best.duals.size), best.scale.unit)
         moats = moats._replace(node=self._reduction.nodes[moats.node])
-        warning = FACTOR_NOT_SHOWN if self._misses_factor_2 and self._exceeds_factor_2() else None
+        misses_factor = self._is_rounding_cut_short and self._exceeds_factor_2()
+        warning = FACTOR_NOT_SHOWN if misses_factor else None
         return Answer(copies.astype(np.int64), lower_bound, optimal, moats, warning)

@@ -16,16 +16,12 @@ from ...base.arrays import NONE, Floats, is_fractional
 from ..context import Context
 from ..duals.moats import Moats
 from ..primal import keep_network, search_along
-from ..reductions.elimination import leeway, most_copies, shortest_routes
 from ..reductions.subgraph import Subgraph
 from .columns import Columns
+from .fixing import fixed_bounds
 from .pseudocosts import Pseudocosts
 from .relaxation import CutLP, LPSolution
 from .tree import Tree, TreeNode
-
-# Reduced-cost fixing takes this much work, and more for each decision.
-FIXING_WORK = 200
-FIXING_WORK_PER_DECISION = 0.25
 
 
 class BranchAndCut:
@@ -44,7 +40,11 @@ class BranchAndCut:
         self._parameters = context.parameters.branching
         self._is_complete = is_complete
         columns = Columns.of(subgraph.formulation, context.parameters.lp.most_arc_columns)
-        self._columns = columns.with_degree_rows(penalty=self._best.cost)
+        self._columns = (
+            columns.with_degree_rows(penalty=self._best.cost)
+            if self._parameters.degree_rows
+            else columns
+        )
         self._lp = CutLP(self._columns, seeds, context)
         instance = subgraph.formulation.instance
         self._pseudocosts = Pseudocosts(instance.cost[columns.edge])
@@ -53,10 +53,6 @@ class BranchAndCut:
         self._next_heuristic = 0.0
         # This is the least bound of a node that could neither be pruned nor split.
         self._unresolved = math.inf
-
-    @property
-    def is_finished(self) -> bool:
-        return self._tree.current is None
 
     def run(self) -> None:
         """Search to the end, or raise `OutOfWork`. A later call goes on from there."""
@@ -113,23 +109,8 @@ class BranchAndCut:
             self._next_heuristic = before + (budget.spent - before) / share
 
     def _fixed(self, node: TreeNode, solution: LPSolution) -> TreeNode:
-        """Reduced-cost fixing: tighten the bounds to what a network that beats ours can have.
-
-        Such a network is at most leeway / reduced cost from the bound at which a decision is
-        cheapest. Nor does it add a copy whose shortest route is longer than the leeway.
-        """
-        columns = self._columns
-        reduced = solution.reduced
-        self._context.budget.charge(FIXING_WORK + FIXING_WORK_PER_DECISION * len(reduced))
-        # The copies up to the lower bounds are paid for in the LP's bound.
-        length = np.where(node.lower > 0, 0.0, reduced.clip(min=0))
-        length[node.upper == 0] = np.inf
-        routes = shortest_routes(columns.formulation, columns.per_arc(length))
-        spare = leeway(self._best, solution.bound)
-        most_added = most_copies(reduced, columns.per_decision(routes), spare)
-        most_removed = most_copies(-reduced, np.zeros(len(reduced)), spare)
-        upper = np.minimum(node.lower + most_added, node.upper)
-        lower = np.maximum(node.upper - most_removed, node.lower).clip(max=upper)
+        """Give a node the bound of its LP, and the tighter limits that reduced costs allow."""
+        lower, upper = fixed_bounds(self._columns, solution, node.lower, node.upper, self._context)
         return TreeNode(max(node.bound, solution.bound), node.number, lower, upper)
 
     def _split(self, node: TreeNode, x: Floats) -> list[TreeNode]:

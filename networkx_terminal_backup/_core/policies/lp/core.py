@@ -19,6 +19,7 @@ from ..duals.lifting import lift
 from ..formulation import Formulation
 from ..primal import search_along
 from ..reductions.subgraph import Subgraph
+from .branch_and_cut import BranchAndCut
 from .columns import Columns
 from .relaxation import CutLP, LPSolution
 
@@ -38,10 +39,11 @@ def relax(whole: Formulation, start: Relaxed, context: Context) -> Relaxed:
     budget = context.budget
     parameters = context.parameters.lp
     bound, edges = start
+    last_value = 0.0
     while not best.is_optimal:
         edges = edges | (best.copies > 0)
         core = core_of(whole, edges)
-        if parameters.least_work_per_edge * core.edge_count > budget.left:
+        if not core.is_entire and parameters.least_work(core.edge_count) > budget.left:
             break
         spent_before = budget.spent
         columns = Columns.of(core.formulation, parameters.most_arc_columns)
@@ -53,14 +55,26 @@ def relax(whole: Formulation, start: Relaxed, context: Context) -> Relaxed:
         bound = max(bound, lifted, key=lambda proof: proof.value)
         if not best.is_optimal:
             search_along(core, columns.copies(solution.x), context)
+        # The next round may gain as much as this one, but it will not pass the core's own value.
+        hoped = min(2 * float(lifted.value) - last_value, solution.bound)
+        last_value = float(lifted.value)
+        is_worthwhile = hoped - best.bound > parameters.worthwhile_share * (best.cost - best.bound)
         has_grown = (missing & ~edges).any()
         edges = edges | missing
-        is_close = solution.bound - best.bound <= parameters.worthwhile_share * (
-            best.cost - best.bound
-        )
-        if is_close or not has_grown or budget.left < budget.spent - spent_before:
+        if not (is_worthwhile and has_grown) or budget.left < budget.spent - spent_before:
             break
     return Relaxed(bound, edges)
+
+
+def recombine(whole: Formulation, relaxed: Relaxed, context: Context) -> None:
+    """Branch and cut on the core and the incumbent, which proves nothing but may find a network.
+
+    The core holds earlier incumbents, so this combines their best parts. May raise `OutOfWork`.
+    """
+    core = core_of(whole, relaxed.core | (context.best.copies > 0))
+    if context.parameters.lp.least_work(core.edge_count) <= context.budget.left:
+        seeds = core.restrict_moats(relaxed.bound.moats)
+        BranchAndCut(core, seeds, context, is_complete=False).run()
 
 
 def core_of(whole: Formulation, edges: Bools) -> Subgraph:

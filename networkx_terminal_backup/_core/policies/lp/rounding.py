@@ -10,7 +10,13 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.arrays import TOLERANCE, Floats, is_fractional
+from ..context import Context
+from ..duals.evaluation import evaluate
+from ..duals.moats import Moats
 from ..formulation import Formulation
+from ..primal import keep_network
+from ..reductions.subgraph import Subgraph
+from .columns import Columns
 from .relaxation import CutLP
 
 
@@ -20,6 +26,15 @@ def has_factor_2(formulation: Formulation) -> bool:
     if policy.distinct or policy.failures.size or formulation.instance.node_disjoint:
         return False
     return policy.hosts.size == 1
+
+
+def round_relaxation(whole: Formulation, seeds: Moats, context: Context) -> None:
+    """Prove the bound of the undirected relaxation, and round it. May raise `OutOfWork`."""
+    lp = CutLP(Columns.undirected(whole), seeds, context)
+    lp.converge()
+    bound = evaluate(whole, lp.moats(), context.control)
+    context.prove(bound.value, bound.moats)
+    keep_network(Subgraph.entire(whole), iterated_rounding(lp), context)
 
 
 def iterated_rounding(lp: CutLP) -> Floats:

@@ -13,6 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...base.arrays import Ints
+from ...flows.single import needs_only_connection
 from ...instance import Policy, Sets
 from ..formulation import Formulation
 
@@ -20,11 +21,10 @@ from ..formulation import Formulation
 def asks_for_forest(formulation: Formulation) -> bool:
     """Tell whether several terminals need one route each to the same hosts, and nothing else."""
     instance = formulation.instance
-    policy = formulation.policy
-    kin = policy.kin(instance.terminals)[instance.requirement > 0]
-    if len(kin) < 2 or len(policy.failures.item):
+    if not needs_only_connection(instance, instance.requirement):
         return False
-    return bool(instance.requirement.max() == 1 and (kin == kin[0]).all())
+    sink_set = formulation.policy.kin(instance.terminals)[instance.requirement > 0]
+    return len(sink_set) > 1 and bool((sink_set == sink_set[0]).all())
 
 
 def forest_roots(formulation: Formulation) -> Ints:

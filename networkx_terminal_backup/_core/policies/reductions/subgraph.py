@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...base.arrays import Floats, group_of, totals
+from ...bounds.scale import CLIPPED
 from ...instance import Reduction, reduce
 from ..duals.moats import Moats
 from ..formulation import Formulation
@@ -28,9 +29,12 @@ class Subgraph:
         """Build the subgraph with these capacities in O(m log m)."""
         reduction = reduce(whole.instance.with_capacity(capacity))
         # Sums of larger costs would not be exact. To lower a cost keeps every bound valid.
-        cost = np.minimum(reduction.instance.cost, 8 * whole.scale.magnitude)
+        cost = np.minimum(reduction.instance.cost, 6 * whole.scale.magnitude)
         instance = replace(reduction.instance, cost=cost)
-        return Subgraph(whole, Formulation(instance, whole.scale), reduction)
+        # This scale serves lower bounds only: it gives no upper limit for any cost.
+        low = whole.scale.in_quanta(cost)
+        scale = replace(whole.scale, instance=instance, low=low, high=np.full(len(low), CLIPPED))
+        return Subgraph(whole, Formulation(instance, scale), reduction)
 
     @staticmethod
     def entire(whole: Formulation) -> Subgraph:
@@ -55,10 +59,6 @@ class Subgraph:
     def expand(self, values: Floats) -> Floats:
         """Give each edge of the whole graph the value of its chain, or 0."""
         return self.reduction.expand(values)
-
-    def restrict(self, copies: Floats) -> Floats:
-        """Return the part of a network of the whole graph that lies in the subgraph."""
-        return np.minimum(self.reduction.smallest(copies), self.formulation.instance.capacity)
 
     def restrict_moats(self, moats: Moats) -> Moats:
         """Keep the potentials of the whole graph's moats at the nodes of the subgraph."""

@@ -1,5 +1,6 @@
 """The decisions about a given network's routes, against brute force."""
 
+import itertools
 import math
 import random
 from dataclasses import replace
@@ -25,6 +26,8 @@ from networkx_terminal_backup._core.routes import (
     obeys_rules,
     settle_hosts,
 )
+from networkx_terminal_backup._core.routes.branching import Commodity, branch
+from networkx_terminal_backup._core.routes.digraph import RouteDigraph
 from networkx_terminal_backup._core.routes.quick import Attempt, QuickRouter
 from networkx_terminal_backup._input.gate import read_request
 from networkx_terminal_backup._input.policies import Rules
@@ -229,3 +232,51 @@ def test_a_host_without_routes_is_paid_for_only_if_a_failure_needs_it(dead, paid
     columns = [0, 0], [1.0, 0.0], [2, 1], [0, 1, 2], [1, 0]
     routes, is_used = settle_hosts(network, Routes(*map(np.array, columns)))
     assert (routes.host.tolist(), np.flatnonzero(is_used).tolist()) == ([1], paid)
+
+
+def fits(node, chosen):
+    """Whether the paths can be shared out among the commodities of a tree node."""
+    closed = [commodity.closed for commodity in node for _ in range(int(commodity.amount))]
+    return any(
+        not any(np.isin(path.arcs, arcs).any() for path, arcs in zip(order, closed, strict=True))
+        for order in itertools.permutations(chosen)
+    )
+
+
+def test_branching_loses_no_choice_of_routes(seeds):
+    sizes = set()
+    for seed in seeds(8, 200):
+        case, policy = mesh_case(seed)
+        policy["max_length"] = dict.fromkeys(case.requirements, 1000)
+        request, t = request_of(case, policy), next(iter(case.requirements))
+        digraph, position = RouteDigraph(request.instance), int(request.order[0])
+        keys = [key for _, _, key in request.source.edge_labels(list(range(len(case.edges))))]
+        path_of = {}
+        for walk in oracle.walks(case, policy, case.capacities, t):
+            host = request.source.find_nodes(walk.nodes[-1:])
+            columns = [position], [1.0], host, [0, len(walk.edges)], [*map(keys.index, walk.edges)]
+            (path_of[walk],) = digraph.paths(Routes(*map(np.array, columns)))
+        rng, pairs = (
+            random.Random(seed),
+            list(oracle.route_sets(case, policy, case.capacities, t, 2)),
+        )
+        choices = [
+            [path_of[walk] for walk in pair] for pair in rng.sample(pairs, min(len(pairs), 40))
+        ]
+        node = [Commodity(position, 2.0, np.zeros(0, np.int64))]
+        for _ in range(4):
+            support = []
+            for c, commodity in enumerate(node):
+                free = [p for p in path_of.values() if not np.isin(p.arcs, commodity.closed).any()]
+                for path, share in zip(
+                    rng.sample(free, len(free)), (0.4, 0.35, 0.25), strict=False
+                ):
+                    support.append((c, path._replace(amount=share * commodity.amount)))
+            if children := branch(digraph, node, support, position):
+                sizes.add(len(node))
+                for chosen in choices:
+                    assert fits(node, chosen) == any(fits(child, chosen) for child in children), (
+                        seed
+                    )
+                node = children[-1]
+    assert sizes == {1, 2}

@@ -132,7 +132,8 @@ def halves_case(seed):
     """Two cheap chains that carry three fractional routes within the limit, but two whole ones.
 
     A chain has three stages, each with a short and a long edge. A route may take one long edge, so
-    it needs two of the three short ones. A further edge that helps is dearer than all these.
+    it needs two of the three short ones. A further edge that helps is dearer than all these. With
+    an odd seed, failures make every cheap edge necessary, so that the first LP is whole already.
     """
     rng = random.Random(seed)
     edges, lengths = [], []
@@ -142,13 +143,19 @@ def halves_case(seed):
             lengths += [0, 1, rng.choice([0, 1])]
     edges.append(("t", "h", rng.randint(20, 60), 1))
     policy = {"hosts": ["h"], "length": [*lengths, 1], "max_length": {"t": 1}}
+    if seed % 2:
+        keyed = [(u, v, key) for key, (u, v, *_) in enumerate(edges)]
+        policy["failures"] = [
+            ([], [keyed[short], keyed[9 if short < 9 else 0][:2], ("t", "h")])
+            for short in range(0, 18, 3)
+        ]
     return Case(edges, {"t": 3}), policy
 
 
 @pytest.mark.usefixtures("search_alone")
 def test_whole_edges_with_only_fractional_routes_are_branched_on(seeds, monkeypatch):
     splits = record_calls(monkeypatch, search.BranchAndPrice, "_split_unroutable")
-    for seed in seeds(4, 100):
+    for seed in seeds(2, 100):
         splits.clear()
         assert check_optimum(*halves_case(seed), oracle.textbook) > 20
         assert splits
@@ -188,6 +195,14 @@ def test_a_first_network_far_above_the_optimum_does_not_spoil_the_proof(cheap):
     policy = {"hosts": [3], "length": [0, 9, 1, 2, 3, 1, 2, 3], "max_length": {0: 4}}
     optimum = check_optimum(Case(edges, {0: 1}), policy, oracle.brute_force)
     assert float(optimum) == pytest.approx(10 * cheap)
+
+
+@pytest.mark.usefixtures("search_alone")
+def test_several_routes_to_one_host_pay_for_it_once():
+    """The first routes are the shortest, and lead to the dearer host."""
+    edges = [(0, 1, 1, None), (0, 2, 2, None)]
+    policy = {"hosts": [1, 2], "host_cost": {1: 20, 2: 10}}
+    assert check_optimum(Case(edges, {0: 3}), policy, oracle.brute_force) == 16
 
 
 def test_a_huge_requirement_is_split_between_hosts():

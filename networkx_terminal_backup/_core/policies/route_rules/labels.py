@@ -83,7 +83,10 @@ class LabelSetting:
     def _clear(self) -> None:
         while self._node.size:
             self._shortest[self._node.pop()] = INFINITY
-        self._heap.size = self._length.size = self._parent.size = self._via.size = 0
+        self._heap.size = 0
+        self._length.size = 0
+        self._parent.size = 0
+        self._via.size = 0
 
     def _add_label(self, node: int, price: float, length: float, parent: int, via: int) -> None:
         if self._node.size >= MOST_LABELS:

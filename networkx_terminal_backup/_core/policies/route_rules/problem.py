@@ -73,6 +73,7 @@ class RouteRuleProblem(Engine[RouteRuleParameters]):
             self.best = RouteIncumbent(self._reduction, self._original.cost, routes)
         self.reachable = self._original.requirement
         self._engine_for = engine_for
+        self._has_host_costs = policy_of(instance).host_cost is not None
         per_edge = self.parameters.work_per_edge * instance.edge_count
         self._allowance = max(self.parameters.least_work, per_edge)
         # These bounds on the cost of the edges and of the hosts are in the caller's unit.
@@ -84,8 +85,9 @@ class RouteRuleProblem(Engine[RouteRuleParameters]):
         self._annealing_runs = 0
 
     def _stages(self) -> list[Stage]:
+        bound_hosts = Stage("bounding the hosts", Method.ROUNDED, self._bound_hosts)
         return [
-            Stage("bounding the hosts", Method.ROUNDED, self._bound_hosts),
+            *([bound_hosts] if self._has_host_costs else []),
             Stage("improvement", Method.IMPROVED, self._improve_relaxed),
             Stage("improvement", Method.IMPROVED, self._improve),
             Stage("exact search", Method.EXACT, self._finish_relaxed),
@@ -127,7 +129,7 @@ class RouteRuleProblem(Engine[RouteRuleParameters]):
             routes = find_routes(self.best.instance.with_capacity(copies), unhurried, limits)
         self._keep(routes)
         # Routes that obey every rule may still open more hosts than they need.
-        self._rules_bind = routes is None or policy_of(self._original).host_cost is not None
+        self._rules_bind = routes is None or self._has_host_costs
         best = self.best
         if self._rules_bind and not best.is_optimal:
             control = self.control if self._has_started else unhurried
@@ -150,8 +152,7 @@ class RouteRuleProblem(Engine[RouteRuleParameters]):
         self.control.report(None, *self.best.progress())
 
     def _bound_hosts(self) -> None:
-        if policy_of(self._original).host_cost is None:
-            return
+        """Add a bound on the cost of the hosts to that on the cost of the edges."""
         best = self.best
         work = self.parameters.covering_share * self._allowance
         bound = host_cost_bound(best.instance, best.scale, work, self.control)
@@ -170,13 +171,14 @@ class RouteRuleProblem(Engine[RouteRuleParameters]):
         if not self._rules_bind:
             return
         parameters = self.parameters
-        end = self.budget.spent + self._allowance * min(self.best.gap / parameters.full_gap, 1.0)
+        work = self._allowance
         pairs = np.count_nonzero(self.reachable) * self.best.instance.edge_count
-        if parameters.work_per_pair * pairs <= self._allowance:
-            end = self.budget.spent + self._allowance
-            self._anneal(parameters.opening_share * self._allowance)
-            self._branch(parameters.search_share * self._allowance)
-        self._anneal(end - self.budget.spent)
+        if parameters.work_per_pair * pairs <= work:
+            end = self.budget.spent + work
+            self._anneal(parameters.opening_share * work)
+            self._branch(parameters.search_share * work)
+            work = end - self.budget.spent
+        self._anneal(work * min(self.best.gap / parameters.full_gap, 1.0))
 
     def _finish(self) -> None:
         """Search to the end. The pauses for annealing give networks if the deadline comes first."""
@@ -202,6 +204,7 @@ class RouteRuleProblem(Engine[RouteRuleParameters]):
         self.budget.charge(found.work)
         self._keep(found.routes)
         self.control.report(None, *self.best.progress())
+        # Annealing returns at the deadline, and nothing else may begin then.
         self.control.check_time()
 
     def _branch(self, work: float) -> BranchAndPrice:

@@ -126,7 +126,8 @@ def _explain_policy(request: Request, position: int, name: str, paths: int) -> s
 def _explain_cut(request: Request, position: int, name: str, paths: int) -> str:
     """Name the minimum cut nearest to a terminal, or say that it reaches too few hosts."""
     source, instance = request.source, request.instance
-    edges, nodes = _core.bottleneck(_core.Demands.of(instance, instance.requirement), position)
+    demands = _core.Demands.of(instance, instance.requirement)
+    edges, nodes = _core.bottleneck(demands, demands.max_flow(instance.capacity), position)
     parts = [
         _counted(kind, [describe(item) for item in items[:SHOWN]], len(items))
         for kind, items, describe in (

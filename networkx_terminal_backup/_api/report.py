@@ -138,8 +138,9 @@ def backup_report(
     """
     rules = Rules(hosts, regions, distinct, failures, length, max_length, host_capacity, host_cost)
     if isinstance(solution, BackupNetwork):
-        options = connectivity, cost, capacity
-        return _report_result(G, solution, terminals, requirement, *options, rules)
+        return _report_result(
+            G, solution, terminals, requirement, connectivity, cost, capacity, rules
+        )
     _require_design(solution, terminals)
     if distinct is None:
         rules = rules._replace(distinct=False)
@@ -190,7 +191,7 @@ def _report_result(
         request = replace(request, instance=replace(request.instance, length=own.lengths()))
     prices = own.prices() if cost is _COST else read_costs(source, cost, capacity)
     bought = copy_bought(graph, request, _read_design(request, result.edges, prices), prices)
-    analysis = Analysis(bought, own.routes(bought), chose_hosts=own.chose_hosts)
+    analysis = Analysis(bought, own.stored(bought))
     proof = Proof(result.cost, result.lower_bound, result.gap, result.optimal)
     return BackupReport(analysis, proof)
 

@@ -37,6 +37,13 @@ from networkx_terminal_backup._report.bought import Bought, as_number, total
 from networkx_terminal_backup._report.detours import Losses, find_losses, shortest_left
 
 
+class Stored(NamedTuple):
+    """The routes that a result came with, and the nodes that it paid for if hosts had costs."""
+
+    routes: Routes
+    paid_hosts: Ints | None
+
+
 class Alone(NamedTuple):
     """What each terminal gets if the hosts' capacities are set aside.
 
@@ -77,20 +84,13 @@ class Detours(NamedTuple):
 
 
 class Analysis:
-    """The check, the routes, the costs and the weak points of a bought network.
+    """The check, the routes, the costs and the weak points of a bought network."""
 
-    ``stored`` are the routes that a result came with, if any. With ``chose_hosts``, the result was
-    charged for the hosts at which they end.
-    """
-
-    def __init__(
-        self, bought: Bought, stored: Routes | None = None, *, chose_hosts: bool = False
-    ) -> None:
+    def __init__(self, bought: Bought, stored: Stored | None = None) -> None:
         self.bought = bought
         self.network = bought.network
         self.policy = _policy_of(bought.network)
         self._stored = stored
-        self._chose_hosts = chose_hosts
 
     @lazy
     def alone(self) -> Alone:
@@ -130,20 +130,25 @@ class Analysis:
     @lazy
     def _evidence(self) -> Routes | None:
         """The stored routes, if they obey the report's rules, which may differ from their own."""
-        if self._stored is None or self.network.policy is None:
+        network = self.alone.network
+        if self._stored is None or network.policy is None:
             return None
+        # What survives a failure does not depend on the choice of routes.
+        no_failures = Sets(np.zeros(1, np.int64), np.zeros(0, np.int64))
+        policy = replace(network.policy, failures=no_failures, excused=no_failures)
         try:
-            check_routes(self.alone.network, self.network.capacity, self._stored)
+            check_routes(replace(network, policy=policy), network.capacity, self._stored.routes)
         except AlgorithmError:
             return None
-        return self._stored
+        return self._stored.routes
 
     @lazy
     def _chosen_hosts(self) -> Bools | None:
         """The hosts that a result opened and the free ones, or None if no such choice stands."""
-        if not self._chose_hosts or self._evidence is None:
+        if self._stored is None or self._stored.paid_hosts is None or self._evidence is None:
             return None
         is_open: Bools = self.bought.host_prices.values == 0
+        is_open[self._stored.paid_hosts] = True
         is_open[self._evidence.host] = True
         return is_open
 

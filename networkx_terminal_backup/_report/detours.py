@@ -13,6 +13,7 @@ import heapq
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -74,17 +75,19 @@ def shortest_left(
     pairs, pair_of_row = np.unique(alike[failure] * width + terminal, return_inverse=True)
 
     same_hosts = policy.kin(network.terminals).tolist()
-    groups = defaultdict(list)
+    groups: dict[int, dict[int, list[int]]] = defaultdict(dict)
     for pair in pairs.tolist():
         f, t = divmod(pair, width)
-        groups[f, same_hosts[t]].append(t)
+        groups[f].setdefault(same_hosts[t], []).append(t)
     hosts = np.full(len(pairs), NONE)
     distances = np.full(len(pairs), math.inf)
-    for (f, _), members in groups.items():
-        rows = pairs.searchsorted(f * width + np.array(members))
-        nearest = search.nearest_hosts(members, set(policy.failures.at(f).tolist()))
-        hosts[rows] = [host for host, _ in nearest]
-        distances[rows] = [distance for _, distance in nearest]
+    for f, own_groups in groups.items():
+        lost = set(policy.failures.at(f).tolist())
+        for members in own_groups.values():
+            rows = pairs.searchsorted(f * width + np.array(members))
+            nearest = search.nearest_hosts(members, lost)
+            hosts[rows] = [host for host, _ in nearest]
+            distances[rows] = [distance for _, distance in nearest]
     return hosts[pair_of_row], distances[pair_of_row]
 
 
@@ -92,8 +95,9 @@ class _Search:
     """Dijkstra's algorithm on a network from which some edges are lost."""
 
     def __init__(self, network: Instance, policy: Policy) -> None:
-        start, head, edge = network.adjacency
         assert network.length is not None
+        # An adjacency has the cheapest arcs first, and here those must be the shortest.
+        start, head, edge = replace(network, cost=network.length).adjacency
         lengths = network.length[edge].tolist()
         self._start = start.tolist()
         self._arcs = list(zip(head.tolist(), edge.tolist(), lengths, strict=True))
@@ -126,15 +130,28 @@ class _Search:
         return list(nearest.values())
 
     def _settle(self, origins: Iterable[int], lost: set[int]) -> Iterator[tuple[float, int, int]]:
-        """Yield the distance, the node and its nearest origin, for the nearest nodes first."""
-        heap = sorted((0.0, origin, origin) for origin in origins)
-        settled = set()
+        """Yield the distance, the node and its nearest origin, for the other nodes, nearest first.
+
+        The heap has only the next arc of each settled node (Spira, 1973), so that a short search
+        does not pay for all the arcs of a hub.
+        """
+        heap: list[tuple[float, int, int]] = []
+        settled: dict[int, tuple[float, int]] = {}
+
+        def offer(tail: int, arc: int) -> None:
+            if arc < self._start[tail + 1]:
+                _, _, length = self._arcs[arc]
+                heapq.heappush(heap, (settled[tail][0] + length, arc, tail))
+
+        for origin in origins:
+            settled[origin] = 0.0, origin
+            offer(origin, self._start[origin])
         while heap:
-            distance, node, origin = heapq.heappop(heap)
-            if node in settled:
-                continue
-            settled.add(node)
-            yield distance, node, origin
-            for head, edge, length in self._arcs[self._start[node] : self._start[node + 1]]:
-                if head not in settled and edge not in lost:
-                    heapq.heappush(heap, (distance + length, head, origin))
+            distance, arc, tail = heapq.heappop(heap)
+            offer(tail, arc + 1)
+            head, edge, _ = self._arcs[arc]
+            if head not in settled and edge not in lost:
+                _, origin = settled[tail]
+                settled[head] = distance, origin
+                yield distance, head, origin
+                offer(head, self._start[head])

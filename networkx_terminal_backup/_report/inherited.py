@@ -18,6 +18,7 @@ from networkx_terminal_backup._graphs.base import Source
 from networkx_terminal_backup._input.costs import Costs
 from networkx_terminal_backup._input.links import find_edges
 from networkx_terminal_backup._input.policies import Rules
+from networkx_terminal_backup._report.analysis import Stored
 from networkx_terminal_backup._report.bought import Bought
 from networkx_terminal_backup._results import BackupNetwork
 from networkx_terminal_backup._results.snapshot import check_origin, stored_failures, stored_routes
@@ -41,10 +42,6 @@ class Inherited:
     @property
     def has_lengths(self) -> bool:
         return self._snapshot.get("length") is not None
-
-    @property
-    def chose_hosts(self) -> bool:
-        return bool(self._policy.get("host_cost"))
 
     def terminals(self) -> dict[Any, int]:
         """Map each terminal to what was asked for it, even if it fell short of that."""
@@ -80,8 +77,8 @@ class Inherited:
         """Return the result's length of each edge of the graph, or 0 if it is not bought."""
         return self._on_all_edges(self._snapshot["length"])
 
-    def routes(self, bought: Bought) -> Routes | None:
-        """Return the result's stored routes in the report's numbers, if they have a place there."""
+    def stored(self, bought: Bought) -> Stored | None:
+        """Return the result's routes and hosts in the report's numbers, if it has all of them."""
         routes = stored_routes(self._snapshot)
         if routes is None or (self._edges == NONE).any():
             return None
@@ -94,7 +91,9 @@ class Inherited:
             return None
         # The report has the bought edges in the graph's order.
         routes = routes.renamed(nodes, self._edges.argsort().argsort())
-        return _sorted_by_terminal(routes._replace(terminal=terminal))
+        routes = _sorted_by_terminal(routes._replace(terminal=terminal))
+        has_host_costs = self._policy.get("host_cost") is not None
+        return Stored(routes, nodes[self._snapshot["paid_hosts"]] if has_host_costs else None)
 
     @lazy
     def _edges(self) -> Ints:

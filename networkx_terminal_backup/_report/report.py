@@ -95,7 +95,8 @@ class BackupReport:
         ``open``, ``spend``
             Whether it is free or paid for, and what is paid. A result has chosen its hosts. In any
             other design, those are paid for at which `routes` end, and those that a terminal needs
-            under a failure. A closed host does not count in `failures` and `weak_points`.
+            under a failure. A closed host does not count in `failures` and `weak_points`. It does
+            in `violations`, since `is_terminal_backup` knows no costs.
         ``region``
             Its region, if there are ``regions``.
         """

@@ -51,6 +51,8 @@ class _Explainer:
         self._network = analysis.network
         self._policy = analysis.policy
         self._inspection = Inspection(analysis.network, Control())
+        hosts, region = self._policy.hosts, self._policy.region
+        self._regions_of_set = [set(region[hosts.at(i)].tolist()) for i in range(hosts.size)]
 
     def explain(self, violation: Violation) -> str:
         if violation.crowding is not None:
@@ -65,7 +67,8 @@ class _Explainer:
             routes = self._inspection.best_routes(terminal)
             return (
                 f"Terminal {name} has {violation.routes:,} of {required} within "
-                f"{self._describe_limit(terminal)}: it takes {self._describe_longest(routes)}."
+                f"{self._describe_limit(terminal)}: the best choice found has "
+                f"{self._describe_longest(routes)}."
             )
         failure = show(self._bought.failures[violation.failure])
         if violation.rule == "failure":
@@ -86,8 +89,8 @@ class _Explainer:
         ]
         cut = " and ".join(filter(None, parts))
         own_region = policy.region[self._network.terminals[terminal]]
-        listed = policy.hosts.at(policy.host_set[terminal])
-        places = len(np.setdiff1d(policy.region[listed], own_region))
+        regions = self._regions_of_set[policy.host_set[terminal]]
+        places = len(regions) - (own_region in regions)
         place = "foreign region" if has_regions else "host"
 
         if not places:

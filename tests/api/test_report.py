@@ -209,8 +209,8 @@ REGIONS = {"mill": "west", "quay": "west", "yard": "east", "farm": "east", "peak
             {"mill": 2},
             {"hosts": ["farm"], "length": "km", "max_length": 9.5},
             (
-                "Terminal 'mill' has 1 of 2 required routes within its max_length of 9.5: it takes "
-                "the route 'mill' - 'yard' - 'farm', of length 10."
+                "Terminal 'mill' has 1 of 2 required routes within its max_length of 9.5: the best "
+                "choice found has the route 'mill' - 'yard' - 'farm', of length 10."
             ),
         ),
         (
@@ -476,3 +476,39 @@ def test_without_pandas_only_the_tables_fail():
     )
     assert done.stdout.startswith("Backup report: 2 terminals, 1 link\n")
     assert " 2\nThe tables of a BackupReport need pandas: pip install pandas." in done.stdout
+
+
+def test_the_recipe_for_dead_ends_leaves_only_the_graphs_own_weak_links():
+    def weak_links(report):
+        links = report.weak_points[report.weak_points.kind == "link"]
+        return {(t, row.element) for row in links.itertuples() for t in row.terminals}
+
+    G = nx.grid_2d_graph(5, 5)
+    G.add_edges_from([((4, 4), "lane"), ("lane", "farm"), ((0, 4), "mill")])
+    sites, rules = ["farm", "mill", (3, 0)], {"hosts": [(0, 0)], "capacity": 1}
+    unavoidable = weak_links(backup_report(G, G, sites, **rules))
+    plain = terminal_backup(G, sites, 2, partial=True, **rules)
+    assert weak_links(backup_report(G, plain)) > unavoidable
+
+    each_link = {link: ([], [link]) for link in G.edges}
+    result = terminal_backup(G, sites, 2, partial=True, failures=each_link, **rules)
+    assert weak_links(backup_report(G, result)) == unavoidable
+    assert {(t, link) for t, links in result.exposed.items() for link in links} == unavoidable
+    assert len(unavoidable) == 3
+
+
+@pytest.mark.parametrize("is_rebuilt", [False, True])
+def test_a_result_keeps_its_hosts_even_in_a_rebuilt_graph(is_rebuilt):
+    """The nearest host is too expensive, and the farthest is needed only after a fire."""
+    G = weighted([("t", "near", 1), ("near", "cheap", 1), ("t", "x", 2), ("x", "spare", 3)])
+    rents = {"near": 50, "cheap": 1, "spare": 2}
+    failures = {"fire": (["cheap"], []), "flood": (["spare"], [])}
+    rules = {"hosts": list(rents), "host_cost": rents, "failures": failures}
+    result = terminal_backup(G, ["t"], length="cost", **rules)
+    if is_rebuilt:
+        G = weighted(reversed(list(G.edges(data="cost"))))
+    report = backup_report(G, result)
+    assert report.hosts.spend.to_dict() == {"near": 0, "cheap": 1, "spare": 2}
+    assert report.routes.nodes.tolist() == [("t", "near", "cheap")]
+    assert rows(report.failures, "host", "length") == [("spare", 5)]
+    assert report.terminals.cost_share.tolist() == [result.cost] == [10]

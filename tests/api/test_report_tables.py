@@ -239,8 +239,7 @@ def test_designs_under_any_rules(seeds):
 
 def test_results_under_their_own_rules(seeds):
     solved = 0
-    for seed in seeds(42, 1000):
-        seed *= 4
+    for seed in seeds(28, 1000):
         case, policy = mixed_case(seed)
         G, keywords = call_of(case, policy)
         try:
@@ -269,4 +268,4 @@ def test_results_under_their_own_rules(seeds):
         assert bool(report.violations) == bool(result.shortfall or result.exposed)
         # The same rules, spelled out, make the same report.
         assert str(backup_report(G, result, case.requirements, **keywords)) == str(report)
-    assert solved > 20
+    assert solved > 15

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import TOLERANCE, Bools, Floats, Ints, group_of, positions_in, scrambled
+from ..base.arrays import TOLERANCE, Bools, Floats, Ints, group_of, members, positions_in, scrambled
 from ..base.containers import Clock
 from ..base.control import Control
 from ..instance import Instance, Sets, components
@@ -205,14 +205,19 @@ def isolating_sets(instance: Instance) -> tuple[Floats, Ints]:
     return sent.value.array(), np.asarray(sent.side, np.int64)
 
 
-def bottleneck(demands: Demands, position: int) -> tuple[list[int], list[int]]:
-    """The edges and nodes of the minimum cut nearest to a terminal that falls short."""
-    instance, arcs = demands.instance, demands.arcs
-    flow = demands.max_flow(instance.capacity)
+def bottleneck(demands: Demands, flow: MaxFlow, position: int) -> tuple[list[int], list[int]]:
+    """Return the edges and nodes of the minimum cut nearest to a terminal that falls short.
+
+    ``flow`` is a maximum flow of the demands. With it, the time does not grow with the graph.
+    """
+    arcs = demands.arcs
     demands.graph.begin(position)
     flow.send()
-    inside, tail = np.zeros(len(arcs.start), bool), group_of(arcs.start)
-    inside[flow.reached.array()] = True
-    cut = inside[tail] & ~inside[arcs.head] & (np.asarray(demands.graph.flow) > 0)
-    is_edge, is_node = arcs.edge < instance.edge_count, tail < arcs.exit
-    return arcs.edge[cut & is_edge].tolist(), tail[cut & is_node].tolist()
+    inside = np.sort(flow.reached.array())
+    outgoing, degrees = members(arcs.start, inside)
+    tail = inside.repeat(degrees)
+    edge = arcs.edge[outgoing]
+    is_cut = ~np.isin(arcs.head[outgoing], inside) & (np.asarray(demands.graph.flow)[outgoing] > 0)
+    is_edge = edge < demands.instance.edge_count
+    is_node = tail < arcs.exit
+    return edge[is_cut & is_edge].tolist(), tail[is_cut & is_node].tolist()

@@ -15,6 +15,7 @@ import numpy as np
 from ..base.arrays import NONE, Floats, Ints, totals
 from ..base.control import Control
 from ..base.lazy import lazy
+from ..flows.maximum import MaxFlow
 from ..flows.single import Demands, bottleneck, connectivity, survey
 from ..instance import LENGTH_TOLERANCE, Instance, Reduction, Routes, Sets, components
 from .digraph import Path, total_amount
@@ -111,7 +112,7 @@ class Inspection:
 
     def bottleneck(self, terminal: int) -> tuple[list[int], list[int]]:
         """Return the edges and nodes of the cut that shows a ``"requirement"`` violation."""
-        return bottleneck(self._demands, terminal)
+        return bottleneck(self._demands, self._max_flow, terminal)
 
     def best_routes(self, terminal: int, failure: int = NONE) -> Routes:
         """Return the routes that show a violation of a limit. Their longest is a limit that does.
@@ -143,6 +144,10 @@ class Inspection:
     @lazy
     def _demands(self) -> Demands:
         return Demands.of(self._network, self._network.requirement)
+
+    @lazy
+    def _max_flow(self) -> MaxFlow:
+        return self._demands.max_flow(self._network.capacity)
 
     def _table(self, paths: list[Path]) -> Routes:
         return self.reduction.expand_routes(self.router.digraph.table(paths))

@@ -484,3 +484,15 @@ def test_only_a_terminal_can_be_picked_out(path):
         draw(path, result, terminal="z")
     with pytest.raises(nx.NetworkXError, match="A Relaxation has no routes"):
         draw(path, NOTHING, terminal="a")
+
+
+def test_hosts_show_their_loads_and_whether_they_are_closed(path, convert):
+    path.add_edge("a", "e")
+    G, places = convert(path), PLACES | {"e": (0, 4)}
+    rules = {"host_capacity": {"a": 3}, "host_cost": {"c": 9}}
+    result = terminal_backup(G, {"b": 2, "e": 1}, hosts=["a", "c", "d"], **rules)
+    ax = draw(G, pickle.loads(pickle.dumps(result)), places)
+    assert marks(ax, "host") == [PLACES["a"], PLACES["d"]]
+    assert marks(ax, "closed host") == [PLACES["c"]]
+    labels = {text.get_text() for text in ax.texts}
+    assert labels >= {"a\n3 of 3 routes", "c\nclosed", "d\n0 routes", "b", "e"}

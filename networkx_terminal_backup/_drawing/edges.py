@@ -75,7 +75,7 @@ def _draw_amounts(scene: Scene, curves: list[Floats], ax: Axes) -> None:
             ax,
             [curves[edge] for edge in np.flatnonzero(chosen)],
             colors=GREY if scene.routes else LINE_COLOURS[level],
-            linewidths=(2.4 + 1.4 * level) * thinning * (0.6 if scene.routes else 1),
+            linewidths=(2.4 + 1.4 * level) * thinning * (0.8 if scene.routes else 1),
             capstyle="round",
             zorder=Layer.BOUGHT,
             label=label,

@@ -17,13 +17,16 @@ SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0)])
 def label_sites(scene: Scene, ax: Axes) -> None:
     """Label as many sites as there is room for, once the limits of the axes are final.
 
-    A label that would cover another is left out. One with a host's load tries all sides first.
+    A label that would cover another moves to the next side. It is left out if no side is free, and
+    at once if its site is idle: it has neither an edge in use nor a load to show.
     """
     ax.apply_aspect()
     taken: list[Bbox] = []
+    used_nodes = scene.ends[scene.amounts > 0]
     for site in _sites_to_label(scene):
         sides = _clearest_sides(scene, site.node)
-        for dx, dy in sides if site.load else sides[:1]:
+        is_idle = not site.load and site.node not in used_nodes
+        for dx, dy in sides[:1] if is_idle else sides:
             label = _add_label(scene, ax, site, dx, dy)
             extent = label.get_window_extent()
             if not any(map(extent.overlaps, taken)):

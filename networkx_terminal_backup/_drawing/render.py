@@ -15,7 +15,7 @@ def current_axes() -> Axes:
     import matplotlib.pyplot as plt
 
     if not plt.get_fignums():
-        plt.figure(figsize=(8, 7), layout="constrained")
+        plt.figure(figsize=(8, 7), layout="compressed")
     return plt.gca()
 
 

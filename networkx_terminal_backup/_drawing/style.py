@@ -1,7 +1,5 @@
 """The colours, the order of the layers, and the limits that all parts of a picture share."""
 
-from enum import IntEnum
-
 # Okabe and Ito's colours stay apart under colour blindness.
 LINE_COLOURS = ["#0072b2", "#009e73", "#e69f00", "#cc79a7"]
 WARNING_COLOUR = "#d55e00"
@@ -24,17 +22,17 @@ MOST_LABELS = 40
 LONGEST_NAME = 24
 
 
-class Layer(IntEnum):
+class Layer:
     """The values of Matplotlib's ``zorder``, from the back to the front.
 
-    All but the last stay below 5, which is that of a legend.
+    All are above 0, so that an image of a map stays in the background.
     """
 
-    GRAPH = -1
-    REGIONS = 0
-    BOUGHT = 1
-    NODES = 2
-    ROUTES = 3
+    GRAPH = 1
+    REGIONS = 1.5
+    BOUGHT = 2
+    NODES = 3
+    ROUTES = 3.5
     TEXT = 4
     SITES = 5
 

@@ -20,8 +20,21 @@ EXAMPLES = sorted(ROOT.glob("docs/examples/*.py"))
 
 # What each script must print; "..." stands for any text.
 PRINTED = {
+    "access_network.py": (
+        "Backup report: 45 terminals, ...180,000 for hosts\n...2 of 6 hosts closed\n"
+        "short          none\nweak points    none\nviolations     none\n"
+        "...Wrote access_network.png\n"
+    ),
     "backbone_map.py": "capacity=1: 1954 km\ncapacity=None: 1527 km\nWrote backbone_map.png\n",
     "backbone_routes.py": "Bought 23 of 88 links, 1954 km in all.\n...Berlin - Dresden...",
+    "cost_of_a_limit.py": (
+        "max_length=500: 2722 km of links, longest route ... km\n"
+        "max_length=1200: 2032 km of links, longest route ... km\nWrote cost_of_a_limit.png\n"
+    ),
+    "disaster_recovery.py": (
+        "Terminal 'Hamburg' has 0 of 2 required routes: ...\ncost           18,087\n...optimal\n"
+        "...violations     none\n...Wrote disaster_recovery.png\n"
+    ),
     "exact_against_approximate.py": (
         "rounding alone: ... in 48 cases\ndefault method: ... in 48 cases\n"
         "Wrote exact_against_approximate.png\n"

@@ -1,4 +1,4 @@
-"""The last word on every network: is it feasible in the caller's own graph?"""
+"""The final check of every network, by maximum flows in the caller's own instance."""
 
 from __future__ import annotations
 
@@ -15,7 +15,8 @@ from .single import connectivity, survey
 def check_network(instance: Instance, copies: Floats) -> None:
     """Refuse copies that are fractional, pass a capacity or miss a requirement."""
     bought = copies.nonzero()[0]
-    copies, needs = copies[bought], instance.requirement
+    copies = copies[bought]
+    needs = instance.requirement
     network = replace(instance.part(bought), capacity=copies, cost=np.zeros(len(bought)))
     allowed = (copies > 0) & (copies <= instance.capacity[bought]) & (copies == copies.round())
     if not (allowed.all() and meets(network, needs)):
@@ -23,7 +24,7 @@ def check_network(instance: Instance, copies: Floats) -> None:
 
 
 def meets(instance: Instance, needs: Ints) -> bool:
-    """Whether the capacities carry every demand. O(m) for each path, at worst."""
+    """Tell whether the capacities carry every demand. This takes O(m) for each path at worst."""
     if instance.policy is None:
         return bool((connectivity(instance, needs) >= needs).all())
     paths, lost = survey(instance, needs)

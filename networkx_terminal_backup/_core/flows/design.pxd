@@ -16,7 +16,7 @@ cdef class Design:
     cdef double[::1] copies
     cdef Int[::1] _first_entry, _version
     cdef Int _edge_count, _versions
-    cdef IntList _next_entry, _user, _entry_version, _suspects
+    cdef IntList _next_entry, _user, _entry_version, _users
     @cython.locals(order=Int[::1])
     cpdef void complete(self, terminals)
     @cython.locals(order=Int[::1])

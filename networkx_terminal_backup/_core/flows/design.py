@@ -1,4 +1,8 @@
-"""A network that is changed an edge at a time, and kept feasible by flows."""
+"""The kernel of `repair`: sequential construction and reverse delete.
+
+To serve a terminal takes a minimum-cost flow for each demand that it lacks. To lower an edge takes
+a maximum flow for each demand of each terminal that uses the edge.
+"""
 
 from __future__ import annotations
 
@@ -11,10 +15,11 @@ from .min_cost import MinCostFlow
 
 
 class Design:
-    """The ``copies`` of each edge: the capacities of ``built``, and what is free in ``market``.
+    """A design is a network under construction, with so many ``copies`` of each edge.
 
-    Each terminal is listed as a *user* of the edges that its flows last took. Those flows fit the
-    copies, so only an edge's users can miss it.
+    The maximum flow ``built`` tests a demand on it. The minimum-cost flow ``market``, in which
+    those copies are free, buys what is missing. Each terminal is listed as a *user* of the edges
+    that its flows last took. Those flows fit the copies, so only an edge's users can miss it.
     """
 
     def __init__(self, built: MaxFlow, market: MinCostFlow, edge_count: int) -> None:
@@ -30,9 +35,10 @@ class Design:
         self._entry_version = IntList()
         self._version = ints(len(self.graph.terminals), NONE)
         self._versions = 0
-        self._suspects = IntList()
+        self._users = IntList()
 
     def network(self) -> Floats:
+        """Return the copies of each edge in a new array."""
         return np.array(self.copies, np.float64)[: self._edge_count]
 
     def complete(self, terminals: Ints) -> None:
@@ -52,14 +58,18 @@ class Design:
                 self.lower(order[i])
 
     def lower(self, e: int) -> None:
-        """Every cut through an edge grows with it one for one: it needs the largest deficit."""
+        """Lower the copies of an edge to what its users need.
+
+        Every cut through the edge grows with it one for one, so it needs the largest deficit that
+        any demand has without it.
+        """
         graph = self.graph
         before = self.copies[e]
         needed = 0.0
         self.copies[e] = 0.0
         self._find_users(e)
-        for i in range(self._suspects.size):
-            terminal = self._suspects.item[i]
+        for i in range(self._users.size):
+            terminal = self._users.item[i]
             old_version = self._version[terminal]
             self._begin(terminal)
             while needed < before:
@@ -90,6 +100,7 @@ class Design:
                 return
 
     def _begin(self, terminal: int) -> None:
+        """Turn to a terminal's first demand, and make its old entries as a user stale."""
         self.graph.begin(terminal)
         self._version[terminal] = self._versions
         self._versions += 1
@@ -108,12 +119,13 @@ class Design:
                 self._entry_version.append(self._version[graph.terminal])
 
     def _find_users(self, e: int) -> None:
-        self._suspects.size = 0
+        """List in ``_users`` the terminals whose last flows take an edge."""
+        self._users.size = 0
         entry = self._first_entry[e]
         last = NONE
         while entry != NONE:
             terminal = self._user.item[entry]
             if self._entry_version.item[entry] == self._version[terminal] and terminal != last:
-                self._suspects.append(terminal)
+                self._users.append(terminal)
                 last = terminal
             entry = self._next_entry.item[entry]

@@ -1,4 +1,8 @@
-"""What each terminal can send on its own: flows, connectivity and cuts."""
+"""What each terminal can send if it has the graph to itself: flows, connectivity and cuts.
+
+Terminals do not compete for capacity, so by Menger's theorem one maximum flow tests each demand. A
+path takes O(m) at worst, but its search stops at the nearest sink.
+"""
 
 from __future__ import annotations
 
@@ -17,8 +21,8 @@ from .policy import PolicyResidual, with_gates
 from .residual import Digraph, Residual
 
 # A search by cost may settle this many times a terminal's share of the nodes. Where access links
-# are dear and the core is cheap, it would cover the core. More makes more of the flows cheapest
-# ones, which matters only to an answer that the deadline cuts short.
+# are expensive and the core is cheap, it would cover the core. More makes more of the flows
+# cheapest ones, which matters only to an answer that the deadline cuts short.
 SHARES_PER_SEARCH = 10
 SMALLEST_EFFORT = 200
 # A terminal takes this many routes by the fewest hops to show that it survives its failures.
@@ -26,10 +30,10 @@ SHORT_DETOURS = 16
 
 
 class Flows(NamedTuple):
-    """One flow per terminal.
+    """These are the flows of all terminals, each with its ``value``.
 
-    ``value`` is per terminal. The rest has one entry per arc in use, grouped by
-    ``sender``, a position in the instance's terminals.
+    The other arrays have one entry for each arc in use. They are grouped by ``sender``, a position
+    in the instance's terminals.
     """
 
     value: Floats
@@ -41,7 +45,7 @@ class Flows(NamedTuple):
 
 
 class Demands(NamedTuple):
-    """An instance with the residual graph of its demands, from which the flows are made."""
+    """This holds an instance with the residual graph of its demands, and makes flows on it."""
 
     instance: Instance
     arcs: Digraph
@@ -54,11 +58,14 @@ class Demands(NamedTuple):
         control: Control | None = None,
         order: Ints | None = None,
     ) -> Demands:
-        """Each terminal is to send its amount to its hosts. Without a control, no hurry.
+        """Ask each terminal to send its amount to its hosts, with no deadline by default.
 
-        Given an ``order`` of the terminals, a policy's flows may end at earlier ones.
+        Given an ``order`` of the terminals, a policy's flows may end at earlier ones that dominate
+        them.
         """
-        arcs, clock, policy = Digraph.of(instance), Clock(control or Control()), instance.policy
+        arcs = Digraph.of(instance)
+        clock = Clock(control or Control())
+        policy = instance.policy
         amounts = amounts.astype(np.float64)
         if policy is None:
             return Demands(instance, arcs, Residual(arcs, instance.terminals, amounts, clock))
@@ -68,10 +75,12 @@ class Demands(NamedTuple):
         return Demands(instance, arcs, graph)
 
     def max_flow(self, capacity: Floats) -> MaxFlow:
+        """Return a maximum-flow algorithm for these capacities of the edges."""
         cost = self.arcs.per_arc(self.instance.cost, 0.0)
         return MaxFlow(self.graph, np.append(capacity, 1.0), self.arcs.edge, cost)
 
     def effort(self) -> int:
+        """Return how many nodes a search by cost may settle for one demand."""
         share = len(self.arcs.start) // max(len(self.instance.terminals), 1)
         return max(SHARES_PER_SEARCH * share, SMALLEST_EFFORT)
 
@@ -79,13 +88,17 @@ class Demands(NamedTuple):
         return EachFlow(self.max_flow(self.instance.capacity), None)
 
     def cheap_flows(self) -> EachFlow:
-        whole, nothing = self.max_flow(self.instance.capacity), np.zeros(self.arcs.edge_count + 1)
-        return EachFlow(whole, MinCostFlow(whole, nothing, self.effort(), True))
+        max_flow = self.max_flow(self.instance.capacity)
+        nothing_free = np.zeros(self.arcs.edge_count + 1)
+        return EachFlow(max_flow, MinCostFlow(max_flow, nothing_free, self.effort(), True))
 
     def flows(self, sent: EachFlow) -> Flows:
-        arcs, used = self.arcs, sent.arc.array()
+        """Read the flows that were sent as arcs between the instance's own nodes."""
+        arcs = self.arcs
+        used = sent.arc.array()
         sender = np.arange(sent.size.size).repeat(sent.size.array())
-        tail, head = group_of(arcs.start)[used] - arcs.exit, arcs.head[used]
+        tail = group_of(arcs.start)[used] - arcs.exit
+        head = arcs.head[used]
         return Flows(sent.value.array(), sender, tail, head, arcs.edge[used], sent.amount.array())
 
 
@@ -96,27 +109,29 @@ def max_flows(instance: Instance, demand: Floats | Ints) -> Flows:
 
 
 def cheap_flows(instance: Instance, demand: Floats | Ints) -> tuple[Flows, Bools]:
-    """Like `max_flows`, but by cost. Also marks the terminals whose flow is a cheapest one."""
+    """Send up to ``demand`` from each terminal alone, and mark the flows that are cheapest."""
     demands = Demands.of(instance, demand)
     sent = demands.cheap_flows()
     return demands.flows(sent), sent.is_cheapest.array() == 1
 
 
 def connectivity(instance: Instance, cutoff: Floats | Ints) -> Floats:
-    """The number of disjoint paths that each terminal can have, up to its ``cutoff``."""
+    """Return the number of disjoint paths that each terminal can have, up to ``cutoff``."""
     if instance.policy is None:
         return Demands.of(instance, cutoff).max_flows().value.array()
     return survey(instance, cutoff)[0]
 
 
 def unsurvived(instance: Instance) -> Sets:
-    """For each terminal that has a route, the failures that leave it none."""
+    """Return for each terminal that has a route the failures that leave it none."""
     return survey(instance, instance.requirement)[1]
 
 
 def dominance_order(amounts: Floats | Ints) -> Ints:
-    """The largest amounts first, and equal ones shuffled: the i-th then has a peer within about
-    an i-th of the graph, so all flows together search it O(log terminals) times.
+    """Order the terminals by falling amount, and shuffle those with equal amounts.
+
+    A flow may end at an earlier terminal with the same hosts. The i-th terminal then finds one
+    within about an i-th of the graph, so all flows together search it O(log terminals) times.
     """
     return np.lexsort((scrambled(np.arange(len(amounts))), -amounts))
 
@@ -198,8 +213,10 @@ def reaches_a_host(instance: Instance) -> Bools:
 
 
 def isolating_sets(instance: Instance) -> tuple[Floats, Ints]:
-    """Each terminal's maximum flow, and for each node the terminal within whose nearest minimum
-    cut it lies, or NONE. Those sets are disjoint. This is for edge connectivity.
+    """Return each terminal's maximum flow, and the owner of each node or NONE.
+
+    A terminal owns the nodes within its nearest minimum cut. With edge connectivity, for which this
+    is meant, those sets are disjoint.
     """
     sent = Demands.of(instance, np.full(len(instance.terminals), np.inf)).max_flows()
     return sent.value.array(), np.asarray(sent.side, np.int64)

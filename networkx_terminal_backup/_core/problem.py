@@ -24,9 +24,9 @@ from .branch_and_price.parameters import Parameters
 from .branch_and_price.rounds import Rounds
 from .branch_and_price.tree import BranchAndPrice
 from .flows.check import check_network
-from .instance import Instance, Route, Sets, without_route_rules
+from .instance import Instance, Route, Sets
 from .policies.problem import PolicyProblem
-from .policies.route_rules.problem import RouteRuleProblem, needs_routes
+from .policies.route_rules.problem import RouteRuleProblem
 from .relaxation.extreme_point import ExtremePoint, extreme_point
 from .relaxation.primal_dual.solve import Optimum, solve_relaxation
 from .relaxation.rounding import find_cycles, round_point
@@ -41,11 +41,9 @@ def problem_for(instance: Instance, control: Control) -> Engine[Any]:
     """
     if instance.policy is None:
         return Problem(instance, control)
-    if not instance.policy.has_route_rules:
-        return PolicyProblem(instance, control)
-    if needs_routes(instance):
+    if instance.policy.has_route_rules:
         return RouteRuleProblem(instance, control, problem_for)
-    return problem_for(without_route_rules(instance), control)
+    return PolicyProblem(instance, control)
 
 
 class Problem(Engine[Parameters]):

@@ -104,8 +104,9 @@ ALL_RULES = "max_length", "host_capacity", "host_cost"
 RULE_SETS = [rules for k in (1, 2, 3) for rules in itertools.combinations(ALL_RULES, k)]
 
 
-def test_every_method_agrees_with_brute_force(seeds):
+def test_every_method_agrees_with_brute_force(seeds, monkeypatch):
     for seed in seeds(30, 3000):
+        tune(monkeypatch, most_stored_pairs=1000 * (seed % 2))
         check_optimum(*route_case(seed), oracle.brute_force)
 
 
@@ -205,6 +206,17 @@ def test_several_routes_to_one_host_pay_for_it_once():
     assert check_optimum(Case(edges, {0: 3}), policy, oracle.brute_force) == 16
 
 
+def test_a_network_without_stored_routes_is_checked_too(monkeypatch):
+    def accept(engine, copies):
+        engine.best = engine.best.renewed(copies)
+        return True
+
+    monkeypatch.setattr(RouteRuleProblem, "_keep_if_obedient", accept)
+    case = Case([(0, 1, 1, 1), (0, 1, 2, 1)], {0: 1})
+    with pytest.raises(nx.NetworkXAlgorithmError, match="failed its final check"):
+        solve(case, {"hosts": [1], "length": [5, 1], "max_length": 2})
+
+
 def test_a_huge_requirement_is_split_between_hosts():
     edges = [(0, 1, 1, None), (0, 2, 3, None), (0, 3, 2, None)]
     policy = {"hosts": [1, 2, 3], "host_capacity": {1: 400_001}, "host_cost": {3: 600_000}}
@@ -227,25 +239,26 @@ def test_a_looser_limit_never_has_a_dearer_optimum(seeds):
 
 @pytest.mark.parametrize("method", ["approximate", "exact"])
 @pytest.mark.parametrize("has_policy", [False, True])
-@pytest.mark.parametrize("beyond_all_edges", [-1, 0])
+@pytest.mark.parametrize("most_stored_pairs", [0, 1000])
 def test_a_limit_that_binds_nowhere_leaves_the_work_to_the_other_engine(
-    method, has_policy, beyond_all_edges, monkeypatch
+    method, has_policy, most_stored_pairs, monkeypatch
 ):
+    tune(monkeypatch, most_stored_pairs=most_stored_pairs)
     runs = [record_calls(monkeypatch, RouteRuleProblem, name) for name in ("_anneal", "_branch")]
-    starts = record_calls(monkeypatch, RouteRuleProblem, "_start")
+    checks = record_calls(monkeypatch, RouteRuleProblem, "_checked_answer")
     case, policy = grid_case(2, ["max_length"])
     policy = policy if has_policy else {"length": policy["length"]}
     G, keywords = call_of(case, policy, without=["max_length"])
     solve_with = functools.partial(terminal_backup, G, case.requirements, method=method, **keywords)
     unlimited = solve_with(partial=True)
-    limited = solve_with(partial=True, max_length=sum(policy["length"]) + beyond_all_edges)
+    limited = solve_with(partial=True, max_length=sum(policy["length"]) - 1)
     assert limited.edges == unlimited.edges
     assert (limited.optimal, limited.lower_bound) == (unlimited.optimal, unlimited.lower_bound)
     assert (
         certified_bound(G, limited, length="km") == certified_bound(G, unlimited, length="km") > 0
     )
     assert runs == [[], []]
-    assert bool(starts) == (beyond_all_edges < 0)
+    assert (checks[0][0].best.routes is None) == (most_stored_pairs == 0)
 
 
 @pytest.mark.parametrize(

@@ -29,15 +29,17 @@ class HostsFull(Exception):  # noqa: N818
         self.crowding, self.reachable = crowding, reachable
 
 
-def attainable(instance: Instance, control: Control) -> tuple[Instance, Sets, Routes]:
+def attainable(
+    instance: Instance, control: Control, *, keeps_routes: bool = True
+) -> tuple[Instance, Sets, Routes | None]:
     """Lower the requirements, and excuse the failures, that the whole graph cannot meet.
 
-    The function also returns each terminal's excused failures, and routes that obey every rule. It
-    ignores the deadline, and raises `HostsFull` or `Undecided`.
+    The function also returns each terminal's excused failures, and if it ``keeps_routes``, routes
+    that obey every rule. It ignores the deadline, and raises `HostsFull` or `Undecided`.
     """
     policy = instance.policy
     assert policy is not None
-    inspection = Inspection(instance, control.unhurried(), keeps_routes=True)
+    inspection = Inspection(instance, control.unhurried(), keeps_routes=keeps_routes)
     for violation in inspection.violations():
         if violation.crowding is not None:
             raise HostsFull(violation.crowding, inspection.reachable)
@@ -46,7 +48,7 @@ def attainable(instance: Instance, control: Control) -> tuple[Instance, Sets, Ro
     terminals = np.append(policy.excused.item, exposed.owner)
     policy = replace(policy, excused=Sets.of(failures, terminals, policy.failures.size))
     lowered = replace(instance, requirement=inspection.reachable, policy=policy)
-    return lowered, exposed, inspection.routes()
+    return lowered, exposed, inspection.routes() if keeps_routes else None
 
 
 def find_routes(

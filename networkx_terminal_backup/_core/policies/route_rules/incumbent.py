@@ -25,19 +25,23 @@ TOO_EXPENSIVE = 4.0
 # A scale is too coarse for a network that costs less than this share of its magnitude.
 COARSE = 2.0**-4
 
+# A network is given by routes that obey all rules. If limits on length are the only rules, it may
+# also be given by the copies of its edges.
+Network = Routes | Floats
+
 
 class RouteIncumbent(Incumbent[None]):
-    """The incumbent's ``copies`` are the purchases that its ``routes`` need.
+    """The incumbent's ``copies`` are purchases. Its ``routes``, if it has any, need all of them.
 
     They belong to ``instance``, which is the reduced one with the costs of a scale that is made
-    for the first routes. ``edge_cost`` has the caller's cost of each original edge.
+    for the first network. ``edge_cost`` has the caller's cost of each original edge.
     """
 
-    def __init__(self, reduction: Reduction, edge_cost: Floats, routes: Routes) -> None:
+    def __init__(self, reduction: Reduction, edge_cost: Floats, network: Network) -> None:
         self._reduction = reduction
         self._edge_cost = edge_cost
-        self.routes = routes
-        purchases = _purchases(reduction.instance, routes)
+        self.routes = network if isinstance(network, Routes) else None
+        purchases = _purchases(reduction.instance, network)
         super().__init__(_scale_for(reduction, edge_cost, purchases), purchases, None)
         chain_cost, host_cost = np.split(self.scale.instance.cost, [reduction.instance.edge_count])
         policy = policy_of(reduction.instance)
@@ -54,9 +58,13 @@ class RouteIncumbent(Incumbent[None]):
         """The scale is coarse if it was made for a far more expensive network."""
         return 0 < self.cost < COARSE * self.scale.magnitude
 
-    def rescaled(self) -> RouteIncumbent:
-        """Return the same network and bound, in a scale that is made for that network."""
-        fresh = RouteIncumbent(self._reduction, self._edge_cost, self.routes)
+    def costs_at_least(self, network: Network) -> bool:
+        """Tell whether the incumbent costs at least as much as another network."""
+        return self.scale.cost_of(_purchases(self.instance, network)) <= self._cost
+
+    def renewed(self, network: Network) -> RouteIncumbent:
+        """Return an incumbent with our bound and this network, in a scale that is made for it."""
+        fresh = RouteIncumbent(self._reduction, self._edge_cost, network)
         factor = Fraction(self.scale.unit) / Fraction(fresh.scale.unit)
         fresh.prove(Fraction(self.sharpened_bound) * factor, None)
         return fresh
@@ -71,10 +79,12 @@ class RouteIncumbent(Incumbent[None]):
         return Solution.of(self.instance, self.edge_copies, self.routes)
 
 
-def _purchases(instance: Instance, routes: Routes) -> Floats:
+def _purchases(instance: Instance, network: Network) -> Floats:
     is_open = np.zeros(instance.node_count)
-    is_open[routes.host] = 1.0
-    return np.append(copies_for(instance, routes), is_open)
+    if not isinstance(network, Routes):
+        return np.append(network, is_open)
+    is_open[network.host] = 1.0
+    return np.append(copies_for(instance, network), is_open)
 
 
 def _scale_for(reduction: Reduction, edge_cost: Floats, purchases: Floats) -> Scale:

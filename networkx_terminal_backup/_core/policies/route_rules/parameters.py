@@ -27,6 +27,9 @@ class RouteRuleParameters:
     covering_share: float = 0.05
     # With this share it decides whether the network without route rules obeys them.
     check_share: float = 0.05
+    # If it does, its routes are stored with the answer, which spares the result a search. Under
+    # limits alone that is done only up to so many pairs of a terminal and a bought edge.
+    most_stored_pairs: int = 10**6
 
     # Pricing gives a commodity up to so many routes in a round. One takes three times the rounds.
     routes_per_round: int = 3

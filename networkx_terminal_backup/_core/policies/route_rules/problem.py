@@ -1,6 +1,6 @@
 """The map of the engine for route rules: the order of its stages, and the work that each may do.
 
-1. Route each terminal within the rules, which lowers what cannot be met and gives a first network.
+1. Route each terminal within the rules, which lowers what cannot be met.
 2. Solve the problem without route rules by another engine. That gives a bound with its
    certificate, and a network to start from. If this obeys the rules and no host costs money, the
    other engine does all the work.
@@ -20,31 +20,19 @@ from typing import Any
 import numpy as np
 
 from ...base.arrays import Floats
-from ...base.control import Control
+from ...base.control import AlgorithmError, Control
 from ...base.work import OutOfWork
 from ...bounds.incumbent import Answer
 from ...bounds.prepare import reduce_in_unit
 from ...instance import Instance, Routes, without_route_rules
-from ...routes import RouteParameters, Undecided, attainable, check_routes, find_routes
+from ...routes import RouteParameters, Undecided, attainable, check_routes, find_routes, obeys_rules
 from ...stages import Engine, Method, Stage
 from .. import heuristics
-from .commodities import RouteRules, policy_of
+from .commodities import policy_of
 from .covering import host_cost_bound
-from .incumbent import RouteIncumbent
+from .incumbent import Network, RouteIncumbent
 from .parameters import RouteRuleParameters
 from .search import BranchAndPrice
-
-
-def needs_routes(instance: Instance) -> bool:
-    """Tell whether an instance has route rules, other than limits that no path can exceed.
-
-    Those need not be routed, which on a long ring takes quadratic memory.
-    """
-    policy = policy_of(instance)
-    if policy.host_capacity is not None or policy.host_cost is not None:
-        return True
-    rules = RouteRules.of(instance)
-    return policy.max_length is not None and bool((policy.max_length < rules.length.sum()).any())
 
 
 class RouteRuleProblem(Engine[RouteRuleParameters]):
@@ -66,14 +54,21 @@ class RouteRuleProblem(Engine[RouteRuleParameters]):
         parameters: RouteRuleParameters | None = None,
     ) -> None:
         super().__init__(control, parameters)
+        policy = policy_of(instance)
+        self._has_host_costs = policy.host_cost is not None
+        # Routes can take quadratic memory, so limits alone do without them until they bind.
+        self._has_host_rules = self._has_host_costs or policy.host_capacity is not None
         with self._preparing():
-            self._original, self.exposed, routes = attainable(instance, self.control)
+            self._original, self.exposed, routes = attainable(
+                instance, self.control, keeps_routes=self._has_host_rules
+            )
             self._reduction, _ = reduce_in_unit(self._original)
-            routes = self._reduction.contract_routes(routes)
-            self.best = RouteIncumbent(self._reduction, self._original.cost, routes)
+            network: Network = self._reduction.instance.capacity
+            if routes is not None:
+                network = self._reduction.contract_routes(routes)
+            self.best = RouteIncumbent(self._reduction, self._original.cost, network)
         self.reachable = self._original.requirement
         self._engine_for = engine_for
-        self._has_host_costs = policy_of(instance).host_cost is not None
         per_edge = self.parameters.work_per_edge * instance.edge_count
         self._allowance = max(self.parameters.least_work, per_edge)
         # These bounds on the cost of the edges and of the hosts are in the caller's unit.
@@ -106,32 +101,47 @@ class RouteRuleProblem(Engine[RouteRuleParameters]):
         self.control.observer(stage, None, None)
 
     def _adopt(self, answer: Answer) -> None:
-        """Take over the network and the bound of the relaxed problem."""
+        """Take over the bound of the relaxed problem, and its network as it is or repaired."""
         previous = self._relaxed_answer
         self._relaxed_answer = answer
         relaxed = self._relaxed.best
         self._edge_bound = Fraction(relaxed.sharpened_bound) * Fraction(relaxed.scale.unit)
         self._prove_sum()
         if previous is None or (previous.copies != answer.copies).any():
-            self._route_or_repair(self._reduction.smallest(answer.copies.astype(np.float64)))
+            copies = self._reduction.smallest(answer.copies.astype(np.float64))
+            # A network that obeys every rule may still open more hosts than it needs.
+            self._rules_bind = not self._keep_if_obedient(copies) or self._has_host_costs
+            if self._rules_bind:
+                self._repair(copies)
         if answer.optimal and not self._rules_bind:
             self.best.prove(np.inf, None)
 
-    def _route_or_repair(self, copies: Floats) -> None:
-        """Keep a network of the relaxed problem if it obeys the rules, and otherwise repair it.
-
-        Only the first repair ignores the deadline, as the first routes alone make a poor network.
-        """
-        unhurried = self.control.unhurried()
+    def _keep_if_obedient(self, copies: Floats) -> bool:
+        """Offer a network if a short search shows that it obeys the rules, and tell if it did."""
+        bought = self.best.instance.with_capacity(copies)
+        control = self.control.unhurried()
         limits = RouteParameters(decision_work=self.parameters.check_share * self._allowance)
-        routes = None
+        pairs = np.count_nonzero(self.reachable) * np.count_nonzero(copies)
+        network: Network | None = None
         with suppress(Undecided):
-            routes = find_routes(self.best.instance.with_capacity(copies), unhurried, limits)
-        self._keep(routes)
-        # Routes that obey every rule may still open more hosts than they need.
-        self._rules_bind = routes is None or self._has_host_costs
+            if self._has_host_rules or pairs <= self.parameters.most_stored_pairs:
+                network = find_routes(bought, control, limits)
+            elif obeys_rules(bought, control, limits):
+                network = copies
+        if network is not None and self.best.costs_at_least(network):
+            self.best = self.best.renewed(network)
+        return network is not None
+
+    def _repair(self, copies: Floats) -> None:
+        """Construct a network from copies that break the rules. The incumbent gets routes too."""
+        unhurried = self.control.unhurried()
+        if self.best.routes is None:
+            routes = find_routes(self.best.instance.with_capacity(self.best.edge_copies), unhurried)
+            assert routes is not None
+            self.best = self.best.renewed(routes)
         best = self.best
-        if self._rules_bind and not best.is_optimal:
+        if not best.is_optimal:
+            # The first repair ignores the deadline, as the first routes alone make a poor network.
             control = self.control if self._has_started else unhurried
             built = heuristics.construct(best.instance, control, start=copies, fallback=best.routes)
             self._keep(None if built is None else built.routes)
@@ -143,7 +153,7 @@ class RouteRuleProblem(Engine[RouteRuleParameters]):
 
     def _refine_scale(self) -> None:
         if self.best.is_scale_coarse:
-            self.best = self.best.rescaled()
+            self.best = self.best.renewed(self.best.routes or self.best.edge_copies)
 
     def _prove_sum(self) -> None:
         self.best.prove(
@@ -221,8 +231,14 @@ class RouteRuleProblem(Engine[RouteRuleParameters]):
 
     def _checked_answer(self, lower_bound: float, optimal: bool) -> Answer:
         copies = self._reduction.expand(self.best.edge_copies)
-        routes = self._reduction.expand_routes(self.best.routes)
-        check_routes(self._original, copies, routes)
+        routes = self.best.routes
+        if routes is None:
+            network = self._original.with_capacity(np.minimum(copies, self._original.capacity))
+            if not obeys_rules(network, self.control.unhurried()):
+                raise AlgorithmError("The network that was found failed its final check.")
+        else:
+            routes = self._reduction.expand_routes(routes)
+            check_routes(self._original, copies, routes)
         relaxed = self._relaxed_answer
         assert relaxed is not None
         warning = None if optimal else relaxed.warning

@@ -13,12 +13,12 @@ from oracles import Case
 
 from networkx_terminal_backup._core import NONE, Control
 from networkx_terminal_backup._core.base.containers import Clock
-from networkx_terminal_backup._core.base.work import Budget
 from networkx_terminal_backup._core.flows.policy import ANY_FAILURE
-from networkx_terminal_backup._core.policies.duals import run
 from networkx_terminal_backup._core.policies.duals.ascent import dual_ascent, group_ascent
 from networkx_terminal_backup._core.policies.duals.growth import Growth
 from networkx_terminal_backup._core.policies.duals.moats import NO_MOATS
+from networkx_terminal_backup._core.policies.duals.parameters import AscentParameters, Setting
+from networkx_terminal_backup._core.policies.duals.run import Run
 from networkx_terminal_backup._core.policies.duals.subgradient import Lagrangian
 from networkx_terminal_backup._core.policies.duals.zones import control_zones
 
@@ -28,13 +28,17 @@ def to_one_vault(side, sites, seed, requirement=1, capacity=None, **policy):
     return pose(Case(edges, dict.fromkeys(sites, requirement)), {"hosts": [vault], **policy})
 
 
-def ascents(posed, work=1e6):
-    return list(dual_ascent(posed.formulation, Control(), work))
+def ascents(posed, work=1e6, **parameters):
+    return list(dual_ascent(posed.formulation, Control(), work, AscentParameters(**parameters)))
+
+
+def setting(posed):
+    return Setting.of(posed.formulation, AscentParameters(), Control(), 1e9)
 
 
 def held_karp(posed, failure=NONE):
     zones = control_zones(posed.formulation, failure, Control())
-    return Lagrangian(posed.formulation, zones, Control(), Budget()).best_moats(1e9, 10**6)
+    return Lagrangian(setting(posed), zones).best_moats()
 
 
 def test_the_bounds_rise_and_never_pass_the_optimum(seeds):
@@ -42,7 +46,8 @@ def test_the_bounds_rise_and_never_pass_the_optimum(seeds):
     for seed, posed in small_cases(seeds(120, 5000)):
         found, least = ascents(posed, 2e4), optimum(posed)
         values = [posed.value(ascent.bound) for ascent in found]
-        assert values == sorted(set(values)), seed
+        assert values == [*sorted(set(values)), max(values)], seed
+        assert found[-1].work >= found[-2].work, seed
         assert posed.proven_by(found[-1].bound.moats) == values[-1] <= least, seed
         shares += [values[-1] / least] if least else []
     assert sum(shares) / len(shares) > 0.95
@@ -93,15 +98,15 @@ def test_a_group_finds_its_own_spare_costs_again_after_another_groups_turn():
         if group != NONE
     }
     start = posed.moats(("a", None, name["a"], {"a": 1}), ("c", None, name["c"], {"c": 1}))
-    ascent = run.Run(posed.formulation, start, Control(), Budget())
-    ascent.raise_groups()
+    ascent = Run(setting(posed), start)
+    ascent.raise_groups(0.1)
     assert posed.value(ascent.finish()) == 13 == optimum(posed)
 
 
 def test_the_ascent_by_flows_prices_a_full_edge():
     edges = [("a", "x", 1, 2), ("x", "vault", 2, 1), ("x", "vault", 30, 1)]
     posed = pose(Case(edges, {"a": 2}), {"hosts": ["vault"]})
-    ascent = run.Run(posed.formulation, NO_MOATS, Control(), Budget())
+    ascent = Run(setting(posed), NO_MOATS)
     ascent.raise_evenly(posed.formulation.demands.own)
     assert posed.value(ascent.finish()) == 34
 
@@ -176,7 +181,7 @@ def test_a_corridor_needs_both_its_rails():
     assert posed.value(ascents(posed)[-1].bound) >= 0.93 * rails
 
 
-def test_work_and_memory_stay_within_their_limits(monkeypatch):
+def test_work_and_memory_stay_within_their_limits():
     """The hosts are in a row beside a free ring, and each terminal's moat covers all the ring."""
     size = 300
     edges = [(v, (v + 1) % size, 0, 1) for v in range(size)]
@@ -188,5 +193,4 @@ def test_work_and_memory_stay_within_their_limits(monkeypatch):
     assert unlimited.work > 5e4
     assert len(unlimited.bound.moats.node) > size**2 / 2
     assert ascents(posed, 1e4)[-1].work < 2e4
-    monkeypatch.setattr(run, "LEAST_POTENTIALS", 0)
-    assert len(ascents(posed, math.inf)[-1].bound.moats.node) < size**2 / 4
+    assert len(ascents(posed, math.inf, least_potentials=0)[-1].bound.moats.node) < size**2 / 4

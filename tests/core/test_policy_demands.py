@@ -9,7 +9,13 @@ from formulations import every_link, pose, small_cases, streets
 from oracles import Case
 
 from networkx_terminal_backup._core import NONE, Control
+from networkx_terminal_backup._core.flows.maximum import MaxFlow
 from networkx_terminal_backup._core.flows.policy import ANY_FAILURE
+
+
+def max_flow(formulation, capacity):
+    edge = formulation.arcs.edge
+    return MaxFlow(formulation.residual(Control()), np.append(capacity, 1.0), edge, 0.0 * edge)
 
 
 def carries(flow, demands):
@@ -58,7 +64,7 @@ def test_own_demands_and_their_failures_are_met_exactly_by_the_feasible_networks
         copies = capacity - (rng.random(len(capacity)) < 0.2)
         solution = posed.solution(copies.astype(int))
         expected = policy_oracles.is_feasible(posed.case, posed.policy, solution, posed.exposed)
-        flow = formulation.max_flow(Control(), copies)
+        flow = max_flow(formulation, copies)
         assert carries(flow, formulation.demands.own) == expected, seed
         # The other kinds strengthen the relaxation, and so must hold for every network.
         assert not expected or carries(flow, formulation.demands), seed
@@ -71,7 +77,7 @@ def test_a_flexible_flow_has_half_of_each_edge_that_its_terminal_can_lose(seeds)
     for seed, posed in small_cases(seeds(200, 5000), kind=("set", False, False, True)):
         formulation, rng = posed.formulation, np.random.default_rng(seed)
         quarters = rng.integers(0, 4, formulation.instance.edge_count)
-        flow = formulation.max_flow(Control(), quarters / 4)
+        flow = max_flow(formulation, quarters / 4)
         own = formulation.demands.own.terminal
         # The others leave their weights behind, and no flow ends at another terminal for the first.
         for terminal in own[::-1]:
@@ -92,8 +98,8 @@ def test_where_every_link_fails_the_flexible_demands_are_those_of_two_routes():
     rng, verdicts = np.random.default_rng(0), []
     for _ in range(100):
         x = rng.choice([0.5, 0.75, 1, 1, 1, 1], twice.instance.edge_count)
-        verdicts.append(carries(twice.max_flow(Control(), x), twice.demands.own))
-        assert carries(failing.max_flow(Control(), x), failing.demands.flexible) == verdicts[-1]
+        verdicts.append(carries(max_flow(twice, x), twice.demands.own))
+        assert carries(max_flow(failing, x), failing.demands.flexible) == verdicts[-1]
     assert 10 < sum(verdicts) < 90
 
 
@@ -119,9 +125,9 @@ def test_a_demand_that_is_abandoned_leaves_nothing_for_the_next(seeds):
         demands, x = formulation.demands, formulation.instance.capacity * 0.4
         rows = list(zip(demands.terminal, demands.failure, demands.group, strict=True))
         rows += [(t, f, NONE) for t, _, _ in rows for f in range(formulation.policy.failures.size)]
-        used = formulation.max_flow(Control(), x)
+        used = max_flow(formulation, x)
         for row in rng.choices(rows, k=6):
-            fresh = formulation.max_flow(Control(), x)
+            fresh = max_flow(formulation, x)
             for flow in used, fresh:
                 flow.graph.turn_to(*row)
                 flow.send()

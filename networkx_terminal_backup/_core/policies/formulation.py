@@ -10,12 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.arrays import NONE, Floats, Ints
+from ..base.arrays import NONE, Ints
 from ..base.containers import Clock
 from ..base.control import Control
 from ..base.lazy import lazy
 from ..bounds.scale import Scale
-from ..flows.maximum import MaxFlow
 from ..flows.policy import PolicyResidual, with_gates
 from ..flows.residual import Digraph
 from ..flows.single import dominance_order
@@ -68,11 +67,6 @@ class Formulation:
         )
         graph.define_groups(self._members)
         return graph
-
-    def max_flow(self, control: Control, capacity: Floats) -> MaxFlow:
-        """Make a maximum flow on a new residual graph, with a capacity for each edge."""
-        cost = self.arcs.per_arc(self.instance.cost, 0.0)
-        return MaxFlow(self.residual(control), np.append(capacity, 1.0), self.arcs.edge, cost)
 
     @lazy
     def _gated_arcs(self) -> tuple[Digraph, Ints]:

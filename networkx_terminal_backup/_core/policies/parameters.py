@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from .duals.parameters import AscentParameters
 from .heuristics import HeuristicParameters
 
 
@@ -118,6 +119,7 @@ class PolicyParameters:
     # A unit of reduced cost on an edge's shortest route raises the edge's price by this much.
     reduced_cost_weight: float = 4.0
 
+    ascent: AscentParameters = field(default_factory=AscentParameters)
     lp: LPParameters = field(default_factory=LPParameters)
     flows: FlowParameters = field(default_factory=FlowParameters)
     branching: BranchingParameters = field(default_factory=BranchingParameters)

@@ -86,7 +86,8 @@ class PolicyProblem(Engine[PolicyParameters]):
         self.control.report("moats", *self.best.progress())
         parameters = self.parameters
         share = parameters.ascent_share_before_lp if self._is_small else parameters.ascent_share
-        ascents = dual_ascent(self._whole, self.control, share * ascent_work(self._whole))
+        work = share * ascent_work(self._whole, parameters.ascent)
+        ascents = dual_ascent(self._whole, self.control, work, parameters.ascent)
         for count, ascent in enumerate(ascents):
             self._context.prove(ascent.bound.value, ascent.bound.moats)
             # Later bounds differ little, so a deadline should find good networks before them.

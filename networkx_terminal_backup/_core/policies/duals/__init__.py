@@ -5,6 +5,7 @@ proves what they are worth. Every bound passes through there, so the other modul
 whose faults can only weaken it.
 
 `ascent` is the map of those. It begins from `zones`, or from `subgradient` steps on `growth`, and
-completes each beginning in a `run` of `directed_ascent` and `flow_ascent`. `lifting` turns the
-duals of a subgraph's linear program into moats of the whole graph, by `widening`.
+completes each beginning in a `run` of `directed_ascent` and `flow_ascent`. Dual `scaling` improves
+the best. `lifting` turns the duals of a subgraph's linear program into moats of the whole graph, by
+`widening`.
 """

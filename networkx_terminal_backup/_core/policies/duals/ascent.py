@@ -8,9 +8,7 @@ and the best is kept:
 - the moats of the Held-Karp relaxation, for requirements above 1 and for flexible demands;
 - the flexible demands raised evenly.
 
-Then the groups' moats are shrunk by a factor and raised again, many times over. That is dual
-scaling (Poggi de Aragão, Uchoa and Werneck, 2001). The arcs on which moats have ended count as
-wide from then on, so that the cuts which spare them are raised first.
+Then dual `scaling` improves the groups' moats with the work that is left.
 
 Each run takes O(m log m) for each path or turn, and all of them share a budget of work.
 """
@@ -25,31 +23,15 @@ import numpy as np
 
 from ...base.arrays import NONE, Bools, Floats
 from ...base.control import Control
-from ...base.work import Budget
 from ...flows.policy import ANY_FAILURE
 from ..formulation import Formulation
 from .evaluation import DualBound, evaluate
 from .moats import NO_MOATS, Moats
-from .run import TURN_TOLERANCE, Run, most_potentials
+from .parameters import DEFAULT_ASCENT, AscentParameters, Setting
+from .run import Run
+from .scaling import dual_scaling
 from .subgradient import Lagrangian
 from .zones import Zones, control_zones
-
-WORK_PER_EDGE = 90.0
-LEAST_WORK = 20_000.0
-# The steps of one Lagrangian relaxation may take this share of the work.
-LAGRANGIAN_SHARE = 0.4
-# Dual scaling keeps this share of each moat, and the moats may fill this share of their room.
-KEPT_SHARE = 0.55
-KEPT_ROOM = 0.7
-# An arc's width is this, plus the share of the runs in which it ended a moat.
-LEAST_WIDTH = 0.005
-# A run that keeps more strictly to the narrowest cut proves more but takes longer, so the tolerance
-# shrinks from run to run.
-TOLERANCE_DECAY = 0.85
-LEAST_TOLERANCE = 0.1
-# Dual scaling ends when so many runs together have raised the bound by less than this share.
-PATIENCE = 10
-LEAST_GAIN = 1e-4
 
 
 class Ascent(NamedTuple):
@@ -65,92 +47,97 @@ class Ascent(NamedTuple):
     work: float
 
 
-def ascent_work(formulation: Formulation) -> float:
+def ascent_work(formulation: Formulation, parameters: AscentParameters = DEFAULT_ASCENT) -> float:
     """Return the work that `dual_ascent` deserves on a whole graph."""
-    return LEAST_WORK + WORK_PER_EDGE * formulation.instance.edge_count
+    return parameters.least_work + parameters.work_per_edge * formulation.instance.edge_count
 
 
-def dual_ascent(formulation: Formulation, control: Control, work: float) -> Iterator[Ascent]:
-    """Yield ever better bounds until about so much work is spent. May raise `OutOfTime`."""
+def dual_ascent(
+    formulation: Formulation,
+    control: Control,
+    work: float,
+    parameters: AscentParameters = DEFAULT_ASCENT,
+) -> Iterator[Ascent]:
+    """Yield ever better bounds until about so much work is spent. May raise `OutOfTime`.
+
+    The best is yielded once more at the end, with the work of the runs that gained nothing.
+    """
+    setting = Setting.of(formulation, parameters, control, work)
     zones = control_zones(formulation, NONE, control)
     load = zones.load
     best = Ascent(evaluate(formulation, zones.moats, control), load > 0, load, 0.0)
     yield best
-    budget = Budget()
-    budget.limit = work
-    for bound, is_used in _runs(formulation, zones, control, budget):
+    for bound, is_used in _runs(setting, zones):
         if bound.value > best.bound.value:
             edges = _edges_of(formulation, is_used) | (load > 0)
-            best = Ascent(bound, edges, load, budget.spent)
+            best = Ascent(bound, edges, load, setting.budget.spent)
             yield best
+    yield best._replace(work=setting.budget.spent)
 
 
-def group_ascent(formulation: Formulation, control: Control, work: float) -> Ascent:
+def group_ascent(
+    formulation: Formulation,
+    control: Control,
+    work: float,
+    parameters: AscentParameters = DEFAULT_ASCENT,
+) -> Ascent:
     """Run Wong's ascent once, which is the quick way to reduced costs. The load is all 0."""
-    budget = Budget()
-    budget.limit = work
-    run = Run(formulation, NO_MOATS, control, budget)
-    run.raise_groups()
-    load = np.zeros(formulation.instance.edge_count)
-    return Ascent(run.finish(), _edges_of(formulation, run.is_used), load, budget.spent)
+    setting = Setting.of(formulation, parameters, control, work)
+    run = Run(setting, NO_MOATS)
+    run.raise_groups(parameters.tolerance)
+    bound, load = run.finish(), np.zeros(formulation.instance.edge_count)
+    return Ascent(bound, _edges_of(formulation, run.is_used), load, setting.budget.spent)
 
 
-def _runs(
-    formulation: Formulation, zones: Zones, control: Control, budget: Budget
-) -> Iterator[tuple[DualBound, Bools]]:
+def _runs(setting: Setting, zones: Zones) -> Iterator[tuple[DualBound, Bools]]:
     """Yield the bound of each run, with the arcs that held its moats down."""
-    best = None
-    for start in _beginnings(formulation, zones, control, budget):
-        run = Run(formulation, _in_groups(formulation, start), control, budget)
-        run.raise_groups()
-        run.raise_evenly(formulation.demands.flexible)
-        run.raise_evenly(formulation.demands.own)
+    demands, best = setting.formulation.demands, None
+    for start in _beginnings(setting, zones):
+        run = Run(setting, _in_groups(setting.formulation, start))
+        run.raise_groups(setting.parameters.tolerance)
+        run.raise_evenly(demands.flexible)
+        run.raise_evenly(demands.own)
         bound = run.finish()
         yield bound, run.is_used
         if best is None or bound.value > best[0].value:
             best = bound, run.is_used
-        if budget.left <= 0:
+        if setting.budget.left <= 0:
             return
-    if best is not None and formulation.demands.groups:
-        yield from _dual_scaling(formulation, *best, control, budget)
+    if best is not None and demands.groups:
+        yield from dual_scaling(setting, *best)
 
 
-def _beginnings(
-    formulation: Formulation, zones: Zones, control: Control, budget: Budget
-) -> Iterator[Moats]:
-    """Yield the moats from which to run, the most promising first."""
-    demands = formulation.demands
-    own = _held_karp(formulation, zones, control, budget)
-    if demands.own.amount.max(initial=0) <= 1:
+def _beginnings(setting: Setting, zones: Zones) -> Iterator[Moats]:
+    """Return the moats from which to run, the most promising first. Each is found on demand."""
+    demands = setting.formulation.demands
+    if demands.own.amount.max(initial=0) > 1:
+        own = _held_karp(setting, zones)
+    else:
         own = iter([NO_MOATS] if demands.groups else [])
     if not demands.flexible.size:
         return chain(own, [zones.moats])
-    flexible_zones = control_zones(formulation, ANY_FAILURE, control)
-    flexible = _flexible_beginnings(formulation, flexible_zones, control, budget)
+    flexible_zones = control_zones(setting.formulation, ANY_FAILURE, setting.control)
+    flexible = _flexible_beginnings(setting, flexible_zones)
     if np.mean(flexible_zones.weight < 1) > 1 / 2:
         return chain(flexible, own, [zones.moats])
     return chain(own, flexible, [zones.moats])
 
 
-def _flexible_beginnings(
-    formulation: Formulation, zones: Zones, control: Control, budget: Budget
-) -> Iterator[Moats]:
+def _flexible_beginnings(setting: Setting, zones: Zones) -> Iterator[Moats]:
     if (zones.weight < 1).any():
-        yield from _held_karp(formulation, zones, control, budget)
+        yield from _held_karp(setting, zones)
         yield zones.moats
     # The zones know only the edges that are unsafe for every terminal. The flows know them all.
-    run = Run(formulation, NO_MOATS, control, budget)
-    run.raise_evenly(formulation.demands.flexible)
+    run = Run(setting, NO_MOATS)
+    run.raise_evenly(setting.formulation.demands.flexible)
     yield run.finish().moats
 
 
-def _held_karp(
-    formulation: Formulation, zones: Zones, control: Control, budget: Budget
-) -> Iterator[Moats]:
+def _held_karp(setting: Setting, zones: Zones) -> Iterator[Moats]:
     """Yield the moats of the Lagrangian relaxation, if that can add anything to the zones."""
-    lagrangian = Lagrangian(formulation, zones, control, budget)
+    lagrangian = Lagrangian(setting, zones)
     if lagrangian.applies:
-        yield lagrangian.best_moats(LAGRANGIAN_SHARE * budget.limit, most_potentials(formulation))
+        yield lagrangian.best_moats()
 
 
 def _in_groups(formulation: Formulation, moats: Moats) -> Moats:
@@ -162,37 +149,6 @@ def _in_groups(formulation: Formulation, moats: Moats) -> Moats:
     group[members] = grouped.group[first]
     moats = moats._replace(group=np.where(moats.failure == NONE, group[moats.terminal], NONE))
     return moats.only(moats.group.argsort(kind="stable"))
-
-
-def _dual_scaling(
-    formulation: Formulation, bound: DualBound, is_used: Bools, control: Control, budget: Budget
-) -> Iterator[tuple[DualBound, Bools]]:
-    best, uses = [bound.value], is_used.astype(np.float64)
-    # A run that the budget cuts short would prove less than the last.
-    last_work = 0.0
-    while budget.left > last_work:
-        if len(best) > PATIENCE and best[-1] <= best[-1 - PATIENCE] * (1 + LEAST_GAIN):
-            return
-        before = budget.spent
-        tolerance = max(TURN_TOLERANCE * TOLERANCE_DECAY ** (len(best) - 1), LEAST_TOLERANCE)
-        run = Run(formulation, _shrunk(formulation, bound.moats), control, budget)
-        run.raise_groups(LEAST_WIDTH + uses / len(best), tolerance)
-        bound = run.finish()
-        last_work = budget.spent - before
-        uses += run.is_used
-        best.append(max(best[-1], bound.value))
-        yield bound, is_used | run.is_used
-
-
-def _shrunk(formulation: Formulation, moats: Moats) -> Moats:
-    """Shrink the groups' moats. If room is short, drop those that prove least for their size."""
-    sizes, is_grouped = np.diff(moats.start), moats.group != NONE
-    moats = moats.only((sizes > 0).nonzero()[0], np.where(is_grouped, KEPT_SHARE, 1.0)[sizes > 0])
-    sizes, is_grouped = sizes[sizes > 0], is_grouped[sizes > 0]
-    worth = np.maximum.reduceat(moats.exit, moats.start[:-1]) / sizes
-    order = np.lexsort((-worth, is_grouped))
-    fits = sizes[order].cumsum() <= KEPT_ROOM * most_potentials(formulation)
-    return moats.only(np.sort(order[fits | ~is_grouped[order]]))
 
 
 def _edges_of(formulation: Formulation, is_used: Bools) -> Bools:

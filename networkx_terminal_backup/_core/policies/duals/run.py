@@ -5,44 +5,29 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.arrays import NONE, Bools, Floats
-from ...base.control import Control
-from ...base.work import Budget
 from ...flows.maximum import MaxFlow
 from ...flows.min_cost import MinCostFlow
 from ..demands import Demands
-from ..formulation import Formulation
 from .directed_ascent import DirectedAscent
 from .evaluation import DualBound, evaluate
 from .flow_ascent import FlowAscent
 from .moats import NO_MOATS, Moats
+from .parameters import Setting
 from .reduced_costs import ReducedCosts
 from .rows import MoatRows
 
-# Each round of the ascent by flows raises the moats by this share of their potential so far.
-GROWTH = 0.25
-# Wong's ascent may stay with a cut that is wider than the narrowest by this share.
-TURN_TOLERANCE = 0.5
 # A run and the evaluation of its moats take this much work beside the steps of the ascent.
 RUN_WORK = 1500.0
 RUN_WORK_PER_EDGE = 0.5
 RUN_WORK_PER_POTENTIAL = 0.15
-# Memory and the checker's time follow the number of potentials, so that is limited.
-POTENTIALS_PER_EDGE = 12
-LEAST_POTENTIALS = 200_000
-
-
-def most_potentials(formulation: Formulation) -> int:
-    """Return the number of potentials beyond which an ascent raises no further moat."""
-    return LEAST_POTENTIALS + POTENTIALS_PER_EDGE * formulation.instance.edge_count
 
 
 class Run:
-    """A run stops when the ``budget`` is spent, and charges it in `finish`."""
+    """A run stops when the setting's budget is spent, and charges it in `finish`."""
 
-    def __init__(
-        self, formulation: Formulation, start: Moats, control: Control, budget: Budget
-    ) -> None:
-        self._formulation, self._control, self._budget = formulation, control, budget
+    def __init__(self, setting: Setting, start: Moats) -> None:
+        formulation, _, control, budget = setting
+        self._setting, self._formulation, self._budget = setting, formulation, budget
         instance, arcs = formulation.instance, formulation.arcs
         self._graph = graph = formulation.residual(control)
         cost = arcs.per_arc(instance.cost, 0.0)
@@ -54,7 +39,7 @@ class Run:
         self._merged = NO_MOATS
         self.is_used: Bools = np.zeros(len(cost), bool)  # The arcs that held a moat down.
 
-    def raise_groups(self, width: Floats | None = None, tolerance: float = TURN_TOLERANCE) -> None:
+    def raise_groups(self, tolerance: float, width: Floats | None = None) -> None:
         """Run Wong's ascent for each group, and prefer the cuts of least ``width`` in all."""
         width = np.ones(len(self.is_used)) if width is None else width
         ascent = DirectedAscent(self._reduced, width, tolerance)
@@ -73,16 +58,17 @@ class Run:
         # The late ones stop at the earlier ones. An early one that went first would cross the
         # moats of all the others, and use up their edges.
         demands = demands.only(np.arange(demands.size)[::-1])
+        growth = self._setting.parameters.round_growth
         typical_cost = float(np.median(self._formulation.instance.cost))
-        potential = max(typical_cost, scale.magnitude * 2.0**-24) / GROWTH
+        potential = max(typical_cost, scale.magnitude * 2.0**-24) / growth
         while demands.size and self._graph.clock.steps <= last_step:
             if self._room() <= 0:
                 self._merge()
             if self._room() <= 0:
                 break
-            rise = float(scale.on_grid(np.array(GROWTH * potential)))
+            rise = float(scale.on_grid(np.array(growth * potential)))
             # A round may take twice the room, as most of its nodes are in the moats already.
-            most = self._reduced.rows.node.size + self._room() + most_potentials(self._formulation)
+            most = self._reduced.rows.node.size + self._room() + self._setting.most_potentials
             demands = demands.only(ascent.raise_each(demands, rise, last_step, most))
             potential += rise
         self.is_used |= np.asarray(ascent.is_used) == 1
@@ -94,11 +80,11 @@ class Run:
         self._budget.charge_steps(self._graph.clock.steps)
         self._budget.charge(RUN_WORK + RUN_WORK_PER_EDGE * self._formulation.instance.edge_count)
         self._budget.charge(RUN_WORK_PER_POTENTIAL * len(moats.node))
-        return evaluate(self._formulation, moats, self._control)
+        return evaluate(self._formulation, moats, self._setting.control)
 
     def _room(self) -> int:
         held = len(self._merged.node) + self._reduced.rows.node.size
-        return most_potentials(self._formulation) - held
+        return self._setting.most_potentials - held
 
     def _merge(self) -> None:
         self._merged = self._merged.joined(Moats.of(self._reduced.rows)).merged()

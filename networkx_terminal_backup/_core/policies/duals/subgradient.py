@@ -18,25 +18,11 @@ import numpy as np
 
 from ...base.arrays import NONE, Floats, Ints, starts
 from ...base.containers import Clock
-from ...base.control import Control
-from ...base.work import Budget
-from ..formulation import Formulation
 from .growth import Growth
 from .moats import Moats
+from .parameters import AscentParameters, Setting
 from .zones import Zones
 
-MOST_STEPS = 200
-# Steps shrink from the first to the last of these, in units of a typical moat's width.
-STEP_RANGE = 0.5, 0.02
-# A price takes this many times that step, in units of its edge's cost.
-PRICE_STEP = 1.5
-MOMENTUM = 0.9
-# A coordinate's step is multiplied or divided by this, and stays within the range.
-ADAPTATION = 1.4
-ADAPTATION_RANGE = 0.01, 20.0
-# So many of the largest sink sets may begin with start times that follow the distance to a host.
-SLOPED_SINK_SETS = 8
-SLOPES = 0.25, 0.5, 0.75, 1.0
 # A step takes this much work beside that of the kernel, and more for each edge.
 STEP_WORK = 60.0
 STEP_WORK_PER_EDGE = 0.02
@@ -53,18 +39,19 @@ class _Point(NamedTuple):
 class _Direction:
     """This turns the subgradients of a vector into the direction and length of its steps."""
 
-    def __init__(self, unit: Floats) -> None:
-        self._unit = unit
+    def __init__(self, unit: Floats, parameters: AscentParameters) -> None:
+        self._unit, self._parameters = unit, parameters
         self._mean, self._factor = np.zeros(len(unit)), np.ones(len(unit))
 
     def after(self, subgradient: Floats) -> Floats:
+        parameters, momentum = self._parameters, self._parameters.momentum
         # One path may serve hundreds of clusters, and a step of that size would overshoot.
         subgradient = subgradient.clip(-1, 1)
         agreement = subgradient * self._mean
-        self._factor[agreement > 0] *= ADAPTATION
-        self._factor[agreement < 0] /= ADAPTATION
-        self._factor = self._factor.clip(*ADAPTATION_RANGE)
-        self._mean = MOMENTUM * self._mean + (1 - MOMENTUM) * subgradient
+        self._factor[agreement > 0] *= parameters.adaptation
+        self._factor[agreement < 0] /= parameters.adaptation
+        self._factor = self._factor.clip(*parameters.adaptation_range)
+        self._mean = momentum * self._mean + (1 - momentum) * subgradient
         return self._unit * self._factor * (self._mean + subgradient / 2)
 
 
@@ -76,9 +63,9 @@ def _typical(values: Floats) -> float:
 class Lagrangian:
     """This relaxes the demands that ``zones`` are for, and begins from those."""
 
-    def __init__(
-        self, formulation: Formulation, zones: Zones, control: Control, budget: Budget
-    ) -> None:
+    def __init__(self, setting: Setting, zones: Zones) -> None:
+        formulation, self._parameters, control, budget = setting
+        self._most_potentials = setting.most_potentials
         self._instance = instance = formulation.instance
         self._zones, self._budget, self._clock = zones, budget, Clock(control)
         self._amount, self._weight = zones.amount, zones.weight
@@ -95,22 +82,25 @@ class Lagrangian:
         """Clusters form only among terminals that have the same sink set."""
         return len(np.unique(self._sink_set[self._terminals])) < len(self._terminals)
 
-    def best_moats(self, work: float, most_potentials: int) -> Moats:
-        """Take as many steps as this work allows, and return the moats of the best point."""
-        before = self._budget.spent
+    def best_moats(self) -> Moats:
+        """Take steps within their share of the work, and return the moats of the best point."""
+        parameters, before = self._parameters, self._budget.spent
+        work = parameters.lagrangian_share * self._budget.limit
         start = -self._zones.potential[self._terminals]
         point = self._grown(start, self._zones.price[self._scarce])
-        steps = int(min(work / (self._budget.spent - before), MOST_STEPS))
+        steps = int(min(work / (self._budget.spent - before), parameters.most_steps))
         # The zones are complete at time 0. What a moat grows after that is the unit of its steps.
         width = np.asarray(self._growth.end)[self._terminals].clip(min=0)
         if steps:
             distance = self._distance_to_hosts()
             # Along a corridor, the moats far from the hosts must start long before the others.
-            sloped = [self._grown(start - slope * distance, point.price) for slope in SLOPES]
+            sloped = [
+                self._grown(start - slope * distance, point.price) for slope in parameters.slopes
+            ]
             point = max([point, *sloped], key=lambda each: each.value)
             point = self._ascend(point, width, steps)
         self._grown(point.start, point.price)
-        return self._moats(most_potentials)
+        return self._moats()
 
     def _ascend(self, best: _Point, width: Floats, steps: int) -> _Point:
         instance, scarce, growth = self._instance, self._scarce, self._growth
@@ -119,10 +109,10 @@ class Lagrangian:
         typical_cost = _typical(instance.cost)
         typical_width = max(_typical(width), typical_cost)
         cost = np.minimum((instance.cost[scarce] + typical_cost) / 2, typical_width)
-        start_direction = _Direction((width + typical_width) / 2)
-        price_direction = _Direction(PRICE_STEP * cost)
+        start_direction = _Direction((width + typical_width) / 2, self._parameters)
+        price_direction = _Direction(self._parameters.price_step * cost, self._parameters)
         start, price = best.start, best.price
-        for step in np.geomspace(*STEP_RANGE, steps):
+        for step in np.geomspace(*self._parameters.step_range, steps):
             point = self._grown(start, price)
             best = max(best, point, key=lambda each: each.value)
             by_start = np.asarray(growth.by_start)[self._terminals]
@@ -150,27 +140,27 @@ class Lagrangian:
         """Return each terminal's distance to a site of another sink set, or 0 in a small set."""
         instance, own = self._instance, self._sink_set[self._terminals]
         distance, sizes = np.zeros(len(own)), np.bincount(own)
-        for sink_set in (-sizes).argsort(kind="stable")[:SLOPED_SINK_SETS]:
+        for sink_set in (-sizes).argsort(kind="stable")[: self._parameters.sloped_sink_sets]:
             if sizes[sink_set] > 1:
                 # Moats with one sink set never die, so they cover all that they can reach.
                 is_source = instance.is_site & (self._sink_set != sink_set)
-                search = Growth(
-                    instance, is_source * 1.0, np.where(is_source, 0, NONE), self._clock
-                )
+                one_set = np.where(is_source, 0, NONE)
+                search = Growth(instance, is_source.astype(np.float64), one_set, self._clock)
                 search.run(np.zeros(is_source.sum()), instance.cost / self._weight)
                 members = own == sink_set
                 distance[members] = np.asarray(search.arrival)[self._terminals[members]]
         return distance
 
-    def _moats(self, most_potentials: int) -> Moats:
+    def _moats(self) -> Moats:
         """In a terminal's moat, a node has the time that it spent in a cluster of that leader."""
         growth, instance = self._growth, self._instance
         end, heir = np.asarray(growth.end), np.asarray(growth.heir)
         node = (np.asarray(growth.owner) != NONE).nonzero()[0]
         leader, since = np.asarray(growth.owner)[node], np.asarray(growth.arrival)[node]
         parts: list[tuple[Ints, Ints, Floats]] = []
-        while len(node) and (not parts or most_potentials > 0):
-            most_potentials -= len(node)
+        room = self._most_potentials
+        while len(node) and (not parts or room > 0):
+            room -= len(node)
             inside = end[leader] > since
             parts.append((leader[inside], node[inside], (end[leader] - since)[inside]))
             goes_on = heir[leader] != NONE

@@ -54,7 +54,9 @@ def presolve(start: Presolved, context: Context) -> Presolved:
     root = idle_rounds = 0
     while idle_rounds < parameters.patience and context.may_go_on():
         subgraph = _with_incumbent(rerooted(whole, root), capacity, context)
-        ascent = group_ascent(subgraph.formulation, context.control, context.budget.left)
+        ascent = group_ascent(
+            subgraph.formulation, context.control, context.budget.left, context.parameters.ascent
+        )
         before = np.count_nonzero(capacity)
         capacity = _survivors(subgraph, ascent, context)
         is_idle = np.count_nonzero(capacity) > (1 - parameters.least_share) * before
@@ -64,7 +66,8 @@ def presolve(start: Presolved, context: Context) -> Presolved:
     moats = start.subgraph.expand_moats(start.moats)
     if context.may_go_on():
         formulation = subgraph.formulation
-        *_, ascent = dual_ascent(formulation, context.control, ascent_work(formulation))
+        work = ascent_work(formulation, context.parameters.ascent)
+        *_, ascent = dual_ascent(formulation, context.control, work, context.parameters.ascent)
         moats = subgraph.expand_moats(ascent.bound.moats)
         subgraph = _with_incumbent(whole, _survivors(subgraph, ascent, context), context)
     return Presolved(subgraph, subgraph.restrict_moats(moats))

@@ -1,6 +1,8 @@
 """Check answers with the tests' oracles, and against the reference values."""
 
 import math
+import random
+from collections import Counter
 from types import SimpleNamespace
 
 import networkx as nx
@@ -8,6 +10,9 @@ import oracles
 import policy_oracles
 
 import networkx_terminal_backup as tb
+
+# `check_sample` looks at so many terminals and failures.
+SAMPLE = 100
 
 
 def same(a, b):
@@ -42,6 +47,36 @@ def check_network(case, network):
         bought = case.G.edge_subgraph(network.edges)
         asked = {t: r + network.shortfall.get(t, 0) for t, r in network.requirements.items()}
         assert policy_oracles.cut_off(bought, asked, case.policy) == network.exposed
+
+
+def check_sample(case, network):
+    """`check_network` for a policy whose routes or failures are too many to look at them all."""
+    _check_requirements(case, network)
+    policy = {"hosts": list(case.needs)} | case.policy
+    assert all(0 < copies <= case.capacity_of(edge) for edge, copies in network.edges.items())
+    spend = sum(case.G.edges[edge]["cost"] * copies for edge, copies in network.edges.items())
+    rent = sum(policy["host_cost"][host] for host in network.hosts) if "host_cost" in policy else 0
+    assert network.lower_bound <= network.cost == spend + rent
+
+    rng = random.Random(0)
+    terminals = rng.sample(list(case.needs), min(SAMPLE, len(case.needs)))
+    needs = {t: network.requirements[t] for t in terminals}
+    part = SimpleNamespace(requirements=needs, edges=network.edges, paths=network.paths)
+    policy_oracles.check_routes(part, case.connectivity, policy)
+    for t in terminals if "max_length" in policy else ():
+        lengths = [nx.path_weight(case.G, p.nodes, policy["length"]) for p in network.paths(t)]
+        assert max(lengths, default=0) <= policy["max_length"][t]
+    if "host_capacity" in policy:
+        ends = [p.nodes[-1] for t in case.needs for p in network.paths(t) for _ in range(p.amount)]
+        assert all(load <= policy["host_capacity"][host] for host, load in Counter(ends).items())
+
+    failures = policy.get("failures", [])
+    chosen = rng.sample(range(len(failures)), min(SAMPLE, len(failures)))
+    bought = case.G.edge_subgraph(network.edges)
+    lost = policy_oracles.cut_off(
+        bought, needs, policy | {"failures": [failures[i] for i in chosen]}
+    )
+    assert all(chosen[i] in network.exposed[t] for t, positions in lost.items() for i in positions)
 
 
 def check_igraph_network(case, network):

@@ -23,9 +23,12 @@ import peers
 import policies
 import public
 import report
+import routes
+import rules
 import speed
 import tables
 import textbook
+import trees
 import waiting
 
 WITHOUT_DATA = {
@@ -39,6 +42,9 @@ WITHOUT_DATA = {
     "two-terminals": peers.two_terminals,
     "policies": policies.policies,
     "policy-scaling": policies.scaling,
+    "rules": rules.rules,
+    "routes": routes.backbones,
+    "route-proofs": routes.proofs,
     "startup": waiting.startup,
     "stopping": waiting.stopping,
 }
@@ -56,6 +62,10 @@ WITH_DATA = {
     "roads": speed.roads,
     "risks": policies.risks,
     "cities": policies.cities,
+    "trees": trees.trees,
+    "tree-proofs": trees.proofs,
+    "tours": trees.tours,
+    "route-cities": routes.cities,
     "report": tables.report,
 }
 SUITES = WITHOUT_DATA | WITH_DATA

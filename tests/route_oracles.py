@@ -183,7 +183,7 @@ class _Model:
     def bound(self, row, low=-np.inf, high=np.inf):
         self.rows[row][1:] = low, high
 
-    def solve(self):
+    def run(self, **options):
         _, cost, upper = np.array(list(self.columns.values()), float).T
         rows = [*self.rows.values(), [{next(iter(self.columns)): 0}, 0, 0]]
         cells = [
@@ -193,15 +193,13 @@ class _Model:
         places = row.astype(np.int32), column.astype(np.int32)
         matrix = coo_matrix((value, places), shape=(len(rows), len(cost))).tocsc()
         low, high = np.array([row[1:] for row in rows], float).T
-        result = milp(
+        return milp(
             cost,
             constraints=LinearConstraint(matrix, low, high),
             integrality=np.ones(len(cost)),
             bounds=Bounds(0, upper),
-            options={"mip_rel_gap": 0, "presolve": False},
+            options={"mip_rel_gap": 0, **options},
         )
-        assert result.status in (0, 2), result.message
-        return result.fun if result.success else math.inf
 
 
 def _add_route(model, case, policy, route, terminal, failure=None):
@@ -241,7 +239,14 @@ def _add_route(model, case, policy, route, terminal, failure=None):
 
 
 def textbook(case, policy, exposed=()):
-    """The optimum of the model with a binary flow for each route, or infinity."""
+    """The optimum of `textbook_model`, or infinity."""
+    result = textbook_model(case, policy, exposed).run(presolve=False)
+    assert result.status in (0, 2), result.message
+    return result.fun if result.success else math.inf
+
+
+def textbook_model(case, policy, exposed=()):
+    """The integer program with a binary flow for each route."""
     model = _Model()
     for key, (edge, most) in enumerate(zip(case.edges, case.capacities, strict=True)):
         model.column(("copies", key), edge[2], most)
@@ -253,7 +258,7 @@ def textbook(case, policy, exposed=()):
             _add_route(model, case, policy, ("route", t, i), t)
     for t, i in threats(case, policy, exposed):
         _add_route(model, case, policy, ("spare", t, i), t, i)
-    return model.solve()
+    return model
 
 
 def _walk_of(case, policy, path):

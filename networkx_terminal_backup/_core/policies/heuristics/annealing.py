@@ -67,7 +67,6 @@ class Annealing:
         self._length_weight = parameters.length_weight
         self._eviction_share = parameters.eviction_share
         self._reach = parameters.reach
-        self._tail = parameters.tail
         self._patience = parameters.patience
 
     def run(self, steps: float, first_temperature: float, cooling: float) -> None:
@@ -111,7 +110,7 @@ class Annealing:
         self._flow.eviction_price = INFINITY
         if self._generator.uniform() < self._eviction_share:
             self._flow.eviction_price = 0.5 * self._ruin.taken * self._generator.uniform()
-        reach = self._reach / math.pow(self._generator.uniform(), self._tail)
+        reach = self._reach / self._generator.uniform()
         self._recreate.router.augmenting.hop_weight = self._ruin.taken / reach
         # The repair may overspend, since it can make other edges needless.
         ceiling = acceptable + self._overspend * self._ruin.taken

@@ -133,10 +133,10 @@ class LocalSearch:
         if annealing.moves == moves:
             return
         steps_per_pass = key_paths * spent / (annealing.moves - moves)
-        passes = min((steps - spent) / steps_per_pass, parameters.most_moves)
+        passes = min((steps - spent) / steps_per_pass, parameters.most_passes)
         rises = annealing.rises.array()
         typical = float(np.median(rises)) if len(rises) else 0.0
-        temperature = parameters.temperature * typical * passes / (passes + parameters.warm_moves)
+        temperature = parameters.temperature * typical * passes / (passes + parameters.warm_passes)
         annealing.run(passes * steps_per_pass, temperature, parameters.cooling)
 
     def _key_path_count(self) -> float:

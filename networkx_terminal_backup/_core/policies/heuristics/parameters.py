@@ -1,4 +1,8 @@
-"""The tuning values of the heuristics. None of them bears on whether a network is feasible."""
+"""The tuning values of the heuristics. None of them bears on whether a network is feasible.
+
+Most are the upper ends of ranges from which each move draws its own value, so the results depend
+little on them. A *step* is one tick of a kernel's clock.
+"""
 
 from __future__ import annotations
 
@@ -7,31 +11,62 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class HeuristicParameters:
-    most_key_paths: int = 5
+    """These are the parameters of the construction, the moves, the annealing and the starts."""
+
+    # A construction gives up after this many steps for each edge, or when its routes have more
+    # arcs than `most_arcs` and `most_arcs_per_edge` for each edge. An arc takes about 50 bytes.
+    construction_steps_per_edge: float = 2000.0
+    most_arcs: int = 1_000_000
+    most_arcs_per_edge: int = 30
+    # The distances from the nodes to the terminals' hosts take at most this many numbers.
+    most_distances: int = 4_000_000
+    # A label counts only if it is shorter than the last at its node by this share of the limit.
+    resolution: float = 0.004
+
+    # A ruin takes out up to this many key paths, and passes over each with probability `skip`.
+    most_key_paths: int = 4
     skip: float = 0.25
-    surcharge: float = 0.3
-    noise: float = 0.3
-    overspend: float = 0.5
+    # These shares of the ruins add a stub, and open or close a host that has a cost.
     stub_share: float = 0.25
     host_share: float = 0.05
-    flexible_share: float = 0.7
-    disorder: float = 0.3
-    length_weight: float = 0.1
-    eviction_share: float = 0.5
-    patience: float = 10.0
+    # The price of a key path that is taken out rises by up to this share, and that of every edge
+    # by up to `noise`.
+    surcharge: float = 0.6
+    noise: float = 0.5
+    # A repair gives up when it has spent this share more than the ruin took out.
+    overspend: float = 0.5
+    # It would rather buy again what was taken out than go this many hops on free edges, times a
+    # random factor with a heavy tail. Less makes the moves quicker and more local.
     reach: float = 50.0
-    tail: float = 1.0
-    resolution: float = 0.004
+    # It gives up after this many times the mean steps of a move, times another such factor.
+    patience: float = 3.0
+    # These shares of the repairs plan their detours by flexible connectivity, and may evict a
+    # terminal from a full host.
+    flexible_share: float = 0.7
+    eviction_share: float = 0.5
+    # Half of the repairs add up to this much to each terminal's priority, which is at most 1.
+    disorder: float = 0.3
+    # A route's length counts at up to this share of its typical price, which leaves slack to the
+    # routes that join it later.
+    length_weight: float = 0.1
+
+    # This share of an annealing runs at the temperature 0, to measure the moves.
     pilot_share: float = 0.03
+    # The first temperature is this share of the median rise in cost. With only `warm_passes`
+    # moves for each key path it is half as high, since damage takes moves to mend.
     temperature: float = 0.5
-    warm_moves: float = 100.0
-    cooling: float = 1 / 20
-    most_moves: float = 1000.0
-    race_share: float = 0.3
+    warm_passes: float = 100.0
+    # The last temperature is this share of the first.
+    cooling: float = 0.05
+    # An annealing makes at most this many moves for each key path.
+    most_passes: float = 1000.0
+
+    # The network for a simpler rule may take this share of a search's work.
     simpler_share: float = 0.5
-    hopeless: float = 1.5
+    # A tour gets this many double bridges for each stop.
     kicks_per_stop: int = 5
-    most_arcs: int = 2_000_000
-    most_arcs_per_edge: int = 40
-    most_distances: int = 4_000_000
-    construction_steps_per_edge: float = 2000
+    # A network through all sites is annealed further if it leads to at most this times the best.
+    promising: float = 1.05
+    # The starts that cost at most `hopeful` times the best have this share of the work together.
+    hopeful: float = 1.5
+    race_share: float = 0.3

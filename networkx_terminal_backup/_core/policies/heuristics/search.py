@@ -110,7 +110,7 @@ class _Race:
         self._construct(walk)
         if has_long_routes(self._instance):
             self._start_from_one_root(work - self.spent)
-        ceiling = parameters.hopeless * self.best.cost
+        ceiling = parameters.hopeful * self.best.cost
         starts = [start for start in self.solutions if start.cost <= ceiling]
         share = parameters.race_share * (work - self.spent) / len(starts)
         for start in starts if len(starts) > 1 else []:
@@ -127,7 +127,7 @@ class _Race:
             return
         self.spent += tree.work
         self._construct(tree.copies)
-        if self.best is self.solutions[-1]:
+        if self.solutions[-1].cost <= parameters.promising * self.best.cost:
             self._construct(self._annealed(rooted, tree, parameters.simpler_share * work).copies)
 
     def _construct(self, start: Floats | None) -> None:

@@ -1,8 +1,8 @@
 """Suites with route rules: limits on length, and hosts with a capacity or a cost.
 
 In ``routes.json``, ``best`` is from the textbook model with a binary flow for each route, which
-HiGHS solved for up to 30 s, and is the optimum where ``proven``. In ``route_cities.json`` it is from
-a long local search, and ``unlimited`` is the cost of a network without the route rules. ``routes``
+HiGHS solved for up to 30 s, and is the optimum where ``proven``. In ``route_cities.json`` it is
+from a long local search, and ``unlimited`` is the cost of a network without route rules. ``routes``
 is the sum of the requirements that can be met, and ``exposed`` counts the failures that cannot.
 """
 

@@ -62,11 +62,11 @@ class HeuristicParameters:
     most_passes: float = 1000.0
 
     # The network for a simpler rule may take this share of a search's work.
-    simpler_share: float = 0.5
+    simpler_share: float = 0.6
     # A tour gets this many double bridges for each stop.
     kicks_per_stop: int = 5
-    # A network through all sites is annealed further if it leads to at most this times the best.
-    promising: float = 1.05
+    # A network through all sites is annealed further if it costs at most this times the best.
+    promising: float = 1.1
     # The starts that cost at most `hopeful` times the best have this share of the work together.
     hopeful: float = 1.5
     race_share: float = 0.3

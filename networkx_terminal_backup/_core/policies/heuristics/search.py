@@ -107,7 +107,8 @@ class _Race:
         clock = Clock(self._control)
         walk = ring(self._instance, parameters.simpler_share * work, clock, parameters, self._seed)
         self.spent += WORK_PER_STEP * clock.steps
-        self._construct(walk)
+        if walk is not None:
+            self._construct(walk)
         if has_long_routes(self._instance):
             self._start_from_one_root(work - self.spent)
         ceiling = parameters.hopeful * self.best.cost
@@ -126,11 +127,10 @@ class _Race:
         if tree is None:
             return
         self.spent += tree.work
-        self._construct(tree.copies)
-        if self.solutions[-1].cost <= parameters.promising * self.best.cost:
+        if tree.cost <= parameters.promising * self.best.cost:
             self._construct(self._annealed(rooted, tree, parameters.simpler_share * work).copies)
 
-    def _construct(self, start: Floats | None) -> None:
+    def _construct(self, start: Floats) -> None:
         """Add the solution that completes some copies, unless that takes too much."""
         solution = construct(
             self._instance,

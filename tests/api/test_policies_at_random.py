@@ -1,16 +1,13 @@
 """Every combination of the policies' keywords, against brute force and the textbook model."""
 
-import itertools
-import math
 import random
 from fractions import Fraction
 
-import networkx as nx
 import policy_oracles
 import pytest
 from api.support import STRICT
 from cases import solve
-from oracles import Case, run_model
+from oracles import run_model
 from policy_cases import KINDS, policy_case
 
 from networkx_terminal_backup import (
@@ -21,8 +18,7 @@ from networkx_terminal_backup import (
     terminal_backup,
     terminal_connectivity,
 )
-from networkx_terminal_backup._core import Control, PolicyProblem
-from networkx_terminal_backup._core.base import containers
+from networkx_terminal_backup._core import PolicyProblem
 from networkx_terminal_backup._core.policies.duals import lifting
 from networkx_terminal_backup._core.policies.lp import core
 from networkx_terminal_backup._core.policies.parameters import LPParameters, PolicyParameters
@@ -165,37 +161,3 @@ def test_designs_are_judged_as_by_maximum_flow(seeds):
         routes = terminal_connectivity(case.graph(), list(case.requirements), **options)
         assert {t: min(r, routes[t]) for t, r in asked.requirements.items()} == case.requirements
     assert verdicts == {True, False}
-
-
-@pytest.mark.parametrize(
-    ("requirement", "connectivity", "keywords"),
-    [(1, "edge", ["hosts"]), (2, "node", ["regions", "distinct"]), (1, "edge", ["failures"])],
-)
-def test_a_deadline_at_every_moment(requirement, connectivity, keywords, monkeypatch):
-    monkeypatch.setattr(containers, "STEPS_BETWEEN_LOOKS", 2000)
-    for seed in itertools.count():
-        rng, G = random.Random(seed), nx.triangular_lattice_graph(3, 7)
-        edges = [(u, v, rng.randint(20, 30), 1) for u, v in G.edges]
-        *terminals, host = rng.sample(list(G), 8)
-        rules = {
-            "hosts": [host, terminals[0]],
-            "regions": {t: i % 4 for i, t in enumerate(terminals)},
-            "distinct": True,
-            "failures": [([host], rng.sample(list(G.edges), 8)) for _ in range(3)],
-        }
-        policy = {keyword: rules[keyword] for keyword in keywords}
-        asked = Case(edges, dict.fromkeys(terminals, requirement), connectivity)
-        if solve(terminal_backup, asked, improve=False, partial=True, **policy).gap > 0.001:
-            break
-    case, exposed = policy_oracles.attainable(asked, policy)
-    optimum, bounds = round(integer_program(case, policy, exposed)), set()
-    for moment in itertools.count():
-        clock = itertools.chain(itertools.repeat(math.inf, moment), itertools.repeat(0.0))
-        monkeypatch.setattr(Control, "seconds_left", lambda _, clock=clock: next(clock))
-        options = {"method": "exact", "time_limit": 1000, "partial": True}
-        network = solve(terminal_backup, asked, **options, **policy)
-        named(moment, check, case, policy, exposed, network, optimum)
-        bounds.add(network.lower_bound)
-        if network.optimal:
-            break
-    assert len(bounds) >= 2

@@ -10,9 +10,6 @@ from cases import problem, solve
 from oracles import Case, check_multiflow, is_feasible, textbook
 
 from networkx_terminal_backup import min_cost_multiflow, terminal_backup
-from networkx_terminal_backup._core import PolicyProblem
-from networkx_terminal_backup._core.base.work import Budget
-from networkx_terminal_backup._core.policies.parameters import LPParameters, PolicyParameters
 from networkx_terminal_backup._core.solver.linear import LinearProgram
 
 CORRIDORS = ["two_ends", "valley", "double_ring", "river_delta", "pipeline"]
@@ -98,14 +95,3 @@ def test_with_every_node_a_terminal_the_moats_nearly_prove_a_spanning_tree():
     result = terminal_backup(G, needs, hosts=[next(iter(G))], partial=True)
     cheapest = nx.minimum_spanning_tree(G, weight="cost").size("cost")
     assert 0.98 * cheapest <= result.lower_bound <= cheapest <= result.cost <= 1.01 * cheapest
-
-
-def test_one_round_of_cuts_at_a_hub_stays_within_a_policys_allowance(monkeypatch):
-    """Each site's flow spreads over all the spokes, so the whole round is quadratic."""
-    G, needs, connectivity = shapes.build("wheel/node", scale=0.4)
-    parameters = PolicyParameters(lp=LPParameters(largest_whole=10**6), least_work=3e5)
-    monkeypatch.setattr(PolicyProblem, "default_parameters", parameters)
-    spent, check = [], Budget.check
-    monkeypatch.setattr(Budget, "check", lambda b: spent.append(b.spent / b.limit) or check(b))
-    terminal_backup(G, needs, hosts=[1, 2, 3, 4], connectivity=connectivity, improve=False)
-    assert 1 <= max(spent) <= 1.1

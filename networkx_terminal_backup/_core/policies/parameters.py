@@ -83,20 +83,20 @@ class EliminationParameters:
 class PolicyParameters:
     """These are the policy engine's parameters, and those of its parts."""
 
-    # The default method may do `least_work`. On a large graph or with a wide gap it may do more,
-    # which is counted in *sweeps*: the work of one run of Dijkstra's algorithm in NetworkX.
-    least_work: float = 1e6
-    base_sweeps: float = 40.0
+    # The default's work is counted in *sweeps*, each as much as one run of Dijkstra's algorithm in
+    # NetworkX. After the dual ascent it gets a base, and more for each percent of the gap.
+    base_sweeps: float = 30.0
     sweeps_per_percent: float = 60.0
-    # Forests are improved so quickly that they get fewer.
-    most_sweeps: float = 280.0
-    most_sweeps_for_forest: float = 110.0
+    least_work: float = 1e6
+    # It never gets more than this in all. Forests are improved so quickly that they get less.
+    most_sweeps: float = 320.0
+    most_sweeps_for_forest: float = 130.0
 
-    # Dual ascent takes this share of the work that it asks for, or the second share where the LP
-    # of the whole graph follows. It ends early at a gap of `small_gap`.
-    ascent_share: float = 1.0
-    ascent_share_before_lp: float = 0.2
+    # Dual ascent may take this share of the most work. It ends early at a gap of `small_gap`, and
+    # makes only a part of its usual effort where the LP of the whole graph follows.
+    ascent_share: float = 0.4
     small_gap: float = 2e-4
+    ascent_effort_before_lp: float = 0.2
     # No construction along its bounds begins after this share of the default's work.
     construction_share: float = 0.2
     # The relaxation on a core may take this share of the default's work. Iterative rounding may

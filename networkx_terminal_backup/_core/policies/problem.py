@@ -85,8 +85,9 @@ class PolicyProblem(Engine[PolicyParameters]):
             return
         self.control.report("moats", *self.best.progress())
         parameters = self.parameters
-        share = parameters.ascent_share_before_lp if self._is_small else parameters.ascent_share
-        work = share * ascent_work(self._whole, parameters.ascent)
+        effort = parameters.ascent_effort_before_lp if self._is_small else 1.0
+        work = effort * ascent_work(self._whole, parameters.ascent)
+        work = min(work, parameters.ascent_share * self._most_work)
         ascents = dual_ascent(self._whole, self.control, work, parameters.ascent)
         for count, ascent in enumerate(ascents):
             self._context.prove(ascent.bound.value, ascent.bound.moats)
@@ -98,7 +99,7 @@ class PolicyProblem(Engine[PolicyParameters]):
         if count >= 2:
             self._construct_along(ascent, is_first=False)
         self.budget.charge(ascent.work)
-        self.budget.limit = self._allowance()
+        self.budget.limit = min(ascent.work + self._allowance(), self._most_work)
         self._relaxed = Relaxed(ascent.bound, ascent.edges | self._is_small)
 
     def _construct_along(self, ascent: Ascent, *, is_first: bool) -> None:
@@ -113,14 +114,22 @@ class PolicyProblem(Engine[PolicyParameters]):
             search_by_reduced_costs(entire, ascent.bound, self._context)
 
     def _allowance(self) -> float:
-        """Return the default method's work, which grows with the graph and with the gap."""
+        """Return the work that the default deserves, which grows with the graph and the gap."""
         parameters = self.parameters
-        instance = self._original
-        sweep = SWEEP_PER_NODE * instance.node_count + SWEEP_PER_EDGE * instance.edge_count
         sweeps = parameters.base_sweeps + parameters.sweeps_per_percent * 100 * self.best.gap
-        is_forest = asks_for_forest(self._whole)
-        most = parameters.most_sweeps_for_forest if is_forest else parameters.most_sweeps
-        return max(min(sweeps, most) * max(sweep, SHORTEST_SWEEP), parameters.least_work)
+        return min(max(sweeps * self._sweep, parameters.least_work), self._most_work)
+
+    @lazy
+    def _most_work(self) -> float:
+        if asks_for_forest(self._whole):
+            return self.parameters.most_sweeps_for_forest * self._sweep
+        return self.parameters.most_sweeps * self._sweep
+
+    @lazy
+    def _sweep(self) -> float:
+        instance = self._original
+        work = SWEEP_PER_NODE * instance.node_count + SWEEP_PER_EDGE * instance.edge_count
+        return max(work, SHORTEST_SWEEP)
 
     def _relax(self) -> None:
         # The LP of a small graph is its certificate, so it may take all of the least work.

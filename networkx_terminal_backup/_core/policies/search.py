@@ -6,6 +6,7 @@ incumbent in the pauses, and each better network lets the search discard more.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Generator, Iterator
 
 import numpy as np
@@ -29,18 +30,9 @@ def exact_search(whole: Formulation, bound: DualBound, context: Context) -> Iter
 
     A step that the present work would not get far in is put off until a later turn has more.
     """
-    parameters = context.parameters
-    while True:
-        presolved = eliminated(whole, bound, context)
-        hoped_edges = parameters.elimination.hoped_share * presolved.subgraph.edge_count
-        if parameters.lp.least_work(hoped_edges) <= context.budget.left:
-            presolved = presolve(presolved, context)
-            if _suits_flow_relaxation(presolved.subgraph, context):
-                presolved = yield from _shrink_by_flows(presolved, context)
-                break
-            if parameters.lp.least_work(presolved.subgraph.edge_count) <= context.budget.left:
-                break
-        yield True
+    presolved = yield from _presolve_until_small(whole, bound, context)
+    if _suits_flow_relaxation(presolved.subgraph, context):
+        presolved = yield from _shrink_by_flows(presolved, context)
     if context.best.is_optimal:
         return
     search = BranchAndCut(presolved.subgraph, presolved.moats, context, is_complete=True)
@@ -51,6 +43,32 @@ def exact_search(whole: Formulation, bound: DualBound, context: Context) -> Iter
             yield True
         else:
             return
+
+
+def _presolve_until_small(
+    whole: Formulation, bound: DualBound, context: Context
+) -> Generator[bool, None, Presolved]:
+    """Presolve for each new incumbent, until a turn has the work for an LP on what is left."""
+    parameters = context.parameters
+    presolved = eliminated(whole, bound, context)
+    hoped_share = parameters.elimination.hoped_share
+    while (
+        parameters.lp.least_work(hoped_share * presolved.subgraph.edge_count) > context.budget.left
+    ):
+        yield True
+        presolved = eliminated(whole, bound, context)
+    last_cost = math.inf
+    while True:
+        if context.best.cost < last_cost:
+            presolved = presolve(presolved, context)
+            last_cost = context.best.cost
+        subgraph = presolved.subgraph
+        work = parameters.lp.least_work(subgraph.edge_count)
+        if _suits_flow_relaxation(subgraph, context):
+            work = STEP_WORK * parameters.flows.fewest_steps * _flow_count(subgraph)
+        if work <= context.budget.left:
+            return presolved
+        yield True
 
 
 def _suits_flow_relaxation(subgraph: Subgraph, context: Context) -> bool:
@@ -70,8 +88,6 @@ def _shrink_by_flows(start: Presolved, context: Context) -> Generator[bool, None
     best = context.best
     parameters = context.parameters.flows
     subgraph = start.subgraph
-    while STEP_WORK * parameters.fewest_steps * _flow_count(subgraph) > context.budget.left:
-        yield True
     columns = Columns.of(subgraph.formulation, 0)
     relaxation = FlowRelaxation(subgraph.formulation, context)
     upper = np.ones(len(columns.edge))

@@ -3,6 +3,7 @@
 import doctest
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -68,17 +69,35 @@ def test_readme_code_prints_the_output_shown(capsys):
     namespace = {}
     for code, shown in blocks:
         exec(code, namespace)
-        assert capsys.readouterr() == (shown, "")
+        printed, errors = capsys.readouterr()
+        # pandas pads the line that names a table's index.
+        assert (re.sub(r" +\n", "\n", printed), errors) == (shown, "")
 
 
-def test_readme_links_lead_to_files():
-    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", README)
+@pytest.mark.parametrize("name", ["README.md", "CHANGELOG.md", "benchmarks/README.md"])
+def test_links_lead_to_files(name):
+    page = ROOT / name
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8"))
     assert targets
-    assert [target for target in targets if not (ROOT / target).exists()] == []
+    assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+def test_the_manual_has_no_python_that_is_not_run():
+    pages = {page.name: page.read_text("utf-8") for page in ROOT.glob("docs/*.rst")}
+    assert [name for name, text in pages.items() if re.search(r"code(-block)?:: py", text)] == []
+
+
+def test_the_manual_and_the_readme_stay_short():
+    manual = " ".join(page.read_text("utf-8") for page in ROOT.glob("docs/*.rst"))
+    assert len(manual.split()) < 20_000
+    assert len(README.split()) < 1_200
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_manual_page(page):
+def test_manual_page(page, tmp_path):
+    for download in re.findall(r":download:`[^<]*<(.*?)>`", page.read_text("utf-8")):
+        shutil.copy(page.parent / download, tmp_path)
     outcome = doctest.testfile(
         str(page),
         module_relative=False,

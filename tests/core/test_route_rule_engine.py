@@ -281,6 +281,15 @@ def test_the_bound_counts_the_hosts_that_must_be_opened(rules, covering_share, h
     assert network.lower_bound == 10 * hosts
 
 
+def test_the_bound_opens_whole_hosts():
+    """Ten routes need both large hosts for 20, where a fraction of one would do for 17."""
+    G = nx.star_graph(13)
+    G.add_edges_from(G.edges, cost=0)
+    rules = {"host_capacity": {11: 6, 12: 6, 13: 1}, "host_cost": {11: 10, 12: 10, 13: 1}}
+    network = terminal_backup(G, range(1, 11), hosts=[11, 12, 13], improve=False, **rules)
+    assert network.lower_bound == 20
+
+
 @pytest.mark.parametrize("call", CALLS)
 @pytest.mark.parametrize("disturbance", DISTURBANCES)
 def test_every_claim_holds_at_every_moment(disturbance, call, seeds, monkeypatch):

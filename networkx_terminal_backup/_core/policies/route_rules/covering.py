@@ -7,7 +7,9 @@ The LP has a column for each host that costs money, and these rows, less what fr
 - The open hosts together can take all routes, and are at least as many as that needs.
 
 It takes one shortest-path search for each host. Where hosts are many, it searches from a sample
-of the terminals instead, since fewer rows still give a bound.
+of the terminals instead, since fewer rows still give a bound. The capacities alone are a knapsack
+problem, whose whole optimum may be the better bound. Dynamic programming finds that in
+O(hosts * routes).
 """
 
 from __future__ import annotations
@@ -19,7 +21,7 @@ import numpy as np
 
 from ...base.arrays import Floats, Ints, scrambled
 from ...base.control import Control
-from ...bounds.scale import Scale
+from ...bounds.scale import CLIPPED, Scale
 from ...flows.distances import distances
 from ...instance import Instance
 from ...solver.linear import LinearProgram
@@ -28,6 +30,8 @@ from .commodities import RouteRules, hosts_of, policy_of
 
 # The terminals' rows have at most this many entries, so that the LP is quick.
 MOST_ENTRIES = 100_000
+# The knapsack problem is left out if its table has more cells than this.
+MOST_CELLS = 10**7
 # A shortest-path search takes this much work for each edge.
 SEARCH_WORK_PER_EDGE = 0.15
 
@@ -56,9 +60,25 @@ def host_cost_bound(instance: Instance, scale: Scale, work: float, control: Cont
     uncovered = instance.requirement[terminals] - intake[:, ~is_paid].sum(axis=1)
     low = np.append(uncovered, [shortfall, fewest_paid_hosts(instance)])
     bound = _covering_bound(cost, matrix[low > 0], low[low > 0], control)
+    quanta = scale.in_quanta(cost)
     # Any set of hosts costs a multiple of this.
-    granularity = int(np.gcd.reduce(scale.in_quanta(cost))) * Fraction(scale.quantum)
-    return math.ceil(Fraction(bound) / granularity) * granularity
+    granularity = int(np.gcd.reduce(quanta))
+    multiples = math.ceil(Fraction(bound) / Fraction(scale.quantum) / granularity)
+    knapsack = _knapsack_bound(quanta, capacity.astype(np.int64), int(shortfall))
+    return max(multiples * granularity, knapsack) * Fraction(scale.quantum)
+
+
+def _knapsack_bound(quanta: Ints, capacity: Ints, routes: int) -> int:
+    """Return the least cost of hosts that can take so many routes, or 0 if that takes long."""
+    if routes <= 0 or routes * len(quanta) > MOST_CELLS:
+        return 0
+    # The first k routes cost at least least[k]. The ceiling keeps the sums from overflowing.
+    least = np.full(routes + 1, CLIPPED)
+    least[0] = 0
+    counts = np.arange(routes + 1)
+    for cost, room in zip(quanta.tolist(), capacity.tolist(), strict=True):
+        least = np.minimum(least, least[(counts - room).clip(min=0)] + cost)
+    return int(least[routes])
 
 
 def _paid_capacity(instance: Instance) -> tuple[Floats, float]:

@@ -11,15 +11,15 @@ class RouteRuleParameters:
 
     # The default may do so much work for each of the caller's edges, or else the least work.
     # Annealing gets less of it in proportion where the gap is below `full_gap`.
-    least_work: float = 2.5e6
+    least_work: float = 4e6
     work_per_edge: float = 600
     full_gap: float = 0.01
     # It tries branch and price if it has this much work for each pair of a terminal and an edge.
-    work_per_pair: float = 60
+    work_per_pair: float = 100
     # Annealing then gets this share first, so that the search begins with a good network. The
     # search gets the next share, and annealing the rest.
     opening_share: float = 0.1
-    search_share: float = 0.6
+    search_share: float = 0.45
     # The exact method anneals with this share of its work, in case the deadline comes first. It
     # pauses for that each time its work has doubled.
     exact_annealing_share: float = 0.2
@@ -40,6 +40,6 @@ class RouteRuleParameters:
     # The search goes on with a child while that is within this share of the gap.
     plunge: float = 0.5
     # It builds networks along the LP's solutions with this share of its work.
-    heuristic_share: float = 0.1
+    heuristic_share: float = 0.2
     # It anneals each of them with so much work for each terminal.
-    heuristic_work_per_terminal: float = 400
+    heuristic_work_per_terminal: float = 2000

@@ -105,7 +105,9 @@ class BranchAndPrice:
         """Return the last round of a node's relaxation, or the first whose bound prunes it."""
         for latest in self._relaxation.rounds(node.lower, node.upper):
             if node.number == 0:
+                # The root may take all the work that there is, so its rounds count already.
                 self._prove(latest.bound)
+                self._try_heuristic(latest.x)
             if self.best.prunes(latest.bound):
                 break
         return latest

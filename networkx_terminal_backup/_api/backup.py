@@ -168,7 +168,7 @@ def terminal_backup(
 
     `hosts`, `regions`, `distinct`, `failures`, `max_length`, `host_capacity` and `host_cost` make
     up a backup policy, and combine freely. A policy that forbids anything is solved by another
-    method, to which the factor 4/3 does not apply: see :doc:`/policies`.
+    method, to which the factor 4/3 does not apply: see :doc:`/guarantees`.
 
     This function is dispatchable: it takes NetworkX's ``backend`` keyword.
 

@@ -12,7 +12,7 @@ class RouteRuleParameters:
     # The default may do so much work for each of the caller's edges, or else the least work.
     # Annealing gets less of it in proportion where the gap is below `full_gap`.
     least_work: float = 4e6
-    work_per_edge: float = 600
+    work_per_edge: float = 850
     full_gap: float = 0.01
     # It tries branch and price if it has this much work for each pair of a terminal and an edge.
     work_per_pair: float = 100

@@ -2,11 +2,13 @@ cimport cython
 
 ctypedef long long Int
 
+# A hot method returns None and not void, as Cython then need not ask Python about an exception.
+
 @cython.final
 cdef class IntList:
     cdef Int[::1] item
     cdef public Int size
-    cdef void append(self, Int value)
+    cdef append(self, Int value)
     cdef Int pop(self)
     cdef Int last(self)
 
@@ -14,15 +16,15 @@ cdef class IntList:
 cdef class FloatList:
     cdef double[::1] item
     cdef public Int size
-    cdef void append(self, double value)
+    cdef append(self, double value)
 
 cdef class Heap:
     cdef Int[::1] key, item
     cdef Int size
-    cdef void push(self, Int key, Int item)
+    cdef push(self, Int key, Int item)
     cdef Int pop(self)
     @cython.final
-    cdef void _rise(self, Int hole, Int key, Int item)
+    cdef _rise(self, Int hole, Int key, Int item)
     @cython.final
     cdef inline bint _follows(self, Int place, Int key, Int item)
 
@@ -30,7 +32,7 @@ cdef class Heap:
 cdef class FloatHeap(Heap):
     cdef double[::1] _number
     cdef Int[::1] _bits
-    cdef void add(self, double key, Int item)
+    cdef add(self, double key, Int item)
     cdef double least(self)
 
 @cython.final
@@ -38,4 +40,4 @@ cdef class Clock:
     cdef object _control
     cdef readonly Int steps
     cdef Int _next_look
-    cpdef void tick(self, Int steps)
+    cpdef tick(self, Int steps)

@@ -15,6 +15,7 @@ cdef class Annealing:
     cdef readonly RouteList best_routes
     cdef readonly double best_cost
     cdef readonly Int moves
+    cdef public double boldness
     cdef readonly FloatList rises
     cdef Recreate _recreate
     cdef Ruin _ruin

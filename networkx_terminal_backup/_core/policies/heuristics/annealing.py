@@ -25,6 +25,7 @@ class Annealing:
 
     ``priced_hosts`` are the hosts that cost something to open. ``rises`` has the amounts by which
     complete moves would have raised the cost at the temperature 0, and ``moves`` counts all moves.
+    ``boldness``, at most 1, scales the perturbation of prices and the share of stubs.
     """
 
     def __init__(
@@ -44,6 +45,7 @@ class Annealing:
         self._clock = clock
         self._read(parameters)
         self.moves = 0
+        self.boldness = 1.0
         self.rises = FloatList()
         # This list holds every bought edge, and some that have been given up since.
         self._bought = IntList()
@@ -129,7 +131,9 @@ class Annealing:
 
     def _vary_repair(self) -> None:
         generator = self._generator
-        self._flow.perturb(self._noise * generator.uniform(), generator.below(2**30))
+        self._flow.perturb(
+            self.boldness * self._noise * generator.uniform(), generator.below(2**30)
+        )
         self._recreate.disorder = self._disorder if generator.uniform() < 0.5 else 0.0
         self._recreate.router.is_flexible = generator.uniform() < self._flexible_share
         self._recreate.router.length_weight = self._length_weight * generator.uniform()
@@ -141,8 +145,8 @@ class Annealing:
         else:
             centre = self._flow.demand.head[2 * self._random_edge() + generator.below(2)]
         count = 1 + generator.below(self._most_key_paths)
-        self._ruin.take_key_paths(centre, count, self._skip, self._surcharge)
-        if generator.uniform() < self._stub_share:
+        self._ruin.take_key_paths(centre, count, self._skip, self.boldness * self._surcharge)
+        if generator.uniform() < self.boldness * self._stub_share:
             self._ruin.add_stub()
 
     def _change_hosts(self) -> int:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ...base.arrays import Floats, scrambled
@@ -128,6 +130,7 @@ class LocalSearch:
         before = self._clock.steps
         moves = annealing.moves
         annealing.rises.size = 0
+        annealing.boldness = parameters.least_boldness
         annealing.run(min(parameters.pilot_share * steps, 2e5 * key_paths), 0.0, 1.0)
         spent = self._clock.steps - before
         if annealing.moves == moves:
@@ -136,7 +139,9 @@ class LocalSearch:
         passes = min((steps - spent) / steps_per_pass, parameters.most_passes)
         rises = annealing.rises.array()
         typical = float(np.median(rises)) if len(rises) else 0.0
-        temperature = parameters.temperature * typical * passes / (passes + parameters.warm_passes)
+        warmth = passes / (passes + parameters.warm_passes)
+        annealing.boldness = max(math.sqrt(warmth), parameters.least_boldness)
+        temperature = parameters.temperature * typical * warmth
         annealing.run(passes * steps_per_pass, temperature, parameters.cooling)
 
     def _key_path_count(self) -> float:

@@ -37,9 +37,9 @@ class HeuristicParameters:
     overspend: float = 0.5
     # It would rather buy again what was taken out than go this many hops on free edges, times a
     # random factor with a heavy tail. Less makes the moves quicker and more local.
-    reach: float = 50.0
+    reach: float = 100.0
     # It gives up after this many times the mean steps of a move, times another such factor.
-    patience: float = 3.0
+    patience: float = 10.0
     # These shares of the repairs plan their detours by flexible connectivity, and may evict a
     # terminal from a full host.
     flexible_share: float = 0.7
@@ -56,6 +56,8 @@ class HeuristicParameters:
     # moves for each key path it is half as high, since damage takes moves to mend.
     temperature: float = 0.5
     warm_passes: float = 100.0
+    # Prices are perturbed less then too, but at least at this share of their full strength.
+    least_boldness: float = 0.15
     # The last temperature is this share of the first.
     cooling: float = 0.05
     # An annealing makes at most this many moves for each key path.

@@ -10,6 +10,7 @@ from searches import context_for, in_costs, optimal_copies, street_tree, vertex_
 
 from networkx_terminal_backup._core import Control
 from networkx_terminal_backup._core.base.work import OutOfWork
+from networkx_terminal_backup._core.flows.repair import route_in_turn
 from networkx_terminal_backup._core.policies.duals.ascent import dual_ascent
 from networkx_terminal_backup._core.policies.duals.evaluation import evaluate
 from networkx_terminal_backup._core.policies.duals.moats import NO_MOATS
@@ -19,7 +20,6 @@ from networkx_terminal_backup._core.policies.lp.cuts import CutSource, level_set
 from networkx_terminal_backup._core.policies.lp.flow_relaxation import FlowRelaxation
 from networkx_terminal_backup._core.policies.lp.relaxation import CutLP
 from networkx_terminal_backup._core.policies.lp.rounding import has_factor_2, iterated_rounding
-from networkx_terminal_backup._core.policies.prepare import route_in_turn
 
 
 def oriented_lp(posed, seeds=NO_MOATS):
@@ -81,7 +81,7 @@ def test_level_sets_are_nested_and_the_widest_come_first():
     moat = posed.moats((0, None, None, {0: 10, 1: 9, 2: 9, 3: 2}))
 
     def sets(most_nodes):
-        cuts = level_sets(moat, most_nodes)
+        cuts, _ = level_sets(moat, most_nodes)
         return [{posed.nodes[v] for v in part} for part in np.split(cuts.node, cuts.start[1:-1])]
 
     assert sets(100) == [{0}, {0, 1, 2}, {0, 1, 2, 3}]
@@ -108,7 +108,7 @@ def test_a_core_grows_until_its_duals_are_nearly_those_of_the_whole_graph(connec
     posed = pose(Case(edges, dict.fromkeys(sites, 2), connectivity), {"distinct": True})
     whole = posed.formulation
     context = context_for(posed)
-    context.best.keep(route_in_turn(whole.instance, Control()))
+    context.best.keep(route_in_turn(whole.instance, np.zeros(whole.instance.edge_count), Control()))
     start = Relaxed(evaluate(whole, NO_MOATS, Control()), context.best.copies > 0)
     bound, core = relax(whole, start, context)
     value = oriented_lp(posed).converge().bound

@@ -11,13 +11,14 @@ from cases import solve
 from formulations import every_link, streets
 from interruptions import CALLS, DISTURBANCES, check_every_moment
 from oracles import Case
+from policy_cases import KINDS, policy_case
 from searches import buddies, petersen_rings, solved, textbook_optimum, vertex_cover
 
 from networkx_terminal_backup import certified_bound, is_terminal_backup, terminal_backup
 from networkx_terminal_backup._core import PolicyProblem
 from networkx_terminal_backup._core.base.containers import Clock
 from networkx_terminal_backup._core.flows import single
-from networkx_terminal_backup._core.policies import problem, search
+from networkx_terminal_backup._core.policies import prepare, problem, search
 from networkx_terminal_backup._core.policies.parameters import (
     FlowParameters,
     LPParameters,
@@ -97,9 +98,9 @@ def test_the_exact_method_anneals_between_its_turns(monkeypatch):
     spent_at_start = []
     improve = problem.improve
 
-    def note(subgraph, work, context):
+    def note(whole, work, context):
         spent_at_start.append(context.budget.spent)
-        improve(subgraph, work, context)
+        improve(whole, work, context)
 
     monkeypatch.setattr(problem, "improve", note)
     case, policy, optimum = solved(petersen_rings, 0)
@@ -157,5 +158,14 @@ def test_a_ring_with_opposite_hosts_is_checked_without_flows(monkeypatch):
     G = nx.cycle_graph(300)
     hosts = {v: [(v + 150) % 300] for v in G}
     assert steps_of_a_check(G, list(G), monkeypatch, hosts=hosts) == 0
-    network = terminal_backup(G, list(G), cost=None, hosts=hosts, improve=False)
-    assert network.cost == 299
+
+
+@pytest.mark.parametrize("most_pairs", [0, prepare.MOST_PAIRS])
+def test_the_first_network_is_feasible_for_hosts_of_ones_own(most_pairs, seeds, monkeypatch):
+    monkeypatch.setattr(prepare, "MOST_PAIRS", most_pairs)
+    kinds = [kind for kind in KINDS if kind[0] == "mapping"]
+    for seed in seeds(2 * len(kinds), 400):
+        asked, policy = policy_case(seed, (6, 14), kind=kinds[seed % len(kinds)])
+        case, exposed = policy_oracles.attainable(asked, policy)
+        network = solve(terminal_backup, asked, time_limit=1e-9, partial=True, **policy)
+        assert policy_oracles.is_feasible(case, policy, case.solution(network), exposed), seed

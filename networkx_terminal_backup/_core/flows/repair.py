@@ -13,10 +13,16 @@ from ..base.control import Control
 from ..instance import Instance, reduce
 from .design import Design
 from .min_cost import MinCostFlow
-from .single import Demands, connectivity, dominance_order
+from .single import Demands, connectivity, dominance_order, needs_only_connection, reaches_a_host
 
 # Pruning takes at most this many steps for each edge of the network.
 PRUNING_EFFORT = 400
+# A policy's route may search this many times its share of the graph before the fewest hops will
+# do. The first terminals have no earlier ones to stop at, and their hosts may be far.
+PATIENCE = 30
+# The terminals are routed in this many batches, which bounds the memory that their routes take.
+BATCHES = 32
+SMALLEST_BATCH = 128
 
 
 def design(demands: Demands, copies: Floats, effort: int) -> Design:
@@ -37,6 +43,25 @@ def completed(instance: Instance, copies: Floats) -> Floats:
     demands = Demands.of(instance, needs)
     network = design(demands, copies, demands.effort())
     network.complete(short.nonzero()[0])
+    return network.network()
+
+
+def route_in_turn(instance: Instance, start: Floats, control: Control) -> Floats:
+    """Buy each terminal of a policy in turn what it lacks beyond the copies ``start``.
+
+    This keeps no routes beyond one batch of terminals. Each path takes O(m log m), at worst.
+    """
+    needs = instance.requirement
+    waiting = dominance_order(needs)
+    demands = Demands.of(instance, needs, control, waiting)
+    network = design(demands, start, PATIENCE * demands.effort())
+    while len(waiting):
+        if needs_only_connection(instance, needs):
+            is_served = reaches_a_host(instance.with_capacity(network.network()))
+            waiting = waiting[~is_served[waiting]]
+        batch = max(len(needs) // BATCHES, SMALLEST_BATCH)
+        network.complete(waiting[:batch])
+        waiting = waiting[batch:]
     return network.network()
 
 

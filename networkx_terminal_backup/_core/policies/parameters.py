@@ -24,8 +24,10 @@ class LPParameters:
     idle_solves: int = 3
     # Only as many groups are oriented as take up this many columns, and at least one.
     most_arc_columns: int = 20_000
-    # The cuts with which an LP starts hold at most this many nodes in all.
-    most_seeded_nodes: int = 500_000
+    # The cuts with which an LP starts hold at most this many nodes for each edge, and their rows
+    # have at most this many entries for each edge.
+    seeded_nodes_per_edge: float = 300.0
+    seeded_entries_per_edge: float = 40.0
     # A graph of up to this many edges is its own core.
     largest_whole: int = 1200
     # An LP is not begun with less work than this for each edge, or for each pair of edges.
@@ -65,7 +67,6 @@ class BranchingParameters:
     plunge: float = 0.5
     # The LP-guided heuristic takes this share of the work. With 0 it is off.
     heuristic_share: float = 0.15
-    degree_rows: bool = True
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,7 @@ class EliminationParameters:
     patience: int = 3
     least_share: float = 0.03
     # They begin only if the work would suffice for an LP on this share of the edges.
-    hoped_share: float = 0.3
+    hoped_share: float = 0.5
 
 
 @dataclass(frozen=True)
@@ -85,16 +86,16 @@ class PolicyParameters:
 
     # The default's work is counted in *sweeps*, each as much as one run of Dijkstra's algorithm in
     # NetworkX. After the dual ascent it gets a base, and more for each percent of the gap.
-    base_sweeps: float = 30.0
-    sweeps_per_percent: float = 60.0
+    base_sweeps: float = 60.0
+    sweeps_per_percent: float = 80.0
     least_work: float = 1e6
     # It never gets more than this in all. Forests are improved so quickly that they get less.
     most_sweeps: float = 320.0
-    most_sweeps_for_forest: float = 130.0
+    most_sweeps_for_forest: float = 160.0
 
     # Dual ascent may take this share of the most work. It ends early at a gap of `small_gap`, and
     # makes only a part of its usual effort where the LP of the whole graph follows.
-    ascent_share: float = 0.4
+    ascent_share: float = 0.35
     small_gap: float = 2e-4
     ascent_effort_before_lp: float = 0.2
     # No construction along its bounds begins after this share of the default's work.
@@ -105,8 +106,8 @@ class PolicyParameters:
     rounding_share: float = 0.3
     # Of the work that is then left, the search for a proof gets this share before the annealing.
     proof_share: float = 0.4
-    # Branch and cut on the core gets this share of the annealing's work.
-    recombination_share: float = 0.25
+    # Branch and cut on the core gets this share of the search for a network, if that suffices.
+    recombination_share: float = 0.3
     # The exact method's rounds grow by this factor. An annealing that follows one in vain gets
     # this share of its round's work.
     round_growth: float = 2.0
@@ -114,8 +115,9 @@ class PolicyParameters:
 
     # A guided construction is annealed with this much work for each terminal.
     short_annealing: float = 200.0
-    # A construction that gives up is charged this much work for each edge.
-    failed_construction: float = 200.0
+    # It gives up after this many steps, and more for each edge.
+    guided_steps: float = 5e6
+    guided_steps_per_edge: float = 400.0
     # A unit of reduced cost on an edge's shortest route raises the edge's price by this much.
     reduced_cost_weight: float = 4.0
 

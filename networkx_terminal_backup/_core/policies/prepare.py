@@ -10,16 +10,14 @@ from ..base.arrays import Floats
 from ..base.control import Control
 from ..bounds.prepare import TOO_EXPENSIVE, reduce_in_unit
 from ..bounds.scale import Scale
-from ..flows.repair import design
-from ..flows.single import Demands, dominance_order, needs_only_connection, reaches_a_host, survey
+from ..flows.repair import route_in_turn
+from ..flows.single import survey
 from ..instance import Instance, Reduction, Sets
 from .heuristics import HeuristicParameters, construct
+from .heuristics.starts import has_long_routes, with_one_root
 
-# A route may search this many times its share of the graph before the fewest hops will do. The
-# first terminals have no earlier ones to stop at, and their hosts may be far.
-PATIENCE = 30
-# This many terminals are routed at a time, which bounds the memory that their routes take.
-BATCH = 128
+# Routes that may each search the whole graph take too long beyond this many terminals times edges.
+MOST_PAIRS = 5_000_000
 
 
 def attainable(instance: Instance) -> tuple[Instance, Sets]:
@@ -46,29 +44,22 @@ def first_network(
     """
     reduction, unit = reduce_in_unit(instance)
     reduced = reduction.instance
-    solution = None
-    # One detour for each failure can take quadratic time, which the heuristics know to avoid.
-    if reduced.policy is not None and reduced.policy.failures.size:
-        solution = construct(reduced, control.unhurried(), parameters=parameters)
-    copies = route_in_turn(reduced, control.unhurried()) if solution is None else solution.copies
+    copies = _any_network(reduced, control.unhurried(), parameters)
     one_copy_each = float(reduced.cost[copies > 0].sum())
     cost = np.minimum(reduction.original.cost, TOO_EXPENSIVE * one_copy_each)
     return reduction, Scale.of(reduction.at_cost(cost), unit, one_copy_each), copies
 
 
-def route_in_turn(instance: Instance, control: Control) -> Floats:
-    """Buy each terminal in turn what it lacks. Each path takes O(m log m), at worst.
-
-    Unlike the heuristics, this keeps no routes beyond one batch of terminals, and never gives up.
-    """
-    needs = instance.requirement
-    waiting = dominance_order(needs)
-    demands = Demands.of(instance, needs, control, waiting)
-    network = design(demands, np.zeros(instance.edge_count), PATIENCE * demands.effort())
-    while len(waiting):
-        network.complete(waiting[:BATCH])
-        waiting = waiting[BATCH:]
-        if needs_only_connection(instance, needs):
-            is_served = reaches_a_host(instance.with_capacity(network.network()))
-            waiting = waiting[~is_served[waiting]]
-    return network.network()
+def _any_network(instance: Instance, control: Control, parameters: HeuristicParameters) -> Floats:
+    """Choose the way to a feasible network that is least likely to take quadratic time."""
+    assert instance.policy is not None
+    start = np.zeros(instance.edge_count)
+    if has_long_routes(instance) and len(instance.terminals) * instance.edge_count > MOST_PAIRS:
+        # Within one network through all the sites, a long route has little to search.
+        start = route_in_turn(with_one_root(instance), start, control)
+    elif instance.policy.failures.size:
+        # The heuristics know that two disjoint routes spare a detour for each failure.
+        solution = construct(instance, control, parameters=parameters)
+        if solution is not None:
+            return solution.copies
+    return route_in_turn(instance, start, control)

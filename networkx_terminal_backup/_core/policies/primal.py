@@ -5,12 +5,15 @@ Each function charges its work to the budget, and hands its network to the incum
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..base.arrays import TOLERANCE, Floats
 from ..flows.repair import pruned
 from .context import Context
 from .duals.evaluation import DualBound
+from .formulation import Formulation
 from .heuristics import Solution, construct, search
 from .reductions.elimination import reduced_costs, shortest_routes
 from .reductions.subgraph import Subgraph
@@ -49,6 +52,9 @@ def search_from(
     """Complete the copies ``start`` to a network at a ``price``, and anneal that briefly."""
     parameters = context.parameters
     instance = subgraph.formulation.instance
+    steps_per_edge = (
+        parameters.guided_steps_per_edge + parameters.guided_steps / instance.edge_count
+    )
     solution = construct(
         instance,
         context.control,
@@ -58,22 +64,22 @@ def search_from(
             parameters.short_annealing * len(instance.terminals), max(context.budget.left, 0) / 4
         ),
         seed=int(context.budget.spent),
-        parameters=parameters.heuristics,
+        parameters=replace(parameters.heuristics, construction_steps_per_edge=steps_per_edge),
     )
     if solution is None:
-        context.budget.charge(parameters.failed_construction * instance.edge_count)
+        context.budget.charge_steps(steps_per_edge * instance.edge_count)
     else:
         _keep_solution(subgraph, solution, context)
 
 
-def improve(subgraph: Subgraph, work: float, context: Context) -> None:
-    """Anneal the incumbent, which must lie in the subgraph, and further starts beside it."""
-    instance = subgraph.formulation.instance
-    start = Solution.of(instance, subgraph.reduction.smallest(context.best.copies))
+def improve(whole: Formulation, work: float, context: Context) -> None:
+    """Anneal the incumbent, and further starts beside it."""
+    instance = whole.instance
+    start = Solution.of(instance, context.best.copies)
     seed = int(context.budget.spent)
     parameters = context.parameters.heuristics
     solution = search(instance, [start], work, context.control, seed=seed, parameters=parameters)
-    _keep_solution(subgraph, solution, context)
+    _keep_solution(Subgraph.entire(whole), solution, context)
 
 
 def _keep_solution(subgraph: Subgraph, solution: Solution, context: Context) -> None:

@@ -28,7 +28,7 @@ from .context import Context
 from .duals.ascent import Ascent, ascent_work, dual_ascent
 from .duals.moats import NO_MOATS, Moats
 from .formulation import Formulation
-from .lp.core import Relaxed, recombine, relax
+from .lp.core import Relaxed, core_of, recombine, relax
 from .lp.rounding import has_factor_2, round_relaxation
 from .parameters import PolicyParameters
 from .prepare import attainable, first_network
@@ -132,9 +132,14 @@ class PolicyProblem(Engine[PolicyParameters]):
         return max(work, SHORTEST_SWEEP)
 
     def _relax(self) -> None:
-        # The LP of a small graph is its certificate, so it may take all of the least work.
-        work = self.parameters.core_share * self.budget.limit
-        with self._context.at_most(self.parameters.least_work if self._is_small else work):
+        """Solve the relaxation. In a large forest, lifted duals would not match the ascent's."""
+        if self._is_small:
+            work = self.parameters.least_work
+        elif asks_for_forest(self._whole):
+            return
+        else:
+            work = self.parameters.core_share * self.budget.limit
+        with self._context.at_most(work):
             self._relaxed = relax(self._whole, self._relaxed, self._context)
 
     def _round(self) -> None:
@@ -151,8 +156,11 @@ class PolicyProblem(Engine[PolicyParameters]):
 
     def _improve(self) -> None:
         """Spend the rest of the default's work. A better network is often what a proof lacks."""
+        spent_before = self.budget.spent
         self._search_for_proof(self.parameters.proof_share * self.budget.left)
-        self._search_for_network((1 - self.parameters.proof_share / 2) * self.budget.left)
+        # A search that could not use its first turn gets little in its second.
+        second_turn = min(self.budget.spent - spent_before, self.budget.left / 3)
+        self._search_for_network(self.budget.left - second_turn)
         self._search_for_proof(self.budget.left)
 
     def _finish(self) -> None:
@@ -176,15 +184,20 @@ class PolicyProblem(Engine[PolicyParameters]):
         return is_paused and not self.best.is_optimal
 
     def _search_for_network(self, work: float) -> None:
+        """Anneal, and then recombine if the core is small enough for its share of the work."""
         context = self._context
         if not context.may_go_on():
             return
-        core = self._relaxed.core | (self.best.copies > 0)
-        share = 0.0 if self._is_small else self.parameters.recombination_share
-        improve(Subgraph.entire(self._whole), (1 - share) * work, context)
-        if share and not self.best.is_optimal:
-            with context.at_most(share * work):
-                recombine(self._whole, self._relaxed._replace(core=core), context)
+        relaxed = self._relaxed._replace(core=self._relaxed.core | (self.best.copies > 0))
+        self._relaxed = relaxed
+        reserve = self.parameters.recombination_share * work
+        edge_count = core_of(self._whole, relaxed.core).edge_count
+        if relaxed.core.all() or self.parameters.lp.least_work(edge_count) > reserve:
+            reserve = 0.0
+        improve(self._whole, work - reserve, context)
+        if reserve and not self.best.is_optimal:
+            with context.at_most(reserve):
+                recombine(self._whole, relaxed, context)
 
     @lazy
     def _search(self) -> Iterator[bool]:

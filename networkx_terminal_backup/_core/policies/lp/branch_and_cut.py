@@ -40,11 +40,7 @@ class BranchAndCut:
         self._parameters = context.parameters.branching
         self._is_complete = is_complete
         columns = Columns.of(subgraph.formulation, context.parameters.lp.most_arc_columns)
-        self._columns = (
-            columns.with_degree_rows(penalty=self._best.cost)
-            if self._parameters.degree_rows
-            else columns
-        )
+        self._columns = columns
         self._lp = CutLP(self._columns, seeds, context)
         instance = subgraph.formulation.instance
         self._pseudocosts = Pseudocosts(instance.cost[columns.edge])

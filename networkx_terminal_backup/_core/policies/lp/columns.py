@@ -5,14 +5,13 @@ same hosts form a group, whose routes can agree on a direction for each edge. So
 column for each arc, on which its cuts are the much stronger *bidirected cuts* (Wong, 1984). A
 *coupling row* fits the two arcs of an edge within its copies.
 
-If the network is just the forest of one group, its arcs are the only columns. The LP may then be
-strengthened by *degree rows* (Koch and Martin, 1998): at most one arc leaves a node, and no more
-arcs leave a node that is no terminal than enter it.
+If the network is just the forest of one group, its arcs are the only columns, and there are no
+coupling rows.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -87,32 +86,6 @@ class Columns:
         oriented = self.first_arc[group] + 2 * edge + formulation.direction[arc]
         column = np.where(group == NONE, edge, oriented)
         return np.where(edge < formulation.instance.edge_count, column, len(self.model.cost))
-
-    def with_degree_rows(self, penalty: float) -> Columns:
-        """Add the degree rows, if the decisions are arcs. Their duals are not part of any moat.
-
-        A last column relaxes all of them at the ``penalty``. So the LP is feasible whenever the
-        upper bounds hold a network, whichever arcs a branch insists on.
-        """
-        if not self.are_arcs:
-            return self
-        instance = self.formulation.instance
-        ends = np.column_stack([instance.tail, instance.head])
-        tail = ends.ravel()
-        head = ends[:, ::-1].ravel()
-        arcs = np.arange(len(tail))
-        n = instance.node_count
-        entries = Entries.join(
-            Entries.of(tail, arcs, -1.0),
-            Entries.of(n + head, arcs),
-            Entries.of(n + tail, arcs, -1.0),
-        )
-        model = self.model.with_rows(np.repeat([-1.0, 0.0], n), np.full(2 * n, np.inf), entries)
-        model = model.only_rows(np.append(np.ones(n, bool), ~instance.is_site))
-        rows = np.arange(len(model.low))
-        relaxing = Entries.of(rows, np.zeros_like(rows))
-        model = model.with_columns(np.array([penalty]), np.array([float(len(arcs))]), relaxing)
-        return replace(self, model=model)
 
 
 def _forest_columns(formulation: Formulation) -> Columns:

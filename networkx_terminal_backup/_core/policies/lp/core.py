@@ -72,9 +72,8 @@ def recombine(whole: Formulation, relaxed: Relaxed, context: Context) -> None:
     The core holds earlier incumbents, so this combines their best parts. May raise `OutOfWork`.
     """
     core = core_of(whole, relaxed.core | (context.best.copies > 0))
-    if context.parameters.lp.least_work(core.edge_count) <= context.budget.left:
-        seeds = core.restrict_moats(relaxed.bound.moats)
-        BranchAndCut(core, seeds, context, is_complete=False).run()
+    seeds = core.restrict_moats(relaxed.bound.moats)
+    BranchAndCut(core, seeds, context, is_complete=False).run()
 
 
 def core_of(whole: Formulation, edges: Bools) -> Subgraph:

@@ -69,21 +69,29 @@ class CutSource:
         self._charge()
         # If the steps ran out, to find no cut would prove nothing.
         self._budget.check()
-        return self._cuts(rows)
+        return self._cuts(rows, np.arange(rows.terminal.size))
 
     def level_sets(self, moats: Moats) -> Cuts:
-        """Split moats into nested cuts. An LP with those proves at least what the moats do."""
+        """Split moats into nested cuts. An LP with all of those proves what the moats do.
+
+        Dense rows slow the simplex method down. So if there are too many entries, the cuts that
+        prove most for each of theirs are kept.
+        """
         is_usable = np.isin(moats.group, self._columns.groups)
         if not self._columns.are_arcs:
             is_usable |= moats.group == NONE
-        cuts = level_sets(moats.only(is_usable.nonzero()[0]), self._parameters.most_seeded_nodes)
+        moats = moats.only(is_usable.nonzero()[0])
+        edge_count = self._columns.formulation.instance.edge_count
+        cuts, width = level_sets(moats, self._parameters.seeded_nodes_per_edge * edge_count)
         rows = MoatRows(self._graph)
         rows.load(cuts, 0, cuts.size)
         self._charge()
-        return self._cuts(rows)
+        entries = np.diff(rows.arc_start.array())
+        most_entries = self._parameters.seeded_entries_per_edge * edge_count
+        return self._cuts(rows, _best_within(width, entries, most_entries))
 
-    def _cuts(self, rows: MoatRows) -> Cuts:
-        """Put rows in terms of the columns. Of those with equal left sides, keep the strongest."""
+    def _cuts(self, rows: MoatRows, candidates: Ints) -> Cuts:
+        """Put these rows in terms of the columns. Of equal left sides, keep the strongest."""
         moats = Moats.of(rows)
         low = rows.value.array()
         row = group_of(rows.arc_start.array())
@@ -91,7 +99,8 @@ class CutSource:
         entries = Entries(row, column, rows.coefficient.array())
         signature = np.zeros(len(low), np.int64)
         np.add.at(signature, row, scrambled(2 * column + (entries.value < 1)))
-        order = (-low).argsort(kind="stable")[: np.count_nonzero(low > 0)]
+        candidates = candidates[low[candidates] > 0]
+        order = candidates[(-low[candidates]).argsort(kind="stable")]
         chosen = np.sort(order[np.unique(signature[order], return_index=True)[1]])
         new_row = np.full(len(low), NONE)
         new_row[chosen] = np.arange(len(chosen))
@@ -117,23 +126,23 @@ def _without_cut(demands: Demands, rows: MoatRows) -> Demands:
     return demands.only(~np.isin(demands.terminal, rows.terminal.array()))
 
 
-def level_sets(moats: Moats, most_nodes: int) -> Moats:
+def level_sets(moats: Moats, most_nodes: float) -> tuple[Moats, Floats]:
     """Return a cut for each potential of each moat, which holds the nodes that are no lower.
 
-    The cuts can be quadratic in size. So those with the widest step to the next potential come
-    first, for each of their nodes, until they have ``most_nodes`` in all.
+    Also returns each cut's *width*, the step down to the next potential. The cuts can be quadratic
+    in size, so the widest for their size are chosen, until they have ``most_nodes`` in all.
     """
     owner = group_of(moats.start)
     by_entry = np.lexsort((-moats.entry, owner))
     moat, level, size = _levels(owner, moats.entry, moats.exit)
     is_last = np.diff(moat, append=NONE) != 0
     width = level - np.where(is_last, 0.0, np.append(level[1:], 0.0))
-    order = (-width / size.clip(min=1)).argsort(kind="stable")[: np.count_nonzero(width)]
-    chosen = np.sort(order[size[order].cumsum() <= most_nodes])
-    moat, level, size = moat[chosen], level[chosen], size[chosen]
+    chosen = _best_within(width, size, most_nodes)
+    moat = moat[chosen]
+    size = size[chosen]
     at = by_entry[ranges(moats.start[moat], size)]
-    is_passed = moats.exit[at] >= level.repeat(size)
-    return Moats(
+    is_passed = moats.exit[at] >= level[chosen].repeat(size)
+    cuts = Moats(
         terminal=moats.terminal[moat],
         failure=moats.failure[moat],
         group=moats.group[moat],
@@ -142,6 +151,13 @@ def level_sets(moats: Moats, most_nodes: int) -> Moats:
         entry=np.ones(len(at)),
         exit=is_passed.astype(np.float64),
     )
+    return cuts, width[chosen]
+
+
+def _best_within(worth: Floats, size: Ints, most: float) -> Ints:
+    """Choose items of positive worth, the most for their size first, up to a total size."""
+    order = (-worth / size.clip(min=1)).argsort(kind="stable")[: np.count_nonzero(worth)]
+    return np.sort(order[size[order].cumsum() <= most])
 
 
 def _levels(owner: Ints, entry: Floats, exit: Floats) -> tuple[Ints, Floats, Ints]:

@@ -165,4 +165,4 @@ class CutLP:
 
 
 def _work_per_pivot(model: Model) -> float:
-    return 5 + 0.003 * len(model.entries.row) + 0.015 * (len(model.low) + len(model.cost))
+    return 8 + 0.0015 * len(model.entries.row) + 0.008 * (len(model.low) + len(model.cost))

@@ -7,7 +7,7 @@ from .bounds.incumbent import Answer
 from .columns.capacity_rows import CapacityRows
 from .columns.duals import Duals
 from .flows.decompose import Paths, own_paths
-from .flows.single import Demands, bottleneck, connectivity, isolating_sets, unsurvived
+from .flows.single import Demands, bottleneck, connectivity, isolating_sets
 from .instance import MAX_COST_RATIO, MAX_REQUIREMENT, Instance, Policy, Route, Routes, Sets
 from .policies.duals.moats import Moats
 from .policies.problem import PolicyProblem
@@ -44,5 +44,4 @@ __all__ = [
     "own_paths",
     "problem_for",
     "require_solver",
-    "unsurvived",
 ]

@@ -29,7 +29,9 @@ from networkx_terminal_backup._core.policies.parameters import (
 HASTY = PolicyParameters(least_work=2e4, most_sweeps=2, most_sweeps_for_forest=2, short_annealing=0)
 # With these, a small graph goes the way of a large one.
 AS_IF_LARGE = replace(
-    HASTY, lp=LPParameters(largest_whole=0), flows=FlowParameters(0, 10**6, 1.0, 20, 40)
+    HASTY,
+    lp=LPParameters(largest_whole=0),
+    flows=FlowParameters(fewest_edges=0, steps_per_bound=20, fewest_steps=40),
 )
 
 
@@ -91,6 +93,22 @@ def test_the_exact_method_on_fractional_forests(parameters, seeds, monkeypatch):
         network = solve(terminal_backup, case, method="exact", **policy)
         assert (network.cost, network.optimal) == (optimum, True), seed
     assert bool(shrunk) == (parameters is AS_IF_LARGE)
+
+
+def test_forests_with_every_kind_of_cost_go_the_way_of_large_ones(seeds, monkeypatch):
+    """Free, fractional and very expensive edges meet the other roots and the first-order method."""
+    monkeypatch.setattr(PolicyProblem, "default_parameters", AS_IF_LARGE)
+    extras = [(0, 0), (0.1, 1 / 3), (10**9, 10**12)]
+    for seed in seeds(6, 300):
+        rng = random.Random(seed)
+        case, policy = vertex_cover(seed, 4)
+        ends = [node for node in case.nodes if node not in case.requirements]
+        edges = [(*rng.sample(case.nodes, 2), cost, None) for cost in extras[seed % 3]]
+        case = case._replace(edges=case.edges + edges)
+        policy = {"hosts": ["root", rng.choice(ends)]} if seed % 2 else policy
+        network = solve(terminal_backup, case, method="exact", **policy)
+        assert network.optimal, seed
+        assert network.cost == pytest.approx(case.cost(textbook_optimum(case, policy))), seed
 
 
 def test_the_exact_method_anneals_between_its_turns(monkeypatch):

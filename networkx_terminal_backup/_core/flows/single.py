@@ -122,11 +122,6 @@ def connectivity(instance: Instance, cutoff: Floats | Ints) -> Floats:
     return survey(instance, cutoff)[0]
 
 
-def unsurvived(instance: Instance) -> Sets:
-    """Return for each terminal that has a route the failures that leave it none."""
-    return survey(instance, instance.requirement)[1]
-
-
 def dominance_order(amounts: Floats | Ints) -> Ints:
     """Order the terminals by falling amount, and shuffle those with equal amounts.
 
@@ -137,7 +132,10 @@ def dominance_order(amounts: Floats | Ints) -> Ints:
 
 
 def survey(instance: Instance, amounts: Floats | Ints) -> tuple[Floats, Sets]:
-    """Return `connectivity` and `unsurvived` together, for a policy. O(m) for each path."""
+    """Return a policy's `connectivity`, and for each terminal with a route the fatal failures.
+
+    This takes O(m) for each path.
+    """
     if needs_only_connection(instance, amounts):
         no_terminals = np.zeros(0, np.int64)
         routes = np.where(reaches_a_host(instance), amounts, 0).astype(np.float64)

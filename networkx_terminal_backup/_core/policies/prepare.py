@@ -18,6 +18,8 @@ from .heuristics.starts import has_long_routes, with_one_root
 
 # Routes that may each search the whole graph take too long beyond this many terminals times edges.
 MOST_PAIRS = 5_000_000
+# The network through all sites then includes the hosts, up to this many sites for each terminal.
+SITES_PER_TERMINAL = 6.0
 
 
 def attainable(instance: Instance) -> tuple[Instance, Sets]:
@@ -56,7 +58,7 @@ def _any_network(instance: Instance, control: Control, parameters: HeuristicPara
     start = np.zeros(instance.edge_count)
     if has_long_routes(instance) and len(instance.terminals) * instance.edge_count > MOST_PAIRS:
         # Within one network through all the sites, a long route has little to search.
-        start = route_in_turn(with_one_root(instance), start, control)
+        start = route_in_turn(with_one_root(instance, SITES_PER_TERMINAL), start, control)
     elif instance.policy.failures.size:
         # The heuristics know that two disjoint routes spare a detour for each failure.
         solution = construct(instance, control, parameters=parameters)

@@ -43,8 +43,8 @@ SWEEP_PER_EDGE = 0.35
 SHORTEST_SWEEP = 10_000.0
 
 FACTOR_NOT_SHOWN = (
-    "The network is not proven to cost at most twice the optimum, as the work that this method "
-    'allows itself has run out. method="exact" with a time_limit goes on from here.'
+    "The network is not proven to cost at most twice the optimum, as the work for that ran out. "
+    'Give method="exact" enough time to narrow the gap.'
 )
 
 

@@ -72,11 +72,16 @@ def _presolve_until_small(
 
 
 def _suits_flow_relaxation(subgraph: Subgraph, context: Context) -> bool:
-    """Tell whether a forest is too large for the simplex method, and has few terminals."""
+    """Tell whether a forest is too large for the simplex method, and has few terminals.
+
+    A first-order method is slow to reach high accuracy, so the gap must not be tiny either.
+    """
     parameters = context.parameters.flows
     if subgraph.edge_count <= parameters.fewest_edges or not asks_for_forest(subgraph.whole):
         return False
-    return _flow_count(subgraph) <= parameters.most_flows
+    return (
+        _flow_count(subgraph) <= parameters.most_flows and context.best.gap > parameters.least_gap
+    )
 
 
 def _flow_count(subgraph: Subgraph) -> int:
@@ -106,7 +111,8 @@ def _shrink_by_flows(start: Presolved, context: Context) -> Generator[bool, None
             relaxation.eliminate(upper > 0)
     capacity = np.maximum(subgraph.expand(columns.copies(upper).clip(max=1)), best.copies)
     smaller = Subgraph.of(subgraph.whole, capacity)
-    return Presolved(smaller, smaller.restrict_moats(subgraph.expand_moats(relaxation.moats())))
+    moats = relaxation.moats() if bounds[-1] >= best.bound else start.moats
+    return Presolved(smaller, smaller.restrict_moats(subgraph.expand_moats(moats)))
 
 
 def _has_stalled(bounds: list[float], context: Context) -> bool:

@@ -29,6 +29,9 @@ from .tour import Tour
 # A tour of fewer stops has no order to choose.
 FEWEST_STOPS = 4
 
+# A start includes the hosts while that makes at most this many sites for each terminal.
+SITES_PER_TERMINAL = 2.0
+
 
 def ring(
     instance: Instance, work: float, clock: Clock, parameters: HeuristicParameters, seed: int
@@ -60,7 +63,7 @@ def has_long_routes(instance: Instance) -> bool:
     return policy.hosts.size > 1 and not policy.has_route_rules
 
 
-def with_one_root(instance: Instance) -> Instance:
+def with_one_root(instance: Instance, sites_per_terminal: float = SITES_PER_TERMINAL) -> Instance:
     """Return the instance in which one site of each component is the host of all others.
 
     The root has the largest requirement, and then the largest degree. Other hosts get one route.
@@ -68,7 +71,7 @@ def with_one_root(instance: Instance) -> Instance:
     """
     needed = np.zeros(instance.node_count, np.int64)
     needed[instance.terminals] = instance.requirement
-    sites = _with_hosts(instance, needed.nonzero()[0])
+    sites = _with_hosts(instance, needed.nonzero()[0], sites_per_terminal)
     requirement = needed[sites].clip(min=1)
     component = components(instance.tail, instance.head, instance.node_count)[sites]
     order = np.lexsort((-np.diff(instance.adjacency.start)[sites], -requirement))
@@ -87,8 +90,10 @@ def with_one_root(instance: Instance) -> Instance:
     return replace(rooted, requirement=connectivity(rooted, requirement).astype(np.int64))
 
 
-def _with_hosts(instance: Instance, terminals: Ints) -> Ints:
+def _with_hosts(
+    instance: Instance, terminals: Ints, sites_per_terminal: float = SITES_PER_TERMINAL
+) -> Ints:
     """Add the hosts to some terminals, unless they are so many that most will stay unused."""
     assert instance.policy is not None
     sites = np.union1d(terminals, instance.policy.hosts.item)
-    return sites if len(sites) <= 2 * len(terminals) else terminals
+    return sites if len(sites) <= sites_per_terminal * len(terminals) else terminals

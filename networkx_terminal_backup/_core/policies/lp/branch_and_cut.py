@@ -41,7 +41,7 @@ class BranchAndCut:
         self._is_complete = is_complete
         columns = Columns.of(subgraph.formulation, context.parameters.lp.most_arc_columns)
         self._columns = columns
-        self._lp = CutLP(self._columns, seeds, context)
+        self._lp = CutLP(self._columns, seeds, context, has_moats=False)
         instance = subgraph.formulation.instance
         self._pseudocosts = Pseudocosts(instance.cost[columns.edge])
         upper = instance.capacity[columns.edge]

@@ -27,7 +27,7 @@ from .hybrid_gradient import HybridGradient
 from .relaxation import LPSolution
 
 # For each terminal and arc, a step takes the first of these amounts of work, and a bound the other.
-STEP_WORK = 0.004
+STEP_WORK = 0.005
 BOUND_WORK = 0.12
 # An arc's step size is inverse to its cost plus this share of the mean cost.
 COST_FLOOR = 0.05
@@ -72,7 +72,7 @@ class FlowRelaxation:
         balance = (
             self._context.parameters.flows.balance * self._context.best.cost / len(self._sources)
         )
-        typical = self._cost.mean()
+        typical = max(self._cost.mean(), self._formulation.scale.grid)
         weight = typical / (cost + COST_FLOOR * typical)
         node_weight = totals(tail, weight, n) + totals(head, weight, n)
         node_step = balance / np.where(node_weight > 0, node_weight, np.inf)

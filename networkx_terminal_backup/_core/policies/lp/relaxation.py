@@ -47,11 +47,15 @@ class LPSolution(NamedTuple):
 class CutLP:
     """A cut LP has the rows of its ``columns`` first, and then the cuts, beginning with ``seeds``.
 
-    Its methods may raise `OutOfWork`, and can be called again when there is more work.
+    Its methods may raise `OutOfWork`, and can be called again when there is more work. The cuts'
+    nodes take most of the memory, and are kept only if the LP ``has_moats``.
     """
 
-    def __init__(self, columns: Columns, seeds: Moats, context: Context) -> None:
+    def __init__(
+        self, columns: Columns, seeds: Moats, context: Context, *, has_moats: bool = True
+    ) -> None:
         self.columns = columns
+        self._has_moats = has_moats
         self._budget = context.budget
         self._parameters = context.parameters.lp
         self._source = CutSource(columns, context)
@@ -148,7 +152,8 @@ class CutLP:
         self._unloaded = None
         entries = cuts.entries.only(~self._is_eliminated[cuts.entries.column])
         self._lp.add_rows(cuts.low, np.full(len(cuts.low), np.inf), entries)
-        self._cuts = self._cuts.joined(cuts.moats)
+        moats = cuts.moats.at_nodes(np.full(len(cuts.moats.node), self._has_moats))
+        self._cuts = self._cuts.joined(moats)
         self._idle_solves = np.append(self._idle_solves, np.zeros(len(cuts.low), np.int64))
 
     def _drop_idle_cuts(self) -> None:

@@ -27,7 +27,7 @@ cdef class Annealing:
     cdef IntList _bought
     cdef Int _live_arcs, _saved_at, _most_key_paths
     cdef double _skip, _surcharge, _noise, _overspend, _stub_share, _host_share, _flexible_share
-    cdef double _disorder, _length_weight, _eviction_share, _patience, _reach
+    cdef double _disorder, _length_weight, _eviction_share, _patience, _reach, _large_share
     @cython.locals(temperature=double, allowed=double)
     cpdef run(self, double steps, double first_temperature, double cooling)
     cpdef save_if_best(self)

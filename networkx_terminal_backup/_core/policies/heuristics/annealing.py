@@ -58,6 +58,7 @@ class Annealing:
 
     def _read(self, parameters: HeuristicParameters) -> None:
         self._most_key_paths = parameters.most_key_paths
+        self._large_share = parameters.large_share
         self._skip = parameters.skip
         self._surcharge = parameters.surcharge
         self._noise = parameters.noise
@@ -145,9 +146,14 @@ class Annealing:
         else:
             centre = self._flow.demand.head[2 * self._random_edge() + generator.below(2)]
         count = 1 + generator.below(self._most_key_paths)
+        if generator.uniform() < self._large_share:
+            count *= 3
+        has_stub = generator.uniform() < self.boldness * self._stub_share
+        if has_stub:
+            centre = self._ruin.node_near(centre, count)
         self._ruin.take_key_paths(centre, count, self._skip, self.boldness * self._surcharge)
-        if generator.uniform() < self.boldness * self._stub_share:
-            self._ruin.add_stub()
+        if has_stub:
+            self._ruin.add_stub(centre)
 
     def _change_hosts(self) -> int:
         """Open or close a random host, or exchange it for another, and return it."""

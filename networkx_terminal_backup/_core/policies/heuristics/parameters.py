@@ -26,8 +26,10 @@ class HeuristicParameters:
     # A ruin takes out up to this many key paths, and passes over each with probability `skip`.
     most_key_paths: int = 4
     skip: float = 0.25
+    # This share of the ruins takes three times as many, as a node of high degree needs.
+    large_share: float = 0.05
     # These shares of the ruins add a stub, and open or close a host that has a cost.
-    stub_share: float = 0.25
+    stub_share: float = 0.4
     host_share: float = 0.05
     # The price of a key path that is taken out rises by up to this share, and that of every edge
     # by up to `noise`.
@@ -55,7 +57,7 @@ class HeuristicParameters:
     # The first temperature is this share of the median rise in cost. With only `warm_passes`
     # moves for each key path it is half as high, since damage takes moves to mend.
     temperature: float = 0.5
-    warm_passes: float = 100.0
+    warm_passes: float = 50.0
     # Prices are perturbed less then too, but at least at this share of their full strength.
     least_boldness: float = 0.15
     # The last temperature is this share of the first.

@@ -111,10 +111,18 @@ class Ruin:
         self._recreate.add_users(self._demand.edge_count + host)
         self._take(self._demand.edge_count + host, INFINITY)
 
-    def add_stub(self) -> None:
-        """Buy a cheapest path to the network from a random node that the last search reached."""
+    def node_near(self, centre: int, count: int) -> int:
+        """Return a random node of those that a search reaches before it has met ``count`` sites."""
+        self._begin_search(centre)
+        while count and self._heap.size:
+            node = self._settle()
+            if node != NONE and self._demand.is_site[node]:
+                count -= 1
+        return self._reached.item[self._generator.below(self._reached.size)]
+
+    def add_stub(self, centre: int) -> None:
+        """Buy a cheapest path from a node to the network, or to a terminal."""
         demand = self._demand
-        centre = self._reached.item[self._generator.below(self._reached.size)]
         self._begin_search(centre)
         while self._heap.size:
             node = self._settle()

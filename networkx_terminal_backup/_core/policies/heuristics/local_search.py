@@ -133,7 +133,7 @@ class LocalSearch:
         annealing.boldness = parameters.least_boldness
         annealing.run(min(parameters.pilot_share * steps, 2e5 * key_paths), 0.0, 1.0)
         spent = self._clock.steps - before
-        if annealing.moves == moves:
+        if annealing.moves == moves or spent >= steps:
             return
         steps_per_pass = key_paths * spent / (annealing.moves - moves)
         passes = min((steps - spent) / steps_per_pass, parameters.most_passes)

@@ -131,6 +131,19 @@ def test_the_first_order_method_approaches_the_cut_lp_from_below(hosts):
     assert float(proven) == pytest.approx(solutions[-1].bound)
 
 
+def test_the_first_order_method_is_not_held_up_by_expensive_access_links():
+    """Each site, the host among them, is joined to two crossings at a million each."""
+    edges, crossings = streets(6, 12, 2)
+    sites = "abcdef"
+    edges = edges + [(site, v, 10**6, None) for site, v in zip(sites * 2, crossings, strict=True)]
+    posed = pose(Case(edges, dict.fromkeys(sites[1:], 1)), {"hosts": ["a"]})
+    value = in_costs(posed, oriented_lp(posed).converge().bound)
+    relaxation = FlowRelaxation(posed.formulation, context_for(posed, cost=value + 20))
+    bound = in_costs(posed, relaxation.solve(500).bound)
+    assert value - 10 < bound <= value + 1e-6
+    assert float(posed.proven_by(relaxation.moats())) == pytest.approx(bound, abs=1e-6)
+
+
 def test_the_first_order_method_knows_when_no_route_is_left():
     posed = street_tree(7, 6, 1)
     relaxation = FlowRelaxation(posed.formulation, context_for(posed))

@@ -46,12 +46,13 @@ class FlowParameters:
     """These are the parameters of the first-order method for forests."""
 
     # It takes a graph of more than `fewest_edges`, with at most `most_flows` pairs of a terminal
-    # and an arc, and a gap above `least_gap`. A pair takes about 40 bytes.
+    # and an arc. A pair takes about 40 bytes.
     fewest_edges: int = 600
     most_flows: int = 2_000_000
-    least_gap: float = 5e-4
     # The ratio of the dual to the primal step sizes is this times the cost for each terminal.
     balance: float = 1.0
+    # It begins in a turn that has the work for `first_turn_steps`, and pauses for a bound often.
+    first_turn_steps: int = 1000
     steps_per_bound: int = 250
     # After `fewest_steps`, it ends once a third of its steps closed under this share of the gap.
     fewest_steps: int = 2000

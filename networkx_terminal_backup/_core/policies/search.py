@@ -65,23 +65,18 @@ def _presolve_until_small(
         subgraph = presolved.subgraph
         work = parameters.lp.least_work(subgraph.edge_count)
         if _suits_flow_relaxation(subgraph, context):
-            work = STEP_WORK * parameters.flows.fewest_steps * _flow_count(subgraph)
+            work = STEP_WORK * parameters.flows.first_turn_steps * _flow_count(subgraph)
         if work <= context.budget.left:
             return presolved
         yield True
 
 
 def _suits_flow_relaxation(subgraph: Subgraph, context: Context) -> bool:
-    """Tell whether a forest is too large for the simplex method, and has few terminals.
-
-    A first-order method is slow to reach high accuracy, so the gap must not be tiny either.
-    """
+    """Tell whether a forest is too large for the simplex method, and has few terminals."""
     parameters = context.parameters.flows
     if subgraph.edge_count <= parameters.fewest_edges or not asks_for_forest(subgraph.whole):
         return False
-    return (
-        _flow_count(subgraph) <= parameters.most_flows and context.best.gap > parameters.least_gap
-    )
+    return _flow_count(subgraph) <= parameters.most_flows
 
 
 def _flow_count(subgraph: Subgraph) -> int:

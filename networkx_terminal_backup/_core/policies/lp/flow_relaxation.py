@@ -29,14 +29,16 @@ from .relaxation import LPSolution
 # For each terminal and arc, a step takes the first of these amounts of work, and a bound the other.
 STEP_WORK = 0.005
 BOUND_WORK = 0.12
-# An arc's step size is inverse to its cost plus this share of the mean cost.
+# An arc's step size is inverse to its cost plus this share of the median cost.
 COST_FLOOR = 0.05
+# The base leaves each arc into a host this share of the cost of the rest of the network.
+HOST_SHARE = 0.1
 
 
 class FlowRelaxation:
     """The decisions are a forest's arcs, as in `columns`. The ``live`` ones are not eliminated.
 
-    The ``moats`` are those of the last solution. They fit the costs of the live arcs only.
+    Its moats are the sum of a fixed base and of what is fitted to the last step.
     """
 
     def __init__(self, formulation: Formulation, context: Context) -> None:
@@ -51,10 +53,40 @@ class FlowRelaxation:
         self._tail = ends.ravel()
         self._head = ends[:, ::-1].ravel()
         self._cost = instance.cost.repeat(2)
+        self._base = np.zeros((instance.node_count, len(self._sources)))
+        self._raise_base()
         self.live = np.arange(len(self._cost))
         self._flow = np.zeros((len(self.live), len(self._sources)))
         self._potential = np.zeros((instance.node_count, len(self._sources)))
         self._fitted = self._potential.copy()
+
+    def _raise_base(self) -> None:
+        """Raise the cuts round each terminal and round the hosts, and take that from the costs.
+
+        Where those arcs cost far more than the others, the steps would take long to get as high.
+        """
+        for t, source in enumerate(self._sources):
+            leaves = self._tail == source
+            self._base[source, t] = self._cost[leaves].min()
+            self._cost[leaves] -= self._base[source, t]
+        is_host = np.isin(np.arange(len(self._base)), self._hosts)
+        enters = is_host[self._head] & ~is_host[self._tail]
+        least = self._cost[enters].min()
+        # One arc leaves a terminal, but several may enter the hosts, so those must stay expensive.
+        kept = HOST_SHARE * max(self._unproven() - least, 0.0)
+        rise = self._formulation.scale.on_grid(np.array(least - kept)).clip(0, least)
+        self._base[~is_host, 0] += rise
+        self._cost[enters] -= rise
+
+    def _unproven(self) -> float:
+        """Return the part of the incumbent's cost that the base does not account for."""
+        rest = self._context.best.cost - sum(self._tops(self._base))
+        return max(rest, self._formulation.scale.grid)
+
+    def _tops(self, potential: Floats) -> list[float]:
+        """List each terminal's own potential."""
+        tops: list[float] = potential[self._sources, np.arange(len(self._sources))].tolist()
+        return tops
 
     def eliminate(self, survives: Bools) -> None:
         """Keep only those live arcs that are marked."""
@@ -68,11 +100,9 @@ class FlowRelaxation:
         head = self._head[self.live]
         cost = self._cost[self.live]
         n = len(self._potential)
-        # A unit of flow corresponds to a potential of about the cost for each terminal.
-        balance = (
-            self._context.parameters.flows.balance * self._context.best.cost / len(self._sources)
-        )
-        typical = max(self._cost.mean(), self._formulation.scale.grid)
+        # A unit of flow corresponds to a potential of about the cost that is left for a terminal.
+        balance = self._context.parameters.flows.balance * self._unproven() / len(self._sources)
+        typical = max(float(np.median(self._cost)), balance / len(self._cost))
         weight = typical / (cost + COST_FLOOR * typical)
         node_weight = totals(tail, weight, n) + totals(head, weight, n)
         node_step = balance / np.where(node_weight > 0, node_weight, np.inf)
@@ -84,8 +114,9 @@ class FlowRelaxation:
 
     def moats(self) -> Moats:
         """Return the moats of the last solution, which fit the costs of the live arcs."""
-        owner, node = self._fitted.T.nonzero()
-        potential = self._fitted[node, owner]
+        potentials = self._base + self._fitted
+        owner, node = potentials.T.nonzero()
+        potential = potentials[node, owner]
         count = len(self._terminals)
         group = np.full(count, self._formulation.demands.groups[0])
         start = starts(np.bincount(owner, minlength=count))
@@ -101,8 +132,8 @@ class FlowRelaxation:
             return LPSolution(x, math.inf, reduced)
         reduced[self.live] -= self._differences(self._fitted).sum(axis=1)
         # On the grid these sums are exact. An arc that is overpaid gives back the excess.
-        tops = self._fitted[self._sources, np.arange(len(self._sources))]
-        bound = math.fsum([*tops.tolist(), *reduced[reduced < 0].tolist()])
+        tops = self._tops(self._base) + self._tops(self._fitted)
+        bound = math.fsum(tops + reduced[reduced < 0].tolist())
         return LPSolution(x, math.nextafter(bound, -math.inf), reduced.clip(min=0))
 
     def _fit_moats(self) -> bool:

@@ -134,7 +134,7 @@ class PolicyProblem(Engine[PolicyParameters]):
     def _relax(self) -> None:
         """Solve the relaxation. In a large forest, lifted duals would not match the ascent's."""
         if self._is_small:
-            work = self.parameters.least_work
+            work = min(self.parameters.least_work, self._most_work / 2)
         elif asks_for_forest(self._whole):
             return
         else:

@@ -170,4 +170,4 @@ class CutLP:
 
 
 def _work_per_pivot(model: Model) -> float:
-    return 8 + 0.0015 * len(model.entries.row) + 0.008 * (len(model.low) + len(model.cost))
+    return 8 + 0.002 * len(model.entries.row) + 0.008 * (len(model.low) + len(model.cost))

@@ -11,6 +11,20 @@ import math
 
 # One step on a kernel's `Clock`, such as a flow's visit to a node, takes this much work.
 WORK_PER_STEP = 0.04
+# A *sweep*, one run of Dijkstra's algorithm in NetworkX, takes this much for a node and an edge.
+SWEEP_PER_NODE = 1.5
+SWEEP_PER_EDGE = 0.35
+LONGEST_FULL_SWEEP = 60_000.0
+
+
+def allotted_sweep(node_count: int, edge_count: int) -> float:
+    """Return the work that a default budget allots for each of its sweeps of such a graph.
+
+    Beyond `LONGEST_FULL_SWEEP` this grows only with the square root of the graph's size. Otherwise
+    a call on a million nodes would take a quarter of an hour to gain its last percent.
+    """
+    work = SWEEP_PER_NODE * node_count + SWEEP_PER_EDGE * edge_count
+    return min(work, math.sqrt(work * LONGEST_FULL_SWEEP))
 
 
 class OutOfWork(Exception):  # noqa: N818

@@ -19,6 +19,7 @@ import numpy as np
 
 from ..base.control import Control
 from ..base.lazy import lazy
+from ..base.work import allotted_sweep
 from ..bounds.incumbent import Answer, Incumbent
 from ..flows.check import check_network
 from ..flows.repair import pruned
@@ -37,9 +38,7 @@ from .reductions.forests import asks_for_forest
 from .reductions.subgraph import Subgraph
 from .search import exact_search
 
-# A sweep takes this much work for each node and for each edge, and at least the third amount.
-SWEEP_PER_NODE = 1.5
-SWEEP_PER_EDGE = 0.35
+# A sweep counts as at least this much work.
 SHORTEST_SWEEP = 10_000.0
 
 FACTOR_NOT_SHOWN = (
@@ -128,8 +127,7 @@ class PolicyProblem(Engine[PolicyParameters]):
     @lazy
     def _sweep(self) -> float:
         instance = self._original
-        work = SWEEP_PER_NODE * instance.node_count + SWEEP_PER_EDGE * instance.edge_count
-        return max(work, SHORTEST_SWEEP)
+        return max(allotted_sweep(instance.node_count, instance.edge_count), SHORTEST_SWEEP)
 
     def _relax(self) -> None:
         """Solve the relaxation. In a large forest, lifted duals would not match the ascent's."""

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 class RouteRuleParameters:
     """These are the parameters of the engine for route rules. Work is that of `base.work`."""
 
-    # The default may do so much work for each of the caller's edges, or else the least work.
+    # The default may do the work of so many sweeps of the caller's graph, or else the least work.
     # Annealing gets less of it in proportion where the gap is below `full_gap`.
     least_work: float = 4e6
-    work_per_edge: float = 850
+    sweeps: float = 450
     full_gap: float = 0.01
     # It tries branch and price if it has this much work for each pair of a terminal and an edge.
     work_per_pair: float = 100

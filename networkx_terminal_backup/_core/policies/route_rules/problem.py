@@ -21,7 +21,7 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...base.control import AlgorithmError, Control
-from ...base.work import OutOfWork
+from ...base.work import OutOfWork, allotted_sweep
 from ...bounds.incumbent import Answer
 from ...bounds.prepare import reduce_in_unit
 from ...instance import Instance, Routes, without_route_rules
@@ -69,8 +69,8 @@ class RouteRuleProblem(Engine[RouteRuleParameters]):
             self.best = RouteIncumbent(self._reduction, self._original.cost, network)
         self.reachable = self._original.requirement
         self._engine_for = engine_for
-        per_edge = self.parameters.work_per_edge * instance.edge_count
-        self._allowance = max(self.parameters.least_work, per_edge)
+        sweep = allotted_sweep(instance.node_count, instance.edge_count)
+        self._allowance = max(self.parameters.least_work, self.parameters.sweeps * sweep)
         # These bounds on the cost of the edges and of the hosts are in the caller's unit.
         self._edge_bound = Fraction(0)
         self._host_bound = Fraction(0)

@@ -25,15 +25,19 @@ from .solution import Solution, copies_for, to_route_list, to_table
 
 # The prices are perturbed by a window into so many random draws. This is a power of two.
 DRAWS = 4096
+# In a construction, a hop on a free edge weighs this share of an edge's cost, to break ties.
+TIE_BREAK = 1e-9
+# The pilot phase of an annealing takes at most this many steps for each key path.
+LONGEST_PILOT = 2e5
 # Setting up the kernels takes this much work, and one unit more for every so many edges.
 SETUP_WORK = 500
 EDGES_PER_SETUP_WORK = 4
 
 
 class LocalSearch:
-    """One network of a reduced and feasible instance, from its construction to its last move.
+    """A local search follows one network of a reduced, feasible instance through all its moves.
 
-    An exception leaves the object unusable, but for `solution`.
+    It owns all the state that the kernels change. After an exception, only `solution` may be used.
     """
 
     def __init__(
@@ -58,9 +62,7 @@ class LocalSearch:
         draws = scrambled(np.arange(DRAWS)) % DRAWS / DRAWS
         flow = Flow(demand, self._network, self._price, draws)
         router = Router(flow, parameters.resolution, _price_per_length(instance), self._clock)
-        router.augmenting.hop_weight = (
-            1e-9 * float(instance.cost.sum()) / max(instance.edge_count, 1)
-        )
+        router.augmenting.hop_weight = TIE_BREAK * _median(instance.cost[instance.cost > 0])
         self._recreate = Recreate(router, self._generator, self._clock)
         self._annealing: Annealing | None = None
 
@@ -121,7 +123,11 @@ class LocalSearch:
         return True
 
     def anneal(self, work: float) -> None:
-        """Improve the constructed network with up to so much more work."""
+        """Improve the constructed network with up to so much more work.
+
+        A pilot phase accepts no rise in cost. It measures how long a move takes and how much a
+        bad one costs, and those set the temperature. A *pass* is one move for each key path.
+        """
         parameters = self._parameters
         annealing = self._annealing
         assert annealing is not None
@@ -131,7 +137,7 @@ class LocalSearch:
         moves = annealing.moves
         annealing.rises.size = 0
         annealing.boldness = parameters.least_boldness
-        annealing.run(min(parameters.pilot_share * steps, 2e5 * key_paths), 0.0, 1.0)
+        annealing.run(min(parameters.pilot_share * steps, LONGEST_PILOT * key_paths), 0.0, 1.0)
         spent = self._clock.steps - before
         if annealing.moves == moves or spent >= steps:
             return
@@ -166,5 +172,9 @@ def _price_per_length(instance: Instance) -> float:
     if instance.length is None:
         return 1.0
     has_both = (instance.cost > 0) & (instance.length > 0)
-    ratios = instance.cost[has_both] / instance.length[has_both]
-    return float(np.median(ratios)) if len(ratios) else 1.0
+    return _median(instance.cost[has_both] / instance.length[has_both])
+
+
+def _median(values: Floats) -> float:
+    """Return the median of some positive values, or 1 if there are none."""
+    return float(np.median(values)) if len(values) else 1.0

@@ -2,7 +2,7 @@ cimport cython
 
 from ...base.containers cimport Clock, FloatHeap, FloatList, Int, IntList
 
-cdef Int NONE, SHORTEST_ROW, ROW_GROWTH
+cdef Int NONE, SHORTEST_ROW, ROW_GROWTH, MOST_ENTRIES
 cdef double INFINITY, DETOUR_FACTOR
 
 @cython.final
@@ -14,6 +14,7 @@ cdef class Metric:
     cdef IntList _row_stop, _reached
     cdef FloatList _row_distance
     cdef FloatHeap _heap
+    cdef bint is_full(self)
     cpdef Int nearest(self, Int stop, Int rank)
     @cython.locals(rank=Int)
     cpdef double distance(self, Int stop, Int other, double cutoff)

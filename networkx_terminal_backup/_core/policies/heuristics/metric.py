@@ -15,6 +15,8 @@ from ...instance import Instance
 
 SHORTEST_ROW = 12
 ROW_GROWTH = 3
+# The rows may hold about this many stops in all, at 16 bytes each.
+MOST_ENTRIES = 4_000_000
 # An edge whose copies are used up counts for so many times its cost, since it needs a detour.
 DETOUR_FACTOR = 3.0
 
@@ -45,6 +47,10 @@ class Metric:
         self._parent_edge = ints(instance.node_count, NONE)
         self._reached = IntList()
         self._heap = FloatHeap()
+
+    def is_full(self) -> bool:
+        """Tell whether the rows have taken so much memory that a search should end."""
+        return self._row_stop.size > MOST_ENTRIES
 
     def nearest(self, stop: int, rank: int) -> int:
         """Return the stop of this rank by distance from another, which itself has the rank 0."""

@@ -132,17 +132,10 @@ class _Race:
 
     def _construct(self, start: Floats) -> None:
         """Add the solution that completes some copies, unless that takes too much."""
-        solution = construct(
-            self._instance,
-            self._control,
-            start=start,
-            fallback=self.best.routes,
-            seed=self._seed,
-            parameters=self._parameters,
-        )
-        if solution is not None:
-            self.solutions.append(solution)
-            self.spent += solution.work
+        local = LocalSearch(self._instance, self._control, self._parameters, self._seed)
+        if local.construct(start, None, self.best.routes):
+            self.solutions.append(local.solution())
+        self.spent += local.work
 
     def _annealed(self, instance: Instance, start: Solution, work: float) -> Solution:
         self._control.check_time()

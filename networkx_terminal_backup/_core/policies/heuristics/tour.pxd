@@ -25,6 +25,7 @@ cdef class Tour:
     cdef _descend(self)
     @cython.locals(breadth=Int, rank=Int)
     cdef bint _extend(self, Int first, Int last, double gain, Int depth)
+    cdef bint _must_stop(self)
     cdef inline Int _neighbour(self, Int stop, Int direction)
     cdef _reverse(self, Int outside, Int one_end, Int other_end)
     cdef _undo_reversal(self)

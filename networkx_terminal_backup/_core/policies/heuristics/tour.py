@@ -55,7 +55,7 @@ class Tour:
     def visit_nearest(self) -> bool:
         """Make the first tour, and tell whether the steps sufficed for that."""
         for place in range(1, self._size):
-            if self._clock.steps > self._last_step:
+            if self._must_stop():
                 return False
             rank = 0
             while self._place[self._metric.nearest(self._stop_at[place - 1], rank)] < place:
@@ -69,7 +69,7 @@ class Tour:
             self._wake(stop)
         self._descend()
         for _ in range(kicks):
-            if self._clock.steps > self._last_step:
+            if self._must_stop():
                 return
             self._reversals.size = 0
             self._gain = 0.0
@@ -107,7 +107,7 @@ class Tour:
 
     def _descend(self) -> None:
         """Make moves from the pending stops, until none gains anything."""
-        while self._pending.size and self._clock.steps < self._last_step:
+        while self._pending.size and not self._must_stop():
             first = self._pending.pop()
             self._is_pending[first] = 0
             for direction in range(-1, 2, 2):
@@ -147,6 +147,9 @@ class Tour:
                 self._undo_reversal()
                 breadth -= 1
         return False
+
+    def _must_stop(self) -> bool:
+        return self._clock.steps > self._last_step or self._metric.is_full()
 
     def _neighbour(self, stop: int, direction: int) -> int:
         return self._stop_at[(self._place[stop] + direction) % self._size]

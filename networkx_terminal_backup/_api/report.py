@@ -153,6 +153,7 @@ def backup_report(
         cost=None,
         capacity=capacity,
         rules=rules,
+        compares_costs=False,
     )
     prices = read_costs(request.source, cost, capacity)
     design = _read_design(request, solution, prices)
@@ -186,6 +187,7 @@ def _report_result(
         capacity=None if capacity is _CAPACITY else capacity,
         rules=rules,
         from_result=True,
+        compares_costs=False,
     )
     if given.length is None and own.has_lengths:
         request = replace(request, instance=replace(request.instance, length=own.lengths()))

@@ -50,14 +50,14 @@ def lower_bound(question: Question, prices: Prices) -> Fraction:
     whole = step and step % network.unit == 0
     specks = step * SPECKS_PER_STEP if whole else network.value * SPECKS_PER_VALUE
     speck = int(specks / (4 * paths))
-    lowest = _Search(network, speck).lowest_reduced_costs()
+    lowest = _LabelSetting(network, speck).lowest_reduced_costs()
     # Each piece of a minimal network can be charged to a terminal that needs it, and a star to
     # any of its three.
     saving = sum(need * (4 * speck - lowest[t]) for t, need in network.requirements.items())
     return Fraction(rounded_up(network.value - saving, network.costs), network.unit)
 
 
-class _Search:
+class _LabelSetting:
     """The search finds, within four specks, a floor under each terminal's reduced costs."""
 
     def __init__(self, network: Network, speck: int) -> None:

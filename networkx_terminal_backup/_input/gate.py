@@ -85,8 +85,12 @@ def read_request(
     capacity: Any,
     rules: Rules = NO_RULES,
     from_result: bool = False,
+    compares_costs: bool = True,
 ) -> Request:
-    """Validate the description of a problem and turn it into arrays."""
+    """Validate the description of a problem and turn it into arrays.
+
+    Only a caller that ``compares_costs`` needs them within the range that doubles can compare.
+    """
     node_disjoint = is_node_disjoint(connectivity)
     source = read_graph(graph)
     needs = read_terminals(source, terminals, requirement, from_result=from_result)
@@ -113,7 +117,9 @@ def read_request(
     policy, labelled, host_costs, failures = read_policy(
         source, rules, instance, counts_all=requirement is NO_REQUIREMENT
     )
-    instance = _with_costs_in_range(source, replace(instance, policy=policy))
+    instance = replace(instance, policy=policy)
+    if compares_costs:
+        instance = _with_costs_in_range(source, instance)
     return Request(source, instance, costs, np.argsort(by_node), labelled, host_costs, failures)
 
 

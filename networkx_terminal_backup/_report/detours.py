@@ -65,7 +65,7 @@ def shortest_left(
 
     They are NONE and infinity if no route is left. The network must have lengths.
     """
-    search = _Search(network, policy)
+    search = _Dijkstra(network, policy)
     # Many failures take the same edges once chains are contracted, and need one answer.
     first_alike: dict[bytes, int] = {}
     alike = np.arange(policy.failures.size)
@@ -91,7 +91,7 @@ def shortest_left(
     return hosts[pair_of_row], distances[pair_of_row]
 
 
-class _Search:
+class _Dijkstra:
     """Dijkstra's algorithm on a network from which some edges are lost."""
 
     def __init__(self, network: Instance, policy: Policy) -> None:

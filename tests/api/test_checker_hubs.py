@@ -155,7 +155,7 @@ def test_no_piece_is_missed(seeds, monkeypatch):
     for seed in seeds(150, 3000):
         question, prices = crowded_case(seed)
         network = Network(question, prices)
-        search = bound._Search(network, 0)
+        search = bound._LabelSetting(network, 0)
         lowest = search.lowest_reduced_costs()
         for ends, reduced_cost in all_pieces(question, prices):
             # A star can be charged to any end, but a path only to one that needs it.

@@ -512,3 +512,13 @@ def test_a_result_keeps_its_hosts_even_in_a_rebuilt_graph(is_rebuilt):
     assert report.routes.nodes.tolist() == [("t", "near", "cheap")]
     assert rows(report.failures, "host", "length") == [("spare", 5)]
     assert report.terminals.cost_share.tolist() == [result.cost] == [10]
+
+
+@pytest.mark.parametrize("unit", [10**17, 2.0**-60])
+def test_hosts_may_cost_any_amount_that_the_solver_takes(unit):
+    G = nx.path_graph(3)
+    nx.set_edge_attributes(G, unit, "cost")
+    rules = {"hosts": [2], "host_cost": 2 * unit}
+    result = terminal_backup(G, [0], **rules)
+    for report in (backup_report(G, result), backup_report(G, result.edges, [0], **rules)):
+        assert report.terminals["cost_share"].tolist() == [4 * unit]

@@ -315,3 +315,23 @@ def solved_by_textbook(seed):
     lowered, exposed = oracle.attainable(case, policy)
     optimum = oracle.textbook(lowered, policy, exposed)
     return lowered, exposed, optimum if optimum == math.inf else round(optimum)
+
+
+@pytest.mark.parametrize("rules", RULE_SETS)
+def test_no_free_edge_can_be_spared(rules, seeds):
+    for seed in seeds(4, 100):
+        case, policy = grid_case(seed, rules)
+        edges = [(u, v, cost * (cost > 26), most) for u, v, cost, most in case.edges]
+        case = Case(edges, case.requirements, case.connectivity)
+        # With hosts to spare, no terminal has to move for another's sake.
+        if "host_capacity" in rules:
+            policy["host_capacity"] = {policy["hosts"][0]: 0}
+        lowered, exposed = oracle.attainable(case, policy)
+        comparison = solve(case, policy, compare_methods)
+        for network in comparison.rounded, comparison.approximate, comparison.exact:
+            oracle.check_result(case, policy, network)
+            copies = case.solution(network)
+            for key, edge in enumerate(edges):
+                if copies[key] and edge[2] == 0:
+                    fewer = [x - (other == key) for other, x in enumerate(copies)]
+                    assert oracle.least_host_cost(lowered, policy, fewer, exposed) > 0

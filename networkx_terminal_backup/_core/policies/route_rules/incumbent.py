@@ -74,6 +74,13 @@ class RouteIncumbent(Incumbent[None]):
         if routes is not None and self.keep(_purchases(self.instance, routes)):
             self.routes = routes
 
+    def shrink(self, routes: Routes) -> None:
+        """Take routes that need no purchase beyond ours, even if they cost the same."""
+        purchases = _purchases(self.instance, routes)
+        if not self.keep(purchases):
+            self.copies = purchases
+        self.routes = routes
+
     def solution(self) -> Solution:
         """Return the network in the form that the heuristics take."""
         return Solution.of(self.instance, self.edge_copies, self.routes)

@@ -25,6 +25,8 @@ class RouteRuleParameters:
     exact_annealing_share: float = 0.2
     # The bound on the hosts' cost may take this share of the default's work.
     covering_share: float = 0.05
+    # Dropping needless free edges may take this share, at the end of each method.
+    pruning_share: float = 0.1
     # With this share it decides whether the network without route rules obeys them.
     check_share: float = 0.05
     # If it does, its routes are stored with the answer, which spares the result a search. Under

@@ -7,6 +7,8 @@
 3. Add a bound on the cost of the hosts.
 4. Improve the network by simulated annealing.
 5. Branch and price. The default method does so only on a small instance, and within its budget.
+
+Each method ends by dropping the free edges that its network does not need.
 """
 
 from __future__ import annotations
@@ -32,6 +34,7 @@ from .commodities import policy_of
 from .covering import host_cost_bound
 from .incumbent import Network, RouteIncumbent
 from .parameters import RouteRuleParameters
+from .pruning import leaner_routes
 from .search import BranchAndPrice
 
 
@@ -78,16 +81,34 @@ class RouteRuleProblem(Engine[RouteRuleParameters]):
         self._rules_bind = True
         self._search: BranchAndPrice | None = None
         self._annealing_runs = 0
+        self._pruned_routes: Routes | None = None
 
     def _stages(self) -> list[Stage]:
         bound_hosts = Stage("bounding the hosts", Method.ROUNDED, self._bound_hosts)
         return [
             *([bound_hosts] if self._has_host_costs else []),
+            *self._pruning(Method.ROUNDED),
             Stage("improvement", Method.IMPROVED, self._improve_relaxed),
             Stage("improvement", Method.IMPROVED, self._improve),
+            *self._pruning(Method.IMPROVED),
             Stage("exact search", Method.EXACT, self._finish_relaxed),
             Stage("exact search", Method.EXACT, self._finish),
+            *self._pruning(Method.EXACT),
         ]
+
+    def _pruning(self, method: Method) -> list[Stage]:
+        stage = Stage("dropping free edges", method, self._prune, even_if_optimal=True)
+        return [stage] if (self._reduction.instance.cost == 0).any() else []
+
+    def _prune(self) -> None:
+        """Drop needless free edges. The relaxed problem's own network has none."""
+        best = self.best
+        if best.routes is None or best.routes is self._pruned_routes:
+            return
+        work = self.parameters.pruning_share * self._allowance
+        for routes in leaner_routes(best.instance, best.routes, work, self.control):
+            best.shrink(routes)
+        self._pruned_routes = best.routes
 
     def _start(self) -> None:
         """Round the relaxed problem, and repair its network."""

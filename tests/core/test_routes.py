@@ -24,6 +24,7 @@ from networkx_terminal_backup._core.routes import (
     check_routes,
     find_routes,
     obeys_rules,
+    packing,
     settle_hosts,
 )
 from networkx_terminal_backup._core.routes.branching import Commodity, branch
@@ -280,3 +281,24 @@ def test_branching_loses_no_choice_of_routes(seeds):
                     )
                 node = children[-1]
     assert sizes == {1, 2}
+
+
+def test_full_hosts_on_a_ladder_are_shown_without_a_search_for_each_terminal(monkeypatch):
+    """A ladder has very many routes of nearly one length, so its searches tend to give up."""
+    rng = random.Random(1)
+    G = nx.circular_ladder_graph(200)
+    lengths = [rng.randint(1, 100) for _ in range(2 * len(G.edges))][1::2]
+    nx.set_edge_attributes(G, dict(zip(G.edges, lengths, strict=True)), "km")
+    sites = list(G)
+    random.Random(1).shuffle(sites)
+    hosts, terminals = sites[:10], sites[10:110]
+    farthest = max(nx.multi_source_dijkstra_path_length(G, hosts, weight="km").values())
+    rules = Rules(hosts=hosts, length="km", max_length=1.3 * farthest, host_capacity=21)
+    request = read_request(G, terminals, 2, connectivity="edge", cost=None, capacity=1, rules=rules)
+    solves, solve = [], packing.solve_master
+    monkeypatch.setattr(packing, "solve_master", lambda *given: solves.append(1) or solve(*given))
+    with pytest.raises(HostsFull) as caught:
+        attainable(request.instance, Control())
+    crowding = caught.value.crowding
+    assert (crowding.hosts.tolist(), crowding.capacity, crowding.needed) == ([264, 288], 42, 45)
+    assert len(solves) < 300

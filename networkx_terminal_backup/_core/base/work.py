@@ -37,9 +37,9 @@ class OutOfWork(Exception):  # noqa: N818
 class Budget:
     """A budget adds up the work ``spent`` in one call. Each stage sets the ``limit`` on it."""
 
-    def __init__(self) -> None:
+    def __init__(self, limit: float = math.inf) -> None:
         self.spent = 0.0
-        self.limit = math.inf
+        self.limit = limit
 
     @property
     def left(self) -> float:

@@ -20,9 +20,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints
+from ..base.work import Budget
 from .digraph import Path, total_amount
 from .quick import Demand
 from .router import Router, Undecided
+
+# Each further round of moves may search for so many times the work of the last.
+WORK_GROWTH = 8
 
 
 class Crowding(NamedTuple):
@@ -39,12 +43,20 @@ class Crowding(NamedTuple):
 
 def share_hosts(router: Router, paths: list[list[Path]]) -> list[list[Path]] | Crowding:
     """Change each terminal's ``paths``, which fit its limit, until no host is overfull."""
-    sharing = _Sharing(router, paths)
-    everywhere = np.ones(len(sharing.load), bool)
-    crowded = everywhere if sharing.load.sum() > sharing.capacity.sum() else sharing.push_relabel()
-    if crowded is None:
-        return sharing.paths
-    return sharing.hall_violation(crowded) or sharing.search()
+    # The quick ways to route settle most cases, while each search that fails takes long. So the
+    # searches begin with little work, and get more only if they have run out of it.
+    work = router.parameters.optional_work
+    while True:
+        sharing = _Sharing(router, paths, work)
+        crowded = sharing.push_relabel()
+        if crowded is None:
+            return sharing.paths
+        if crowding := sharing.hall_violation(crowded):
+            return crowding
+        work *= WORK_GROWTH
+        if not (sharing.is_out_of_work and 0 < work <= router.parameters.decision_work):
+            return sharing.search()
+        paths = sharing.paths
 
 
 def _loads(paths: list[Path]) -> Counter[int]:
@@ -55,9 +67,14 @@ def _loads(paths: list[Path]) -> Counter[int]:
 
 
 class _Sharing:
-    """The hosts with room have level 0. No route can move down by more than one level."""
+    """The hosts with room have level 0. No route can move down by more than one level.
 
-    def __init__(self, router: Router, paths: list[list[Path]]) -> None:
+    The searches for moves may take so much ``work`` together, and so may those for a proof.
+    """
+
+    def __init__(self, router: Router, paths: list[list[Path]], work: float) -> None:
+        self._for_moves = Budget(work)
+        self._for_proof = Budget(work)
         digraph = router.digraph
         assert digraph.policy.host_capacity is not None
         self._router, self._policy = router, digraph.policy
@@ -72,8 +89,14 @@ class _Sharing:
             self._assign(own)
         self._level = np.where(self.load < self.capacity, 0, 1)
 
+    @property
+    def is_out_of_work(self) -> bool:
+        return min(self._for_moves.left, self._for_proof.left) <= 0
+
     def push_relabel(self) -> Bools | None:
         """Relieve every overfull host, or else mark the hosts above an empty level."""
+        if self.load.sum() > self.capacity.sum():
+            return np.ones(len(self.load), bool)
         level = self._level
         overfull = deque(np.flatnonzero(self.load > self.capacity).tolist())
         while overfull:
@@ -116,7 +139,7 @@ class _Sharing:
         demand = self._demand(terminal)
         if self._places(terminal, quota) < demand.amount:
             return None
-        return self._router.try_routes(demand, quota)
+        return self._router.try_routes(demand, quota, self._for_moves)
 
     def _demand(self, terminal: int) -> Demand:
         return self._router.demand(terminal, total_amount(self.paths[terminal]))
@@ -151,10 +174,7 @@ class _Sharing:
             demand = self._demand(terminal)
             places = 0.0 if crowded.all() else self._places(terminal, elsewhere)
             avoiding = demand._replace(amount=min(demand.amount, places))
-            try:
-                most = total_amount(self._router.most_routes(avoiding, elsewhere))
-            except Undecided:
-                most = avoiding.amount
+            most = self._router.bound_routes(avoiding, elsewhere, self._for_proof)
             needs[terminal] = demand.amount - most
         needed = round(sum(needs.values()))
         if needed <= self.capacity[hosts].sum():

@@ -58,7 +58,7 @@ class PathPacking:
         self._penalty = PENALTY_FACTOR * self._cutoff
         self._pool: dict[int, dict[bytes, Path]] = {terminal: {} for terminal in self._demands}
         self._prices = np.zeros(len(router.digraph.capacity))
-        self._work_left = 0.0
+        self.work_left = 0.0
         self.best: list[Path] | None = None
         self.is_complete = True
         self.priced_hosts: set[int] = set()
@@ -66,7 +66,7 @@ class PathPacking:
     def run(self, known: list[Path], work: float) -> None:
         """Search depth first, from ``known`` paths that fit, until ``work`` is used up."""
         self._remember(known)
-        self._work_left = work
+        self.work_left = work
         no_arcs = np.zeros(0, np.int64)
         stack = [[Commodity(t, demand.amount, no_arcs) for t, demand in self._demands.items()]]
         while stack and not self._is_done():
@@ -75,9 +75,9 @@ class PathPacking:
     def _is_done(self) -> bool:
         if self._cutoff <= 0 or (self.best is not None and not self._is_minimising):
             return True
-        if self._work_left <= 0:
+        if self.work_left <= 0:
             self.is_complete = False
-        return self._work_left <= 0
+        return self.work_left <= 0
 
     def _children(self, commodities: TreeNode) -> list[TreeNode]:
         """Generate columns for a tree node, and branch unless it is pruned."""
@@ -99,8 +99,8 @@ class PathPacking:
             needs_columns = self._is_minimising or packing.unrouted > TOLERANCE
             bound = self._price(commodities, packing) if needs_columns else 0.0
             arcs = sum(len(path.arcs) for _, path in columns)
-            self._work_left -= SOLVE_WORK + ARC_WORK * arcs
-            self._work_left -= STEP_WORK * (router.clock.steps - steps)
+            self.work_left -= SOLVE_WORK + ARC_WORK * arcs
+            self.work_left -= STEP_WORK * (router.clock.steps - steps)
             if bound >= self._cutoff:
                 return []
             is_solved = not needs_columns or self._pool_size() == pool_size

@@ -7,6 +7,7 @@ import numpy as np
 from ..base.arrays import NONE, Floats, Ints, members
 from ..base.control import AlgorithmError, Control, logger
 from ..base.lazy import lazy
+from ..base.work import Budget
 from ..instance import Instance, Sets
 from .digraph import Path, RouteDigraph, total_amount, total_length
 from .labels import LabelSearch
@@ -61,27 +62,49 @@ class Router(QuickRouter):
 
     def most_routes(self, demand: Demand, quota: Floats) -> list[Path]:
         """Return as many of the routes as fit, or raise `Undecided`."""
-        paths, most, _ = self.attempt(demand, quota)
-        amount, work = most, self.parameters.decision_work
-        while total_amount(paths) < most:
-            packing = self.search([demand._replace(amount=amount)], quota, paths, work)
-            if packing.best is not None:
-                paths = packing.best
-            elif packing.is_complete:
-                most = amount - 1
-            else:
-                raise Undecided(demand.terminal, round(total_amount(paths)))
-            amount = most - (most - total_amount(paths)) // 2
+        paths, most = self._bisect(demand, quota, self.parameters.decision_work, Budget())
+        if total_amount(paths) < most:
+            raise Undecided(demand.terminal, round(total_amount(paths)))
         return paths
 
-    def try_routes(self, demand: Demand, quota: Floats) -> list[Path] | None:
-        """Return all the routes if a short search finds them. None proves nothing."""
+    def bound_routes(self, demand: Demand, quota: Floats, budget: Budget) -> float:
+        """Return an upper bound on the routes that fit, by short searches on a ``budget``."""
+        return self._bisect(demand, quota, self.parameters.optional_work, budget)[1]
+
+    def try_routes(self, demand: Demand, quota: Floats, budget: Budget) -> list[Path] | None:
+        """Return all the routes if a short search on a ``budget`` finds them, or else None."""
         paths, most, _ = self.attempt(demand, quota)
         if most < demand.amount:
             return None
         if total_amount(paths) == most:
             return paths
-        return self.search([demand], quota, paths, self.parameters.optional_work).best
+        return self._charged(demand, quota, paths, self.parameters.optional_work, budget).best
+
+    def _bisect(
+        self, demand: Demand, quota: Floats, work: float, budget: Budget
+    ) -> tuple[list[Path], float]:
+        """Return routes that fit, and the most that can. They differ if a search gave up."""
+        paths, most, _ = self.attempt(demand, quota)
+        amount = most
+        while total_amount(paths) < most:
+            packing = self._charged(demand._replace(amount=amount), quota, paths, work, budget)
+            if packing.best is not None:
+                paths = packing.best
+            elif packing.is_complete:
+                most = amount - 1
+            else:
+                break
+            amount = most - (most - total_amount(paths)) // 2
+        return paths, most
+
+    def _charged(
+        self, demand: Demand, quota: Floats, known: list[Path], work: float, budget: Budget
+    ) -> PathPacking:
+        """Search for so much ``work``, or for what is left of the ``budget``, and charge that."""
+        work = min(work, budget.left)
+        packing = self.search([demand], quota, known, work)
+        budget.charge(work - packing.work_left)
+        return packing
 
     def shortened(self, paths: list[Path], quota: Floats) -> list[Path]:
         """Return as many routes as these, of the least total length that a short search finds."""
@@ -108,7 +131,8 @@ class Router(QuickRouter):
             if longest <= demand.limit:
                 break
             limit = (too_short + longest) / 2
-            found = self.try_routes(Demand(terminal, total_amount(paths), limit), self.no_quota)
+            tighter = Demand(terminal, total_amount(paths), limit)
+            found = self.try_routes(tighter, self.no_quota, Budget())
             if found is None:
                 too_short = limit
             else:

@@ -128,6 +128,15 @@ def test_a_construction_gives_up_where_the_routes_are_too_long():
     assert heuristics.construct(instance, Control()) is not None
 
 
+def test_a_ring_is_completed_by_flows_where_the_routes_are_too_long():
+    instance = instance_of_shape(rule_shapes.own_hosts, 600)
+    first = heuristics.construct(instance, Control())
+    tight = heuristics.HeuristicParameters(most_arcs=100, most_arcs_per_edge=0)
+    found = heuristics.search(instance, [first], 2e5, Control(), parameters=tight)
+    check_network(instance, found.copies)
+    assert found.cost < 0.85 * first.cost
+
+
 def test_a_deadline_at_any_moment_leaves_a_feasible_network(monkeypatch):
     monkeypatch.setattr(containers, "STEPS_BETWEEN_LOOKS", 20_000)
     instance = instance_of_shape(rule_shapes.big_disasters, 120)

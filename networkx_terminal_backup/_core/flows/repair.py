@@ -20,6 +20,7 @@ PRUNING_EFFORT = 400
 # A policy's route may search this many times its share of the graph before the fewest hops will
 # do. The first terminals have no earlier ones to stop at, and their hosts may be far.
 PATIENCE = 30
+UNLIMITED_EFFORT = 2**62
 # The terminals are routed in this many batches, which bounds the memory that their routes take.
 BATCHES = 32
 SMALLEST_BATCH = 128
@@ -46,15 +47,19 @@ def completed(instance: Instance, copies: Floats) -> Floats:
     return network.network()
 
 
-def route_in_turn(instance: Instance, start: Floats, control: Control) -> Floats:
+def route_in_turn(
+    instance: Instance, start: Floats, control: Control, *, is_patient: bool = False
+) -> Floats:
     """Buy each terminal of a policy in turn what it lacks beyond the copies ``start``.
 
-    This keeps no routes beyond one batch of terminals. Each path takes O(m log m), at worst.
+    This keeps no routes beyond one batch of terminals. Each path takes O(m log m), at worst. A
+    search by cost gives way to one by hops when it goes far, unless it ``is_patient``.
     """
     needs = instance.requirement
     waiting = dominance_order(needs)
     demands = Demands.of(instance, needs, control, waiting)
-    network = design(demands, start, PATIENCE * demands.effort())
+    effort = UNLIMITED_EFFORT if is_patient else PATIENCE * demands.effort()
+    network = design(demands, start, effort)
     while len(waiting):
         if needs_only_connection(instance, needs):
             is_served = reaches_a_host(instance.with_capacity(network.network()))

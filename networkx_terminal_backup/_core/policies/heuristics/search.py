@@ -9,10 +9,13 @@ from __future__ import annotations
 
 from contextlib import suppress
 
+import numpy as np
+
 from ...base.arrays import Floats
 from ...base.containers import Clock
 from ...base.control import Control, OutOfTime
 from ...base.work import WORK_PER_STEP
+from ...flows.repair import route_in_turn
 from ...instance import Instance, Routes
 from .local_search import LocalSearch
 from .parameters import HeuristicParameters
@@ -95,6 +98,7 @@ class _Race:
         self._seed = seed
         self.solutions: list[Solution] = []
         self.spent = 0.0
+        self._cannot_keep_routes = False
 
     @property
     def best(self) -> Solution:
@@ -108,9 +112,11 @@ class _Race:
         walk = ring(self._instance, parameters.simpler_share * work, clock, parameters, self._seed)
         self.spent += WORK_PER_STEP * clock.steps
         if walk is not None:
-            self._construct(walk)
+            self._construct(walk, work)
         if has_long_routes(self._instance):
             self._start_from_one_root(work - self.spent)
+        if self._cannot_keep_routes:
+            return
         ceiling = parameters.hopeful * self.best.cost
         starts = [start for start in self.solutions if start.cost <= ceiling]
         share = parameters.race_share * (work - self.spent) / len(starts)
@@ -128,14 +134,26 @@ class _Race:
             return
         self.spent += tree.work
         if tree.cost <= parameters.promising * self.best.cost:
-            self._construct(self._annealed(rooted, tree, parameters.simpler_share * work).copies)
+            tree = self._annealed(rooted, tree, parameters.simpler_share * work)
+            self._construct(tree.copies, work)
 
-    def _construct(self, start: Floats) -> None:
-        """Add the solution that completes some copies, unless that takes too much."""
-        local = LocalSearch(self._instance, self._control, self._parameters, self._seed)
-        if local.construct(start, None, self.best.routes):
-            self.solutions.append(local.solution())
-        self.spent += local.work
+    def _construct(self, start: Floats, work: float) -> None:
+        """Add the solution that completes some copies, if that can be afforded."""
+        instance = self._instance
+        if not self._cannot_keep_routes:
+            local = LocalSearch(instance, self._control, self._parameters, self._seed)
+            self._cannot_keep_routes = not local.construct(start, None, self.best.routes)
+            self.spent += local.work
+            if local.is_constructed:
+                self.solutions.append(local.solution())
+                return
+        # Flows complete the copies without keeping routes. Each of them may search all the copies.
+        needed = float(len(instance.terminals) * np.count_nonzero(start))
+        if self.best.routes is None and needed <= work:
+            start = np.minimum(start, instance.capacity)
+            copies = route_in_turn(instance, start, self._control, is_patient=True)
+            self.solutions.append(Solution.of(instance, copies))
+            self.spent += needed
 
     def _annealed(self, instance: Instance, start: Solution, work: float) -> Solution:
         self._control.check_time()

@@ -1,7 +1,13 @@
-"""The reader of the labels of groups: regions, risk groups and named failures.
+"""Warnings about suspect labels of groups: regions, risk groups and named failures.
 
-A fault in such a label splits a group or invents one, and either promises a safety that the
-network does not have. The faults are twins, stand-ins for a blank, and lists in one cell.
+A mistake in such a label splits a group or invents one, and either promises a safety that the
+network does not have. Three kinds are found, by hashing in time linear in the labels' text:
+
+- *twins*, which are one name written in two ways, such as "North" and "north ";
+- *stand-ins*, which are placeholders for a missing value, such as "unknown" or -99;
+- lists that were left as one label, such as "dig; flood".
+
+The tests are heuristics, so they only warn, and no label is changed.
 """
 
 from __future__ import annotations
@@ -28,11 +34,12 @@ _LONGEST_CODE = 5
 
 
 class Kind(NamedTuple):
-    """A kind of group, and how to tell that a text lists several of them.
+    """A kind of group has a ``noun`` for messages, and rules to tell that a text lists several.
 
-    A text is a list if ``separator`` splits off the label of another group, or if
-    ``sure_separator`` splits off a part that another text has too. With ``is_optional``, a node or
-    an edge may be in no group.
+    A text is a list if ``separator`` splits off the label of another group. ``sure_separator`` is
+    rare within a name, so there it is enough that another text has one of the parts too.
+
+    With ``is_optional``, a node or an edge may be in no group.
     """
 
     noun: str
@@ -44,10 +51,10 @@ class Kind(NamedTuple):
 
 _SEMICOLON = re.compile(";")
 _SPLIT = "If it is a list of groups, split it into one."
-# The regions "Salem, OR" and "Bend, OR" share a part.
+# A comma is no sure separator of regions: "Salem, OR" and "Bend, OR" share a part but are no lists.
 REGION = Kind("region", _ANY_SEPARATOR, _SEMICOLON, False, "If it lists several, choose one.")
 RISK_GROUP = Kind("risk group", _ANY_SEPARATOR, re.compile("[,;|]"), True, _SPLIT)
-# People name a failure after its members, as in "mill/quay".
+# Only a semicolon separates failures, since people name one after its members, as in "mill/quay".
 FAILURE = Kind("failure", _SEMICOLON, _SEMICOLON, True, _SPLIT)
 
 
@@ -150,7 +157,7 @@ def _lists(kind: Kind, labels: list[Any], known: dict[Hashable, Any]) -> list[An
         for label in labels
         if any(key in known for key in _parts(label, kind.separator))
         or any(uses[key] > 1 for key in sure.get(label, ()))
-        # Files keep no lists, so they write "['dig']" and even "[]".
+        # A list that was saved to a CSV file comes back as text, such as "['dig']" or "[]".
         or (kind is RISK_GROUP and _is_bracketed(label, "[]"))
     ]
 

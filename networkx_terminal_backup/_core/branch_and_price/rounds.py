@@ -1,4 +1,16 @@
-"""The operations of branch and price on the master: match, solve, price, cut, round and branch."""
+"""The operations of stabilised column generation with cuts, which `tree` calls at each tree node.
+
+This is branch, cut and price (Barnhart, Johnson, Nemhauser, Savelsbergh and Vance, 1998). The
+*master* is the LP of `columns.duals`, whose columns are paths between two terminals and stars that
+join three. A *round* solves it once, prices new columns, and separates odd-set cuts. Some rounds
+also match the known paths, or make a network of the master's solution. A round takes one LP solve
+and one label-setting search, and the number of rounds has no useful bound.
+
+The *trust region* is the box in which `master` keeps the duals, by artificial variables. Capacity
+rows far from where they matter are *dualised*, or moved into the objective, and the *zone* is the
+part of the graph where they are not: see `lagrangian`. An edge's *load* is its number of copies in
+a solution of the master.
+"""
 
 from __future__ import annotations
 
@@ -25,8 +37,9 @@ from .pricing.pricer import Pricer
 from .reroute import rerouted
 from .separation import violated_cuts
 
-LEAST_TRUST = 1e-3  # This is well above the solvers' tolerance.
-# A round passes over all edges, columns and hops a few times. This many take one unit of work.
+# The trust region is at least this wide, which is well above the solvers' tolerance.
+LEAST_TRUST = 1e-3
+# A round passes over all edges, columns and their edges. This many take one unit of work.
 ITEMS_PER_WORK = 10
 
 
@@ -44,7 +57,10 @@ class Priced(NamedTuple):
 
 
 class Rounds:
-    """This class holds the master and all that feeds it. ``count`` is the number of its solves."""
+    """The rounds share a ``master``, a pricer and a matcher. ``count`` is the number of solves.
+
+    They offer each network and each proof that they find to ``best``, the incumbent.
+    """
 
     def __init__(
         self,
@@ -66,7 +82,7 @@ class Rounds:
 
         paths = flow.columns(instance)
         load = paths.load(flow.amount, instance.edge_count)
-        self._first_halves = is_fractional(load)
+        self._fractional_in_relaxation = is_fractional(load)
         dualised = DualisedRows(best.scale, instance, optimum, load, parameters)
         trust = self._first_trust(paths, flow.amount)
         self.master = Master(best, optimum.duals, dualised, trust, budget, control)
@@ -76,7 +92,8 @@ class Rounds:
             best, optimum.duals.terminal, self.master.amount, budget, control
         )
 
-        # A matching is due once both the rounds and the work have come so far.
+        # A matching is due once the count and the work have both reached these thresholds. It is
+        # due at once if much of the flow is on single edges between terminals.
         is_crowded = load[instance.joins_sites].sum() >= parameters.crowded * flow.amount.sum()
         self._matching_round = 0 if is_crowded else parameters.matching_delay
         self._matching_work = 0.0
@@ -106,7 +123,8 @@ class Rounds:
             best.prove(duals.bound(instance, lowest), duals)
             has_new_paths = not best.is_optimal and self._add(found).is_path.any()
             if has_new_paths and budget.left > 0:
-                # With these paths the next matching may be the proof, and spare us dense rows.
+                # With these paths the next matching may prove optimality. The master is then spared
+                # the matching's cuts, whose rows are dense.
                 self._matching_round = self.count
                 self._matching_work = 0.0
                 return True
@@ -137,8 +155,8 @@ class Rounds:
         is_widened = False
         if not self._best.prunes(master.objective):
             is_widened = master.widen_trust(gaining, self._parameters.trust_growth)
-        news = self.count, master.objective * self._best.scale.unit, gaining.sum()
-        logger.debug("round %d: objective %.10g, %d gaining", *news, extra={"round": self.count})
+        figures = self.count, master.objective * self._best.scale.unit, gaining.sum()
+        logger.debug("round %d: objective %.10g, %d gaining", *figures, extra={"round": self.count})
 
         is_final = is_solved and lowest > -math.inf and not (gaining.any() or is_widened)
         bound = duals.bound(self._instance, lowest) + range_value
@@ -175,28 +193,31 @@ class Rounds:
         master = self.master
         best = self._best
         load = self._load()
-        guide = load.round()
+        rounded_load = load.round()
         fixable = ~is_fractional(load)
         if master.violates_dualised_rows:
             fixable &= master.dualised.zone_interior()
         elif fixable.all() and not master.terminals_on_artificials().any():
-            best.offer(guide)
+            best.offer(rounded_load)
             return
         else:
             # Fixing all integral edges takes next to no time, and among ties it is often enough.
-            copies, _ = rerouted(instance, guide, fixable, fixable, 1, self._control)
+            copies, _ = rerouted(instance, rounded_load, fixable, fixable, 1, self._control)
             best.offer(copies)
             if best.prunes(master.objective):
                 return
         most = self._parameters.reroute_attempts
         copies, attempts = rerouted(
-            instance, guide, fixable, self._first_halves, most, self._control
+            instance, rounded_load, fixable, self._fractional_in_relaxation, most, self._control
         )
         self._budget.charge(attempts * (instance.edge_count + SOLVE_WORK))
         best.offer(copies)
 
     def branching_ranges(self) -> list[Range]:
-        """Return the two ranges of the edge with most fractional cost, or none if none has any."""
+        """Return the two branches on a fractional edge, or none if there is no such edge.
+
+        The edge is the one whose cost times its distance from an integer is largest.
+        """
         edges = self.fractional_edges()
         if not len(edges):
             return []
@@ -225,6 +246,7 @@ class Rounds:
     def _add(self, columns: Columns) -> Columns:
         """Add the new ones among these columns to the master, and return them."""
         if self._instance.node_disjoint:
+            # Each path gets its centre at its node of highest degree where two paths can cross.
             columns = columns.centred(self._instance.crossroads)
         return self.master.add_columns(columns)
 

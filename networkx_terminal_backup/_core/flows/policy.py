@@ -1,4 +1,13 @@
-"""The residual graph of a policy's demands, whose kinds `policies.demands` defines.
+"""The residual graph in which a maximum flow tests a policy's demands, one at a time.
+
+A *demand* is an amount of flow from a terminal to its *sink set*, the hosts that it may use. These
+lead to a super-sink (Ford and Fulkerson, 1962), whose arcs are implicit: `intake` gives their
+residual capacity, and `absorb` sends flow on them. `policies.demands` defines four kinds:
+
+- an *own* demand is the terminal's requirement, with no failure;
+- a *failure* demand is one unit without the edges of one failure;
+- a *flexible* demand is one unit, where an edge that can fail carries half as much;
+- a *group* demand is one unit to the hosts of the terminal after which its group is named.
 
 Two rules keep the flows few and short.
 
@@ -39,8 +48,12 @@ class PolicyResidual(Residual):
     """The present demand is that of ``terminal``, ``failure`` and ``group``.
 
     It ``is_limited`` if only one of its routes may end in a region. ``excused`` has the failures
-    that each terminal need not survive. The nodes of the digraph are the entries, the exits if
-    they differ, the gates from ``first_gate`` on, and the regions: see `with_gates`.
+    that each terminal need not survive. ``rank`` is each terminal's place in the order in which
+    one may dominate another.
+
+    With node connectivity, node v is split into its *entry* v and its *exit* ``exit + v``. The
+    digraph numbers the entries, then any exits, then the gates from ``first_gate`` on, and then
+    the regions. `with_gates` adds the last two, and ``gated`` has the host of each gate.
     """
 
     def __init__(
@@ -70,7 +83,7 @@ class PolicyResidual(Residual):
         self._position, self._rank = int_view(instance.terminal_index), int_view(rank)
         self._sink_set = int_view(policy.kin(instance.terminals))
         self._distinct, self.is_limited = policy.distinct, False
-        # The flow has ended in these regions, or at the complements of these terminals.
+        # The list has each region in which flow has ended, and ``~t`` for a dominating terminal t.
         self._sinks, self._absorbed = IntList(), floats(self.region_count, 0.0)
 
         self.group = self.failure = self._marked_group = NONE
@@ -82,10 +95,11 @@ class PolicyResidual(Residual):
         self._unit_weight = float_view(self.weight)
 
     def define_groups(self, members: Sets) -> None:
-        """Give the members of the group that each terminal names."""
+        """Set the groups: ``members.at(t)`` is the group that is named after terminal t."""
         self._member_start, self._member = int_view(members.start), int_view(members.item)
 
     def begin(self, terminal: int) -> None:
+        """Turn to a terminal's own demand."""
         self.turn_to(terminal, NONE, NONE)
 
     def turn_to(self, terminal: int, failure: int, group: int) -> None:
@@ -153,6 +167,7 @@ class PolicyResidual(Residual):
         return self.exit > 0 and is_own and v != self.terminals[self.terminal]
 
     def intake(self, node: int) -> float:
+        """Return what a node can still send to the super-sink, or -1 if no flow may enter it."""
         v = self._site[node]
         if node >= self._first_region:
             return max(1 - self._absorbed[v], 0.0)
@@ -160,7 +175,8 @@ class PolicyResidual(Residual):
             return 0.0 if self.is_host(v) else -1.0
         if v == self.terminals[self.terminal]:
             return -1.0
-        # With node connectivity, what ends at a terminal or a limited host has passed through it.
+        # Flow to a dominating terminal, or of a limited demand, ends at an exit, so that it counts
+        # against the node's capacity of 1.
         if node >= self.exit and self._dominates(self._position[v]):
             return INFINITY
         if not self.is_limited:
@@ -170,6 +186,7 @@ class PolicyResidual(Residual):
         return 0.0
 
     def absorb(self, node: int, amount: float) -> None:
+        """Send an amount from a node to the super-sink."""
         self.sent += amount
         v = self._site[node]
         if node < self._first_region and self._dominates(self._position[v]):
@@ -184,6 +201,7 @@ class PolicyResidual(Residual):
             self._absorbed[max(self._sinks.pop(), 0)] = 0.0
 
     def _dominates(self, other: int) -> bool:
+        """Tell whether the present demand's flow may end at the terminal ``other``."""
         terminal = self.terminal
         if other == NONE or self._rank[other] >= self._rank[terminal]:
             return False

@@ -1,4 +1,4 @@
-"""The one check of a network against all rules. It goes from the cheap tests to the dear ones.
+"""The one check of a network against all rules, with the cheapest tests first.
 
 1. Maximum flows count each terminal's routes and find the failures that cut it off.
 2. Each terminal is routed within its limit, and given spare routes for the failures.

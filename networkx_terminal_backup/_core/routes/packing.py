@@ -1,11 +1,14 @@
-"""The complete search for routes that fit their limits and the hosts' quotas: branch and price.
+"""An exact search for disjoint routes of bounded length in a given network, by branch and price.
+
+A route *fits* if it is no longer than its terminal's *limit*. A host's *quota* is the number of
+routes that may still end there.
 
 Whether two disjoint routes fit a limit is NP-complete (Li, McCormick and Simchi-Levi 1990). The
 search follows Barnhart, Hane and Vance (2000) for integer multicommodity flows, and may take
-exponential time. `master` packs paths fractionally, `labels` prices new ones, and `branching`
-closes arcs. It serves one terminal, or all that compete for hosts.
+exponential time. `master` packs paths fractionally, `labels` finds new ones by label setting, and
+`branching` forbids arcs. One search serves one terminal, or all that compete for hosts.
 
-A tree node is pruned by the Lagrangian bound of the master's prices, which is computed here from
+A tree node is pruned by the Lagrangian bound of the master's duals, which is computed here from
 exact pricing. So a proof does not rest on the solver's status or its tolerances.
 """
 
@@ -25,16 +28,19 @@ from .quick import Demand, QuickRouter
 
 # An unrouted unit costs this many times the cutoff, so a hundredth of one prunes a tree node.
 PENALTY_FACTOR = 100.0
-# The share of its terms by which rounding may have raised a bound.
+# Floating-point error may have raised a bound by this share of its terms.
 ROUNDING = 1e-13
 # Routes count as shorter only by this share of their total length.
 LEAST_GAIN = 1e-9
-# Work, in microseconds: of a step of the kernels, a solve, and an arc in a column of the master.
+# A step of a kernel, a solve of the master and an arc of a column take so many microseconds.
 STEP_WORK, SOLVE_WORK, ARC_WORK = 0.03, 1500.0, 0.2
 
 
 class PathPacking:
-    """One search. ``best`` has the routes found, and ``is_complete`` says that it did not give up.
+    """A path packing searches once for routes that meet the ``demands``.
+
+    ``best`` has the routes found, or is None. If the search ``is_complete``, it did not give up, so
+    None proves that there are no such routes.
 
     Given a length to be ``shorter_than``, it seeks the least total length, and otherwise any
     routes. ``priced_hosts`` are those on whose quotas its bounds have relied.
@@ -52,6 +58,7 @@ class PathPacking:
         self._demands = {demand.terminal: demand for demand in demands}
         self._is_minimising = shorter_than is not None
         if shorter_than is None:
+            # All routes that fit stay below this total, so a bound above it proves infeasibility.
             self._cutoff = 2 * sum(demand.amount * demand.limit for demand in demands) or 1.0
         else:
             self._cutoff = shorter_than * (1 - LEAST_GAIN)
@@ -94,7 +101,7 @@ class PathPacking:
                 for (c, path), x in zip(columns, packing.x.tolist(), strict=True)
                 if x > TOLERANCE
             ]
-            stuck = self._round([path for _, path in support])
+            short_terminal = self._round([path for _, path in support])
             # Once all is routed, further columns would only shorten the routes.
             needs_columns = self._is_minimising or packing.unrouted > TOLERANCE
             bound = self._price(commodities, packing) if needs_columns else 0.0
@@ -105,13 +112,14 @@ class PathPacking:
                 return []
             is_solved = not needs_columns or self._pool_size() == pool_size
             if is_solved and not self._is_done():
-                children = branch(router.digraph, commodities, support, stuck)
+                children = branch(router.digraph, commodities, support, short_terminal)
                 # Only numerical trouble, or pricing that ran out of labels, leaves no child.
                 self.is_complete &= bool(children)
                 return children
         return []
 
     def _columns(self, commodities: TreeNode) -> list[tuple[int, Path]]:
+        """Pair each commodity with the pool's paths that avoid its closed arcs."""
         columns = []
         is_closed = np.zeros(len(self._router.digraph.head), bool)
         for c, commodity in enumerate(commodities):
@@ -131,17 +139,18 @@ class PathPacking:
     def _price(self, commodities: TreeNode, packing: Packing) -> float:
         """Add each commodity's cheapest path to the pool, and return the Lagrangian bound."""
         scope, prices = self._router.scope, self._prices
+        # The duals of the quotas have no owner, since all terminals pay them.
         hosts, host_prices = packing.prices.of(NONE)
         self.priced_hosts.update((hosts - self._router.digraph.first_host).tolist())
         prices[hosts] = host_prices
         terms, found = [], []
-        for commodity, value in zip(commodities, packing.value.tolist(), strict=True):
+        for commodity, demand_dual in zip(commodities, packing.value.tolist(), strict=True):
             terminal = commodity.terminal
             resources, own_prices = packing.prices.of(terminal)
             prices[resources] = own_prices
             scope.begin(terminal, self._demands[terminal].limit, self._quota)
             scope.close(commodity.closed)
-            path = self._labels.cheapest(prices, value)
+            path = self._labels.cheapest(prices, demand_dual)
             prices[resources] = 0.0
             terms.append(commodity.amount * self._labels.bound)
             if path is not None and path.arcs.tobytes() not in self._pool[terminal]:
@@ -154,9 +163,10 @@ class PathPacking:
         return math.fsum(terms) * (1 - ROUNDING) - packing.prices.worth
 
     def _round(self, support: list[Path]) -> int:
-        """Take the whole parts of the paths' amounts, then the largest fractions, then a flow.
+        """Round a fractional packing to routes, and keep them if they are the best so far.
 
-        Return the terminal for which that fails, or NONE.
+        Each terminal takes the integer parts of its paths' amounts, then the paths with the largest
+        fractions, then those of a flow. Return the terminal that is left short, or NONE.
         """
         wanted: dict[int, list[Path]] = defaultdict(list)
         fractions = []

@@ -1,10 +1,15 @@
 """Maximum-weight matching by Edmonds' primal-dual method (1965), from one root at a time.
 
+A *unit* is a vertex or a blossom, and a *top* is a unit that lies in no blossom. Arc 2e and its
+reverse 2e + 1 belong to edge e. `blossoms` has the data structure.
+
 The matching is optimal once every exposed vertex has the dual 0. A search grows an alternating tree
 from an exposed vertex. As time runs, the duals of the vertices in the tree's *outer* tops fall and
 those in its *inner* tops rise, at rate 1. A top blossom's own dual moves twice as fast the other
 way, which keeps its inside tight. A heap has the events by time, so a search takes O(m log m), and
 O(n) for each blossom that it expands.
+
+The duals are updated lazily: during a search, that of a unit is ``dual + rate * now``.
 """
 
 from __future__ import annotations
@@ -13,15 +18,17 @@ from ...base.arrays import NONE, Ints, int_view, ints
 from ...base.containers import Clock, Heap, IntList
 from .blossoms import Matching
 
-OUTER = -1  # The rate of the vertices inside.
+# A top's label is also the rate at which the duals of its vertices change.
+OUTER = -1
 INNER = 1
 
 
 class BlossomSearch:
     """The search runs on the arcs ``arc[start[v]:start[v + 1]]`` from each vertex v.
 
-    Each edge's ``weight`` is even. An event is an arc that gets tight, or the complement ``~unit``
-    of a unit whose dual reaches 0.
+    Each edge's ``weight`` is even, which keeps the times integral where a slack falls at rate 2.
+    An *event* is the number of an arc that gets tight, or ``~unit`` for a unit whose dual reaches
+    0. Events that have become obsolete stay in the heap, and are skipped when they come up.
     """
 
     def __init__(self, matching: Matching, start: Ints, arc: Ints, weight: Ints) -> None:
@@ -34,18 +41,18 @@ class BlossomSearch:
         self._rate = ints(units, 0)
         self._now = 0
         self._entered = ints(units, NONE)  # The arc from an inner top towards the root.
-        # The last shrinking to pass a top.
+        # Each top has the number of the last call of `_apex` that passed it.
         self._seen = ints(units, NONE)
         self._shrinkings = 0
         self._touched = IntList()
         self._cycle = IntList()
         self._labels = IntList()
-        # The heap has places in the list, by time.
+        # The heap holds positions in the list of events, keyed by their times.
         self._events = IntList()
         self._queue = Heap()
 
     def match_all(self, clock: Clock, most: int) -> None:
-        """Search from each exposed vertex with a dual, until the clock has ``most`` steps."""
+        """Search from each exposed vertex of positive dual, until the clock passes ``most``."""
         matching = self._matching
         for root in range(len(matching.dual) // 2):
             top = matching.top_of(root)
@@ -73,7 +80,7 @@ class BlossomSearch:
         if matching.child[unit] != NONE:
             self._expand(unit)
             return False
-        # This vertex may be exposed in place of the root.
+        # A vertex of dual 0 may be exposed, so the root is matched in its place.
         top = matching.top_of(unit)
         self._flip_path(top)
         matching.matched[top] = NONE
@@ -92,6 +99,7 @@ class BlossomSearch:
         self._touched.size = self._events.size = self._queue.size = 0
 
     def _expect(self, time: int, event: int) -> None:
+        """Queue an event for a time."""
         self._queue.push(time, self._events.size)
         self._events.append(event)
 
@@ -116,7 +124,7 @@ class BlossomSearch:
     def _set_label(self, top: int, label: int) -> None:
         """Set a top's label and rates, and queue the events that this brings forward."""
         vertices = self._matching.vertices
-        self._matching.make_top(top)
+        self._matching.make_top(top)  # This fills ``vertices``.
         self._label[top] = label
         if self._matching.child[top] != NONE:
             self._set_rate(top, -2 * label)
@@ -179,7 +187,7 @@ class BlossomSearch:
         return one
 
     def _link_up(self, unit: int, apex: int, is_downwards: bool) -> None:
-        """Make siblings of the tops from ``unit`` to the apex."""
+        """Link the tops on the tree path from ``unit`` to the apex into a new blossom's cycle."""
         matching = self._matching
         while unit != apex:
             self._cycle.append(unit)
@@ -223,7 +231,11 @@ class BlossomSearch:
         self._set_rate(blossom, 2)
 
     def _expand(self, blossom: int) -> None:
-        """Open an inner blossom. The even way from its entrance to its base stays in the tree."""
+        """Replace an inner blossom of dual 0 by its children.
+
+        Two paths lead round its cycle from the child at which the tree enters to the base. The one
+        of even length stays in the tree, and the other children leave it.
+        """
         matching = self._matching
         labels = self._labels
         arc = self._entered[blossom]

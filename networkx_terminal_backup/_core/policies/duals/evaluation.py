@@ -23,7 +23,7 @@ from .moats import NO_MOATS, Moats
 from .reduced_costs import ReducedCosts
 from .rows import MoatRows
 
-# Doubles add multiples of half the grid without error up to so many times ``Scale.dearest``.
+# Doubles add multiples of half the grid without error up to so many times ``Scale.magnitude``.
 EXACT_RANGE = 8.0
 
 

@@ -1,10 +1,14 @@
-"""Moats for two or more routes, by subgradient steps on a Lagrangian relaxation.
+"""A lower bound for two or more routes, by subgradient steps on a Lagrangian relaxation.
+
+The bound is proved by *moats*, the duals of the cuts round each terminal. They grow as in `growth`:
+terminals with the same *sink set*, or set of allowed hosts, merge into a *cluster* when their moats
+meet, and a cluster *dies* when it meets any other terminal or host.
 
 Moats that grow evenly from one moment prove about the length of a spanning tree of the terminals,
 which is a tenth or more below a ring through them. With a start time for each terminal this is the
 1-tree bound of Held and Karp (1970), and with a price on each capacity as well, its best value is
 that of the cut relaxation with edge connectivity, if the terminals have one sink set and one
-requirement (Goemans and Bertsimas, 1993). Otherwise it is a heuristic, and its moats still fit.
+requirement (Goemans and Bertsimas, 1993). Otherwise the bound may be weaker, but is still valid.
 
 Each step is a run of `Growth` in O(m log m). The steps have momentum, and a length for each
 coordinate that grows while its sign stays (Riedmiller and Braun, 1993).
@@ -29,7 +33,7 @@ STEP_WORK_PER_EDGE = 0.02
 
 
 class _Point(NamedTuple):
-    """These start times of the terminals and prices of the edges prove ``value``."""
+    """A dual point proves ``value`` by the terminals' start times and the capacities' prices."""
 
     value: float
     start: Floats
@@ -37,13 +41,14 @@ class _Point(NamedTuple):
 
 
 class _Direction:
-    """This turns the subgradients of a vector into the direction and length of its steps."""
+    """A direction turns the successive subgradients of one vector into its steps."""
 
     def __init__(self, unit: Floats, parameters: AscentParameters) -> None:
         self._unit, self._parameters = unit, parameters
         self._mean, self._factor = np.zeros(len(unit)), np.ones(len(unit))
 
     def after(self, subgradient: Floats) -> Floats:
+        """Take in the next subgradient, and return the change of the vector at step length 1."""
         parameters, momentum = self._parameters, self._parameters.momentum
         # One path may serve hundreds of clusters, and a step of that size would overshoot.
         subgradient = subgradient.clip(-1, 1)
@@ -61,7 +66,10 @@ def _typical(values: Floats) -> float:
 
 
 class Lagrangian:
-    """This relaxes the demands that ``zones`` are for, and begins from those."""
+    """The Lagrangian relaxes the demands of ``zones``, and starts from the zones' duals.
+
+    An edge's *weight* is what one copy of it adds to a cut, so its length is its cost per weight.
+    """
 
     def __init__(self, setting: Setting, zones: Zones) -> None:
         formulation, self._parameters, control, budget = setting
@@ -74,12 +82,13 @@ class Lagrangian:
         self._sink_set = np.where(instance.is_site, len(instance.terminals), NONE)
         own = formulation.policy.kin(instance.terminals)
         self._sink_set[self._terminals] = own[instance.terminal_index[self._terminals]]
+        # Only an edge that cannot carry the largest demand needs a price on its capacity.
         self._scarce = (instance.capacity * self._weight < self._amount.max()).nonzero()[0]
         self._growth = Growth(instance, self._amount, self._sink_set, self._clock)
 
     @property
     def applies(self) -> bool:
-        """Clusters form only among terminals that have the same sink set."""
+        """The method applies if two terminals share a sink set, as no others form a cluster."""
         return len(np.unique(self._sink_set[self._terminals])) < len(self._terminals)
 
     def best_moats(self) -> Moats:
@@ -87,22 +96,23 @@ class Lagrangian:
         parameters, before = self._parameters, self._budget.spent
         work = parameters.lagrangian_share * self._budget.limit
         start = -self._zones.potential[self._terminals]
-        point = self._grown(start, self._zones.price[self._scarce])
+        point = self._grow(start, self._zones.price[self._scarce])
         steps = int(min(work / (self._budget.spent - before), parameters.most_steps))
         # The zones are complete at time 0. What a moat grows after that is the unit of its steps.
         width = np.asarray(self._growth.end)[self._terminals].clip(min=0)
         if steps:
             distance = self._distance_to_hosts()
-            # Along a corridor, the moats far from the hosts must start long before the others.
+            # In a long, narrow graph, moats far from the hosts must start long before the others.
             sloped = [
-                self._grown(start - slope * distance, point.price) for slope in parameters.slopes
+                self._grow(start - slope * distance, point.price) for slope in parameters.slopes
             ]
             point = max([point, *sloped], key=lambda each: each.value)
             point = self._ascend(point, width, steps)
-        self._grown(point.start, point.price)
+        self._grow(point.start, point.price)
         return self._moats()
 
     def _ascend(self, best: _Point, width: Floats, steps: int) -> _Point:
+        """Take projected subgradient steps from ``best``, and return the best point on the way."""
         instance, scarce, growth = self._instance, self._scarce, self._growth
         amount = self._amount[self._terminals]
         # Medians keep a few expensive access links from setting the length of all steps.
@@ -113,8 +123,9 @@ class Lagrangian:
         price_direction = _Direction(self._parameters.price_step * cost, self._parameters)
         start, price = best.start, best.price
         for step in np.geomspace(*self._parameters.step_range, steps):
-            point = self._grown(start, price)
+            point = self._grow(start, price)
             best = max(best, point, key=lambda each: each.value)
+            # These are the derivatives of the value by the start times and by the prices.
             by_start = np.asarray(growth.by_start)[self._terminals]
             copies = np.asarray(growth.by_length)[scarce] / self._weight[scarce]
             by_price = copies - instance.capacity[scarce]
@@ -125,7 +136,7 @@ class Lagrangian:
             price = (price + step * price_direction.after(by_price / amount.max())).clip(min=0)
         return best
 
-    def _grown(self, start: Floats, price: Floats) -> _Point:
+    def _grow(self, start: Floats, price: Floats) -> _Point:
         """Grow the moats. The point has the times at which the terminals really started."""
         instance, before = self._instance, self._clock.steps
         cost = instance.cost.copy()
@@ -142,7 +153,7 @@ class Lagrangian:
         distance, sizes = np.zeros(len(own)), np.bincount(own)
         for sink_set in (-sizes).argsort(kind="stable")[: self._parameters.sloped_sink_sets]:
             if sizes[sink_set] > 1:
-                # Moats with one sink set never die, so they cover all that they can reach.
+                # With a single sink set no cluster dies, so the growth is a full Dijkstra search.
                 is_source = instance.is_site & (self._sink_set != sink_set)
                 one_set = np.where(is_source, 0, NONE)
                 search = Growth(instance, is_source.astype(np.float64), one_set, self._clock)
@@ -152,7 +163,11 @@ class Lagrangian:
         return distance
 
     def _moats(self) -> Moats:
-        """In a terminal's moat, a node has the time that it spent in a cluster of that leader."""
+        """Return the moats of the last growth, one for each terminal that has led a cluster.
+
+        A node's potential in a terminal's moat is the time that it spent in a cluster led by that
+        terminal. When clusters merge, the leader of the union is the ``heir`` of the other.
+        """
         growth, instance = self._growth, self._instance
         end, heir = np.asarray(growth.end), np.asarray(growth.heir)
         node = (np.asarray(growth.owner) != NONE).nonzero()[0]

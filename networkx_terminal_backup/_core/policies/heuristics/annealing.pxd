@@ -25,7 +25,7 @@ cdef class Annealing:
     cdef Clock _clock
     cdef Int[::1] _priced_hosts, _is_listed
     cdef IntList _bought
-    cdef Int _live_arcs, _saved_at, _most_key_paths
+    cdef Int _arcs_after_compaction, _saved_at, _most_key_paths
     cdef double _skip, _surcharge, _noise, _overspend, _stub_share, _host_share, _flexible_share
     cdef double _disorder, _length_weight, _eviction_share, _patience, _reach, _large_share
     @cython.locals(temperature=double, allowed=double)
@@ -41,4 +41,4 @@ cdef class Annealing:
     cdef bint _is_open(self, Int host)
     cdef _switch(self, Int host)
     cdef Int _random_edge(self)
-    cdef _list(self, Int edge)
+    cdef _list_if_bought(self, Int edge)

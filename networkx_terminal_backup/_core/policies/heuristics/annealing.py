@@ -4,7 +4,12 @@ A move takes a few neighbouring key paths out of the network, serves the termina
 at perturbed prices, and drops what is no longer needed (Schrimpf, Schneider, Stamm-Wilbrandt and
 Dueck, 2000). It is kept if it raises the cost by less than the temperature times an exponential
 random number (Kirkpatrick, Gelatt and Vecchi, 1983). Only the `Router` knows the policy, so the
-same move serves every rule. The time is proportional to the steps that the caller allows.
+same move serves every policy. The time is proportional to the *steps*, the ticks of the clock, that
+the caller allows.
+
+A *key path* is a maximal path without a branch, a terminal or a host in use inside it. A *stub* is
+a path from a nearby node to the network, bought beforehand to invite the repair to branch there.
+`ruin` has both, and `parameters` explains each tuning value.
 """
 
 from __future__ import annotations
@@ -21,10 +26,13 @@ from .ruin import Ruin
 
 
 class Annealing:
-    """A search from the network of ``recreate``. The cheapest that it saved has ``best_routes``.
+    """An annealing changes the network of ``recreate`` in place.
 
-    ``priced_hosts`` are the hosts that cost something to open. ``rises`` has the amounts by which
-    complete moves would have raised the cost at the temperature 0, and ``moves`` counts all moves.
+    The cheapest network that it has saved has ``best_routes`` and ``best_cost``. ``priced_hosts``
+    are the hosts that cost something to open, and ``moves`` counts all moves. ``rises`` has the
+    increases in cost that were rejected at the temperature 0, from which the caller chooses a
+    temperature.
+
     ``boldness``, at most 1, scales the perturbation of prices and the share of stubs.
     """
 
@@ -51,8 +59,9 @@ class Annealing:
         self._bought = IntList()
         self._is_listed = ints(self._network.edge_count, 0)
         for edge in range(self._network.edge_count):
-            self._list(edge)
-        self._live_arcs = self._network.routes.arc.size
+            self._list_if_bought(edge)
+        # Replaced routes stay in the list of arcs until it is compacted.
+        self._arcs_after_compaction = self._network.routes.arc.size
         self.best_routes = RouteList()
         self._save()
 
@@ -79,17 +88,17 @@ class Annealing:
         while self._clock.steps < first_step + steps and self._bought.size:
             done = self._clock.steps - first_step
             temperature = first_temperature * math.pow(cooling, done / steps)
-            # A move may take a random multiple of the mean, so that the long ones are rare.
+            # A move may take a random multiple of the mean steps per move, so long moves are rare.
             allowed = self._patience * (done + steps / 1000) / (moves + 1)
             allowed /= self._generator.uniform()
             self._move(temperature, self._clock.steps + min(allowed, steps / 4))
             moves += 1
-            # Saving copies all routes, so it waits until the moves have taken twice as long.
-            if self._clock.steps > self._saved_at + 2 * self._live_arcs:
+            # Saving takes a step for each arc of a route, so saves are twice as many steps apart.
+            if self._clock.steps > self._saved_at + 2 * self._arcs_after_compaction:
                 self.save_if_best()
-            if self._network.routes.arc.size > 2 * self._live_arcs + 1000:
+            if self._network.routes.arc.size > 2 * self._arcs_after_compaction + 1000:
                 self._network.compact()
-                self._live_arcs = self._network.routes.arc.size
+                self._arcs_after_compaction = self._network.routes.arc.size
         self.moves += moves
         self.save_if_best()
 
@@ -104,12 +113,14 @@ class Annealing:
         self._saved_at = self._clock.steps
 
     def _move(self, temperature: float, last_step: float) -> None:
+        """Ruin and repair the network, and undo that unless the Metropolis rule accepts it."""
         network = self._network
         before = network.cost
         acceptable = before - temperature * math.log(self._generator.uniform())
         self._clock.tick(100)
         self._vary_repair()
         self._ruin_some()
+        # The prices of an eviction from a full host and of a hop scale with the cost taken out.
         self._flow.eviction_price = INFINITY
         if self._generator.uniform() < self._eviction_share:
             self._flow.eviction_price = 0.5 * self._ruin.taken * self._generator.uniform()
@@ -125,12 +136,13 @@ class Annealing:
                 self.rises.append(network.cost - before)
         if is_repaired and network.cost <= acceptable:
             for i in range(network.changed_edges.size):
-                self._list(network.changed_edges.item[i])
+                self._list_if_bought(network.changed_edges.item[i])
             network.commit()
         else:
             network.undo()
 
     def _vary_repair(self) -> None:
+        """Draw the noise on the prices, and the other random settings of the next repair."""
         generator = self._generator
         self._flow.perturb(
             self.boldness * self._noise * generator.uniform(), generator.below(2**30)
@@ -140,6 +152,7 @@ class Annealing:
         self._recreate.router.length_weight = self._length_weight * generator.uniform()
 
     def _ruin_some(self) -> None:
+        """Take out key paths near a random bought edge, or near a host that opens or closes."""
         generator = self._generator
         if len(self._priced_hosts) and generator.uniform() < self._host_share:
             centre = self._change_hosts()
@@ -172,6 +185,7 @@ class Annealing:
         return self._priced_hosts[self._generator.below(len(self._priced_hosts))]
 
     def _is_open(self, host: int) -> bool:
+        """Tell whether a host is open. The network keeps that as a copy of an extra edge."""
         return self._network.copies[self._network.edge_count + host] > 0
 
     def _switch(self, host: int) -> None:
@@ -191,7 +205,7 @@ class Annealing:
             self._bought.item[place] = self._bought.last()
             self._bought.size -= 1
 
-    def _list(self, edge: int) -> None:
+    def _list_if_bought(self, edge: int) -> None:
         is_bought = edge < self._network.edge_count and self._network.copies[edge] > 0
         if is_bought and not self._is_listed[edge]:
             self._is_listed[edge] = 1

@@ -1,8 +1,11 @@
-"""The distances between some nodes of a graph, the *stops*, computed as far as they are asked for.
+"""The metric closure of a graph on some nodes, the *stops*, computed as far as it is asked for.
 
-Each stop has a row of its nearest stops, from Dijkstra's algorithm. A row that turns out too short
-is computed anew, several times as long. So a local search that looks only at near pairs takes a few
-searches of the graph in all, and memory in proportion to the stops.
+It gives `tour` the distances of a travelling salesman problem, and turns the tour back into edges.
+
+Each stop has a *row*: a list of its nearest stops, from a run of Dijkstra's algorithm (1959) that
+ends early, in O(m log m) at worst. A row that turns out too short is computed anew, several times
+as long. So a local search that looks only at near pairs takes a few searches of the graph in all,
+and memory in proportion to the stops.
 """
 
 from __future__ import annotations
@@ -22,7 +25,10 @@ DETOUR_FACTOR = 3.0
 
 
 class Metric:
-    """The ``stops`` are nodes of one component, and are named by their positions."""
+    """A metric measures between ``stops``, which are nodes of one component.
+
+    Its methods take and return positions in ``stops``, and not the numbers of nodes.
+    """
 
     def __init__(self, instance: Instance, stops: Ints, clock: Clock) -> None:
         start, head, edge = instance.adjacency
@@ -53,7 +59,7 @@ class Metric:
         return self._row_stop.size > MOST_ENTRIES
 
     def nearest(self, stop: int, rank: int) -> int:
-        """Return the stop of this rank by distance from another, which itself has the rank 0."""
+        """Return the ``rank``-th nearest stop to ``stop``, which is itself the 0th."""
         while rank >= self._row_size[stop]:
             self._lengthen_row(stop)
         return self._row_stop.item[self._row_start[stop] + rank]
@@ -84,7 +90,11 @@ class Metric:
                 self._radius[stop] = self._distance[node]
 
     def walk(self, order: Ints) -> Floats:
-        """Return the copies of a closed walk through the stops. This spoils the distances."""
+        """Join the stops in ``order`` to a closed walk, and return how often it takes each edge.
+
+        Each part is a shortest path. An edge that reaches its capacity becomes more expensive for
+        the later parts, so `nearest` and `distance` are not valid afterwards.
+        """
         stops = int_view(order)
         copies = floats(len(self._cost), 0.0)
         for i in range(len(stops)):
@@ -102,6 +112,7 @@ class Metric:
         return np.asarray(copies)
 
     def _begin(self, source: int) -> None:
+        """Begin Dijkstra's algorithm at a node."""
         while self._reached.size:
             self._distance[self._reached.pop()] = INFINITY
         self._heap.size = 0

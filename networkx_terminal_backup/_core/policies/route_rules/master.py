@@ -1,6 +1,8 @@
-"""The master LP: purchases that carry a multicommodity flow on the routes that are known so far.
+"""The restricted master LP: the cheapest purchases that carry a flow on the routes known so far.
 
-It minimises the cost of the purchases x, subject to these rows::
+This is the path formulation of multicommodity network design, for column generation (Dantzig and
+Wolfe, 1960). The *purchases* x are the copies of each edge, and then the opening of each node as a
+host. The LP minimises their cost, subject to these rows::
 
     demand:    the flow of each commodity is at least its amount
     resource:  the flow of a commodity that uses a resource is at most the supply
@@ -8,7 +10,14 @@ It minimises the cost of the purchases x, subject to these rows::
     coupling:  the two arcs of an edge e in one group add up to at most x(e)
     hosts:     at least as many hosts are paid for as it takes to hold all routes
 
-Artificial columns meet the demand and host rows at a penalty, so the LP is always feasible.
+A *resource* is an edge, arc, node, region or host, whose *supply* to each commodity is in the table
+of `resources`. Its row is added only once it is violated. A terminal's *own* flow is the one
+without a failure. The commodities of a *group* agree on a direction for each edge, as in the
+bidirected cut relaxation: see `commodities`.
+
+Artificial columns meet the demand and host rows at a penalty, so the LP is always feasible. Each
+operation here takes time about linear in the size of the LP, but for `commodity_duals`, which
+fills an array of all resources for each commodity.
 """
 
 from __future__ import annotations
@@ -26,7 +35,7 @@ from .covering import fewest_paid_hosts
 from .pool import Pool
 from .resources import Resources, Route
 
-# This is well above a solver's tolerance.
+# A row counts as violated by more than this, which is well above a solver's tolerance.
 VIOLATION = 1e-5
 
 
@@ -57,7 +66,7 @@ class Master:
         pool.add_columns(
             cost, np.append(instance.capacity, np.ones(instance.node_count)), NO_ENTRIES
         )
-        # No arc needs more than 1, so an upper bound of 2 takes no dual.
+        # No arc needs more than 1, so an upper bound of 2 never binds, and its dual is 0.
         pool.add_columns(np.zeros(self._arc_count), 2.0, NO_ENTRIES)
         # These rows come before all that are ever dropped, so they keep their positions.
         self._capacity_row = self._add_capacity_rows()
@@ -66,6 +75,7 @@ class Master:
         self.add_commodities(commodities)
 
     def add_commodities(self, commodities: list[Commodity]) -> None:
+        """Add a demand row and its artificial column for each of these commodities."""
         numbers = len(self.commodities) + np.arange(len(commodities))
         self.commodities += commodities
         amount = np.array([commodity.amount for commodity in commodities], np.float64)
@@ -94,12 +104,14 @@ class Master:
         return keys[load > supply + VIOLATION]
 
     def add_resource_rows(self, keys: Ints) -> None:
+        """Add the rows of the resources that have these keys."""
         column, amount = self._supply(keys)
         supply = Entries(np.arange(len(keys)), column, amount).only(column != NONE)
         self.pool.add_resource_rows(keys, np.where(column == NONE, -amount, 0.0), supply)
 
     def capacity_duals(self) -> Floats:
         """Return what an own route pays for the capacity of each node."""
+        # A node without a row has the position NONE, which picks the appended 0.
         return np.append(self.pool.duals, 0.0)[self._capacity_row]
 
     def commodity_duals(self) -> Iterator[tuple[Floats, float]]:
@@ -142,12 +154,13 @@ class Master:
         return (commodities + 1) * self._width - 1
 
     def _supply(self, keys: Ints) -> tuple[Ints, Floats]:
+        """Return each supply as a column and its factor, or as NONE and a constant."""
         number, resource = np.divmod(keys, self._width)
         amount = np.array([commodity.amount for commodity in self.commodities], np.int64)
         group = np.array([commodity.group for commodity in self.commodities], np.int64)
         return self.resources.supply(resource, amount[number], group[number])
 
-    def _add_plain_rows(self, low: Floats, entries: Entries) -> Ints:
+    def _add_rows_without_keys(self, low: Floats, entries: Entries) -> Ints:
         return self.pool.add_rows(np.full(len(low), NONE), low, entries)
 
     def _add_artificials(self, rows: Ints) -> None:
@@ -160,17 +173,17 @@ class Master:
         hosts = np.isfinite(capacity).nonzero()[0]
         entries = Entries(np.arange(len(hosts)), self._instance.edge_count + hosts, capacity[hosts])
         row = np.full(len(capacity), NONE)
-        row[hosts] = self._add_plain_rows(np.zeros(len(hosts)), entries)
+        row[hosts] = self._add_rows_without_keys(np.zeros(len(hosts)), entries)
         return row
 
     def _add_coupling_rows(self) -> None:
         rows = np.arange(self._arc_count // 2)
         edges = Entries.of(rows, rows % max(self._instance.edge_count, 1))
         arcs = Entries.of(rows.repeat(2), self._purchase_count + np.arange(self._arc_count), -1.0)
-        self._add_plain_rows(np.zeros(len(rows)), Entries.join(edges, arcs))
+        self._add_rows_without_keys(np.zeros(len(rows)), Entries.join(edges, arcs))
 
     def _add_host_row(self) -> None:
         hosts = RouteRules.of(self._instance).host_cost.nonzero()[0]
         fewest = np.array([fewest_paid_hosts(self._instance)], np.float64)
         entries = Entries.of(np.zeros(len(hosts), np.int64), self._instance.edge_count + hosts)
-        self._add_artificials(self._add_plain_rows(fewest, entries))
+        self._add_artificials(self._add_rows_without_keys(fewest, entries))

@@ -74,7 +74,7 @@ def shortest_left(
     width = len(network.terminals)
     pairs, pair_of_row = np.unique(alike[failure] * width + terminal, return_inverse=True)
 
-    same_hosts = policy.kin(network.terminals).tolist()
+    same_hosts = policy.sink_sets(network.terminals).tolist()
     groups: dict[int, dict[int, list[int]]] = defaultdict(dict)
     for pair in pairs.tolist():
         f, t = divmod(pair, width)

@@ -81,7 +81,7 @@ class PolicyResidual(Residual):
         self.region_count = int(policy.region.max(initial=0)) + 1
         self._host_start, self._host = int_view(policy.hosts.start), int_view(policy.hosts.item)
         self._position, self._rank = int_view(instance.terminal_index), int_view(rank)
-        self._sink_set = int_view(policy.kin(instance.terminals))
+        self._sink_set = int_view(policy.sink_sets(instance.terminals))
         self._distinct, self.is_limited = policy.distinct, False
         # The list has each region in which flow has ended, and ``~t`` for a dominating terminal t.
         self._sinks, self._absorbed = IntList(), floats(self.region_count, 0.0)

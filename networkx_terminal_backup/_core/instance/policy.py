@@ -88,8 +88,11 @@ class Policy:
         rules = self.max_length, self.host_capacity, self.host_cost
         return any(rule is not None for rule in rules)
 
-    def kin(self, terminals: Ints) -> Ints:
-        """Number the terminals' sets of allowed hosts from 0 up. Equal numbers mean equal sets."""
+    def sink_sets(self, terminals: Ints) -> Ints:
+        """Return a number for each terminal's *sink set*, the hosts at which its routes may end.
+
+        The numbers run from 0 up, and equal numbers mean equal sets.
+        """
         width = int(self.region.max(initial=0)) + 2
         own = self.host_set * width + self.region[terminals] + 1
         matters = np.isin(own, self.hosts.owner * width + self.region[self.hosts.item] + 1)

@@ -108,7 +108,7 @@ def _groups(instance: Instance, policy: Policy, terminals: Ints) -> list[_Group]
     """Form groups of at least two of these terminals, the largest first."""
     if not len(terminals):
         return []
-    sink_set = policy.kin(instance.terminals)
+    sink_set = policy.sink_sets(instance.terminals)
     by_sink_set = terminals[sink_set[terminals].argsort(kind="stable")]
     classes = np.split(by_sink_set, np.diff(sink_set[by_sink_set]).nonzero()[0] + 1)
     classes.sort(key=len, reverse=True)

@@ -80,7 +80,7 @@ class Lagrangian:
         self._terminals = self._amount.nonzero()[0]
         # The sites that do not grow have a sink set that no terminal has.
         self._sink_set = np.where(instance.is_site, len(instance.terminals), NONE)
-        own = formulation.policy.kin(instance.terminals)
+        own = formulation.policy.sink_sets(instance.terminals)
         self._sink_set[self._terminals] = own[instance.terminal_index[self._terminals]]
         # Only an edge that cannot carry the largest demand needs a price on its capacity.
         self._scarce = (instance.capacity * self._weight < self._amount.max()).nonzero()[0]

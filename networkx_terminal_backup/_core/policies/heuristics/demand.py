@@ -61,7 +61,7 @@ class Demand:
         self._host_set = int_view(policy.host_set)
         self._host_start = int_view(policy.hosts.start)
         self._host = int_view(policy.hosts.item)
-        self._sink_set = int_view(policy.kin(instance.terminals))
+        self._sink_set = int_view(policy.sink_sets(instance.terminals))
         self._is_distinct = policy.distinct
         self._has_domination = not policy.has_route_rules
         unlimited = np.full(instance.node_count, np.inf)

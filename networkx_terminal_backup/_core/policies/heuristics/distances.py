@@ -22,7 +22,7 @@ def distances_to_hosts(instance: Instance, most: int) -> tuple[Floats, Ints]:
         return np.zeros(instance.node_count), one_row
     start, head, edge = instance.adjacency
     length = instance.length[edge]
-    sink_set = policy.kin(instance.terminals)
+    sink_set = policy.sink_sets(instance.terminals)
     representatives = np.unique(sink_set, return_index=True)[1]
     if len(representatives) * instance.node_count > most:
         return _finite(distances(start, head, length, policy.hosts.item)), one_row

@@ -1,9 +1,10 @@
 """Branch and cut (Padberg and Rinaldi, 1991): the cheapest network within a subgraph.
 
-Each tree node bounds the decisions, and solves the cut LP within those bounds. The search is best
-first with plunges. It branches by pseudocosts, which start from strong branching, and it tightens
-the bounds by reduced-cost fixing. All cuts hold for every node, so one LP serves them all. The
-tree can have exponential size.
+The *decisions* are the integer variables of the cut LP, which buy copies of edges. Each tree node
+gives them a *range*, from ``lower`` to ``upper``, and the LP within those ranges gives a *bound* on
+the cost. The search is best first with *plunges*, or depth-first dives. It branches by pseudocosts,
+which start from strong branching, and it narrows the ranges by reduced-cost fixing. All cuts hold
+for every tree node, so one LP serves them all. The tree can have exponential size.
 """
 
 from __future__ import annotations
@@ -25,7 +26,9 @@ from .tree import Tree, TreeNode
 
 
 class BranchAndCut:
-    """The search looks for cheaper networks in a subgraph. Its LP starts from the ``seeds``.
+    """The search looks for cheaper networks in a subgraph.
+
+    The ``seeds`` are a known dual solution, whose level sets are the first cuts of the LP.
 
     Its bounds count for the whole graph only if it ``is_complete``, which means that the subgraph
     holds every minimal network that is cheaper than the incumbent.
@@ -61,7 +64,7 @@ class BranchAndCut:
     def _visit(self, node: TreeNode) -> list[TreeNode]:
         """Solve a node's LP, and return the nodes that are left of it.
 
-        The root comes back after each round of cuts, with the tighter bounds that it has by then.
+        The root comes back after each round of cuts, with the narrower ranges that it has by then.
         """
         if self._best.prunes(node.bound) or not self._is_feasible(node):
             return []
@@ -85,10 +88,11 @@ class BranchAndCut:
         return self._split(self._fixed(node, solution), solution.x)
 
     def _is_feasible(self, node: TreeNode) -> bool:
-        """Tell whether a node holds a network. More copies never hurt, so its most decide that."""
+        """Tell whether a node holds a network. More copies never hurt, so ``upper`` decides."""
         return self._lp.admits(node.upper)
 
     def _keep_integral(self, solution: LPSolution) -> None:
+        """Offer an integral solution as a network, and keep its bound if that does not prune."""
         decisions = solution.x.round()
         if self._lp.admits(decisions):
             keep_network(self._subgraph, self._columns.copies(decisions), self._context)
@@ -105,7 +109,7 @@ class BranchAndCut:
             self._next_heuristic = before + (budget.spent - before) / share
 
     def _fixed(self, node: TreeNode, solution: LPSolution) -> TreeNode:
-        """Give a node the bound of its LP, and the tighter limits that reduced costs allow."""
+        """Give a node the bound of its LP, and the narrower ranges that reduced costs allow."""
         lower, upper = fixed_bounds(self._columns, solution, node.lower, node.upper, self._context)
         return TreeNode(max(node.bound, solution.bound), node.number, lower, upper)
 
@@ -136,6 +140,7 @@ class BranchAndCut:
         return child._replace(bound=max(bound, child.bound), decision=NONE)
 
     def _record_gain(self, child: TreeNode, bound: float) -> None:
+        """Update the pseudocost of the branching that made a child, by the rise of its bound."""
         if child.decision != NONE:
             gain = max(min(bound, self._best.cost) - child.bound, 0.0)
             self._pseudocosts.record(child.decision, child.move, gain)

@@ -23,7 +23,7 @@ def asks_for_forest(formulation: Formulation) -> bool:
     instance = formulation.instance
     if not needs_only_connection(instance, instance.requirement):
         return False
-    sink_set = formulation.policy.kin(instance.terminals)[instance.requirement > 0]
+    sink_set = formulation.policy.sink_sets(instance.terminals)[instance.requirement > 0]
     return len(sink_set) > 1 and bool((sink_set == sink_set[0]).all())
 
 

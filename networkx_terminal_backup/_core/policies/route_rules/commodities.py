@@ -102,10 +102,10 @@ def first_commodities(instance: Instance, most_groups: int) -> list[Commodity]:
 def _groups(instance: Instance, most_groups: int) -> Ints:
     """Return the group of each terminal, or NONE."""
     is_single = instance.requirement == 1
-    kin = policy_of(instance).kin(instance.terminals)
-    size = np.bincount(kin[is_single], minlength=len(kin))
+    sink_set = policy_of(instance).sink_sets(instance.terminals)
+    size = np.bincount(sink_set[is_single], minlength=len(sink_set))
     largest = (-size).argsort(kind="stable")[:most_groups]
     largest = largest[size[largest] > 1]
     number = np.full(len(size), NONE)
     number[largest] = np.arange(len(largest))
-    return np.where(is_single, number[kin], NONE)
+    return np.where(is_single, number[sink_set], NONE)

@@ -136,7 +136,10 @@ def _district(roads):
 
 
 def _access_network(streets, places, sites, exchanges, seed, owned=0.0):
-    """Choose sites and exchanges. A share ``owned`` of the streets costs a tenth of its length."""
+    """Choose the exchanges and so many sites, or with None all that there are.
+
+    A share ``owned`` of the streets costs a tenth of its length, as the duct is there already.
+    """
     G = streets.copy()
     rng = random.Random(seed)
     meshed = max(nx.biconnected_components(G), key=len)

@@ -64,8 +64,8 @@ def terminal_backup(
         With ``"edge"``, a terminal's paths share no copy of an edge. With ``"node"`` they
         also share no non-terminal node. They may end at the same terminal.
     method : {"approximate", "exact"}, default "approximate"
-        Round the linear relaxation, at no more than 4/3 of its cost, or go on to prove the
-        optimum, which can take exponential time.
+        Stop after a set amount of work, or go on to prove the optimum, which can take exponential
+        time. Without a policy, either costs at most 4/3 of the linear relaxation.
     cost : str, callable or None, default "cost"
         The cost of one copy of an edge: an attribute's name, a function ``(u, v, data)``
         called once per edge, or None for unit costs. An edge without a cost costs 1, and one
@@ -111,7 +111,9 @@ def terminal_backup(
     improve : bool, default True
         Go on from the rounded network with a counted share of the exact method's work, which
         lowers the cost, raises the bound and often proves the optimum. With False, the approximate
-        method returns the result of the paper's algorithm, and the relaxation's bound.
+        method returns the result of the paper's algorithm, and the relaxation's bound. With a
+        policy it then returns the best network and bound that it has before the main local search and
+        the branching.
     time_limit : float, optional
         Seconds for the whole call. When they run out, the result is the best network so far
         and a valid bound. The call always reads the graph and finds one feasible network.
@@ -155,7 +157,8 @@ def terminal_backup(
         if the label of a terminal, a host, a region or a risk group has a twin. Also if a solver
         failure or the size limit ends the search after the rounding: the result is then the best
         network so far, with a valid bound. With `partial`, also if the search gives up on how many
-        of a terminal's routes fit `max_length`: it then gets those that were found.
+        of a terminal's routes fit `max_length`: it then gets those that were found. Also if a
+        policy has a guaranteed factor of 2, and the work ran out before that was shown.
 
     See Also
     --------

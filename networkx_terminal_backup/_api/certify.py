@@ -75,8 +75,9 @@ def certified_bound(
 
     Notes
     -----
-    The bound is weaker than ``result.lower_bound`` where branching ended the proof, where a time
-    limit cut the relaxation short, and for edge covers with millions of nested odd-set members.
+    The bound is weaker than ``result.lower_bound`` where the proof used branching or eliminated
+    edges, where a time limit cut the relaxation short, and for edge covers with millions of nested
+    odd-set members.
 
     A certificate proves the bound without ``max_length``, ``host_capacity`` and ``host_cost``.
     That holds with these rules too, as they only forbid networks or add to their cost. Where they

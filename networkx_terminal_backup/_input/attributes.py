@@ -205,6 +205,7 @@ def _checked_lengths(values: list[Any], subject: Subject, doubt: str) -> Floats:
     lengths = read_amounts(values, subject)
     advice = "every edge needs a length, which may be 0"
     refuse_any(np.isnan(lengths), values, subject, advice, doubt)
-    advice = f"it must be at most {MAX_COST:g}. To rule an edge out, give it the capacity 0"
+    advice = f"it must be at most {MAX_COST:g}. To rule an edge out, give it a finite length and"
+    advice += " the capacity 0"
     refuse_any(lengths > MAX_COST, values, subject, advice)
     return lengths

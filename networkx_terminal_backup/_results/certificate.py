@@ -31,9 +31,10 @@ class Certificate(StablePickle):
         The odd-set cuts, each as ``(price, terminals, edges, nodes)``. The last two are its
         teeth, written like the keys of `edge_prices` and `node_prices`.
     moats : tuple of tuple
-        With a backup policy, these take the place of all prices and cuts. Each is ``(terminal,
-        failure, group, nodes, entries, exits)``, with two heights for each node. ``failure`` is a
-        position in ``failures``, ``"any"`` or None, and ``group`` a terminal or None.
+        These take the place of all prices and cuts where ``hosts``, ``regions``, ``distinct`` or
+        ``failures`` forbid anything. Each is ``(terminal, failure, group, nodes, entries, exits)``,
+        with two heights for each node. ``failure`` is a position in ``failures``, ``"any"`` or
+        None, and ``group`` a terminal or None.
     """
 
     __module__ = "networkx_terminal_backup"

@@ -112,8 +112,8 @@ def terminal_backup(
         Go on from the rounded network with a counted share of the exact method's work, which
         lowers the cost, raises the bound and often proves the optimum. With False, the approximate
         method returns the result of the paper's algorithm, and the relaxation's bound. With a
-        policy it then returns the best network and bound that it has before the main local search and
-        the branching.
+        policy it then returns the best network and bound that it has before the main local search
+        and the branching.
     time_limit : float, optional
         Seconds for the whole call. When they run out, the result is the best network so far
         and a valid bound. The call always reads the graph and finds one feasible network.

@@ -11,6 +11,7 @@ from route_cases import call_of, route_case
 
 from networkx_terminal_backup import is_terminal_backup, terminal_connectivity
 from networkx_terminal_backup._core.routes.packing import PathPacking
+from networkx_terminal_backup._core.routes.parameters import DEFAULTS
 
 pytestmark = STRICT
 
@@ -105,6 +106,7 @@ def test_two_ends_stand_for_the_shortest_of_parallel_edges():
 
 def test_a_search_that_gives_up_says_so(monkeypatch):
     monkeypatch.setattr(PathPacking, "run", lambda self, *_: setattr(self, "is_complete", False))
+    monkeypatch.setitem(vars(DEFAULTS), "backtracking_work", 0)
     G = with_lengths([(v, v + 1, km) for v in range(3) for km in (1, 3)], nx.MultiGraph)
     rules = {"capacity": 1, "hosts": [3], "length": "km", "max_length": 6}
     message = "gave up on whether more than 1 route of 0 "

@@ -13,6 +13,7 @@ from oracles import Case
 from route_cases import call_of, route_case
 
 from networkx_terminal_backup._core import AlgorithmError, Control, Routes
+from networkx_terminal_backup._core.base.work import Budget
 from networkx_terminal_backup._core.instance import reduce
 from networkx_terminal_backup._core.routes import (
     HostsFull,
@@ -27,8 +28,10 @@ from networkx_terminal_backup._core.routes import (
     packing,
     settle_hosts,
 )
+from networkx_terminal_backup._core.routes.backtracking import two_routes
 from networkx_terminal_backup._core.routes.branching import Commodity, branch
 from networkx_terminal_backup._core.routes.digraph import RouteDigraph
+from networkx_terminal_backup._core.routes.parameters import DEFAULTS
 from networkx_terminal_backup._core.routes.quick import Attempt, QuickRouter
 from networkx_terminal_backup._input.gate import read_request
 from networkx_terminal_backup._input.policies import Rules
@@ -81,10 +84,12 @@ def cases(seeds):
         yield mesh_case(seed, has_capacities=seed % 2)
 
 
-@pytest.fixture(params=["quick ways first", "search alone"])
+@pytest.fixture(params=["quick ways first", "search alone", "backtracking first"])
 def method(request, monkeypatch):
     """The quick ways settle nearly all small cases, and would hide the complete search."""
-    if request.param == "search alone":
+    if request.param == "backtracking first":
+        monkeypatch.setitem(vars(DEFAULTS), "opening_work", 0)
+    if request.param != "quick ways first":
         monkeypatch.setattr(
             QuickRouter, "attempt", lambda _, d, quota: Attempt([], d.amount, False)
         )
@@ -161,7 +166,7 @@ def test_a_search_without_work_gives_up_and_claims_nothing():
         obeys_rules(network, Control(), RouteParameters(decision_work=0))
     assert caught.value.terminal == 0
     with pytest.raises(Undecided):
-        obeys_rules(network, Control(), RouteParameters(most_labels=1))
+        obeys_rules(network, Control(), RouteParameters(most_labels=1, backtracking_work=0))
     assert not obeys_rules(network, Control())
 
 
@@ -302,3 +307,39 @@ def test_full_hosts_on_a_ladder_are_shown_without_a_search_for_each_terminal(mon
     crowding = caught.value.crowding
     assert (crowding.hosts.tolist(), crowding.capacity, crowding.needed) == ([264, 288], 42, 45)
     assert len(solves) < 300
+
+
+def test_backtracking_finds_two_routes_exactly_if_they_exist(seeds):
+    verdicts = set()
+    for case, policy in cases(seeds):
+        request = request_of(case, {k: v for k, v in policy.items() if k != "host_capacity"})
+        if request.policy is None:
+            continue
+        network = replace(request.instance, capacity=np.minimum(request.instance.capacity, 2))
+        router = Inspection(network, Control()).router
+        labels = request.source.node_labels(network.terminals.tolist())
+        for position, terminal in enumerate(labels):
+            if case.requirements[terminal] < 2:
+                continue
+            verdict = two_routes(router, router.demand(position, 2), router.no_quota, Budget())
+            copies = [min(most, 2) for most in case.capacities]
+            fits = oracle.most_routes(case, policy, copies, terminal, 2) == 2
+            assert verdict.is_complete
+            assert (verdict.best is not None) == fits
+            verdicts.add(fits)
+    assert verdicts == {True, False}
+
+
+@pytest.mark.parametrize(("slack", "routes"), [(0, 2), (-1, 1)])
+def test_two_routes_along_a_ladder_must_keep_to_its_rails(slack, routes):
+    rng = random.Random(0)
+    G = nx.ladder_graph(200)
+    for u, v, data in G.edges(data=True):
+        data["km"] = 1 if v - u == 200 else rng.randint(1, 90 if u < 200 else 100)
+    longer_rail = 2 + nx.path_weight(G, range(200, 400), "km")
+    assert nx.path_weight(G, range(200), "km") < longer_rail - 100
+    rules = Rules(hosts=[199], length="km", max_length=longer_rail + slack)
+    request = read_request(G, [0], 2, connectivity="edge", cost=None, capacity=1, rules=rules)
+    inspection = Inspection(request.instance, Control(), parameters=RouteParameters(3e5))
+    list(inspection.violations())
+    assert inspection.reachable.tolist() == [routes]

@@ -2,7 +2,7 @@
 
 `inspection` is the check, and `routing` chooses the routes that a result shows. Both ask `router`
 about one terminal and `hosts` about all. A router tries the shortest flows of `quick`, and then the
-branch and price of `packing`. All of them work on the `digraph`.
+branch and price of `packing`, with `backtracking` for two routes. All work on the `digraph`.
 """
 
 from .check import check_routes

@@ -9,6 +9,7 @@ from ..base.control import AlgorithmError, Control, logger
 from ..base.lazy import lazy
 from ..base.work import Budget
 from ..instance import Instance, Sets
+from .backtracking import Verdict, two_routes
 from .digraph import Path, RouteDigraph, total_amount, total_length
 from .labels import LabelSearch
 from .packing import PathPacking
@@ -78,7 +79,7 @@ class Router(QuickRouter):
             return None
         if total_amount(paths) == most:
             return paths
-        return self._charged(demand, quota, paths, self.parameters.optional_work, budget).best
+        return self._decide(demand, quota, paths, self.parameters.optional_work, budget).best
 
     def _bisect(
         self, demand: Demand, quota: Floats, work: float, budget: Budget
@@ -87,24 +88,43 @@ class Router(QuickRouter):
         paths, most, _ = self.attempt(demand, quota)
         amount = most
         while total_amount(paths) < most:
-            packing = self._charged(demand._replace(amount=amount), quota, paths, work, budget)
-            if packing.best is not None:
-                paths = packing.best
-            elif packing.is_complete:
+            verdict = self._decide(demand._replace(amount=amount), quota, paths, work, budget)
+            if verdict.best is not None:
+                paths = verdict.best
+            elif verdict.is_complete:
                 most = amount - 1
             else:
                 break
             amount = most - (most - total_amount(paths)) // 2
         return paths, most
 
-    def _charged(
+    def _decide(
         self, demand: Demand, quota: Floats, known: list[Path], work: float, budget: Budget
-    ) -> PathPacking:
-        """Search for so much ``work``, or for what is left of the ``budget``, and charge that."""
-        work = min(work, budget.left)
+    ) -> Verdict:
+        """Search for so much ``work``, or for what is left of the ``budget``, and charge that.
+
+        For two routes, backtracking gets a turn where branch and price does not end at once.
+        """
+        own = Budget(min(work, budget.left))
+        verdict = Verdict(None, False)
+        if demand.amount == 2:
+            opening = min(self.parameters.opening_work, own.left)
+            verdict = self._pack(demand, quota, known, opening, own)
+            if not verdict.is_decided:
+                share = Budget(min(self.parameters.backtracking_work, own.left / 2))
+                verdict = two_routes(self, demand, quota, share)
+                own.charge(share.spent)
+        if not verdict.is_decided:
+            verdict = self._pack(demand, quota, known, own.left, own)
+        budget.charge(own.spent)
+        return verdict
+
+    def _pack(
+        self, demand: Demand, quota: Floats, known: list[Path], work: float, budget: Budget
+    ) -> Verdict:
         packing = self.search([demand], quota, known, work)
         budget.charge(work - packing.work_left)
-        return packing
+        return Verdict(packing.best, packing.is_complete)
 
     def shortened(self, paths: list[Path], quota: Floats) -> list[Path]:
         """Return as many routes as these, of the least total length that a short search finds."""

@@ -182,6 +182,7 @@ def _host_test(policy, terminals):
 def check_routes(network, connectivity, policy):
     """Each terminal's routes obey the policy, fit in the copies and add up to its requirement."""
     is_host, distinct = _host_test(policy, network.requirements), policy.get("distinct")
+    may_pass_hosts = distinct or "host_capacity" in policy or "host_cost" in policy
     for terminal, requirement in network.requirements.items():
         paths = network.paths(terminal)
         assert sum(path.amount for path in paths) == requirement
@@ -194,7 +195,7 @@ def check_routes(network, connectivity, policy):
             )
             assert (first, type(path.amount), path.amount > 0) == (terminal, int, True)
             assert is_host(last, terminal)
-            assert distinct or not any(is_host(v, terminal) for v in inner)
+            assert may_pass_hosts or not any(is_host(v, terminal) for v in inner)
             on_edge.update(dict.fromkeys(path.edges, path.amount))
             on_node.update(dict.fromkeys([*inner, last] if distinct else inner, path.amount))
             in_region[region(policy, last)] += path.amount

@@ -80,6 +80,8 @@ class EliminationParameters:
     least_share: float = 0.03
     # They begin only if the work would suffice for an LP on this share of the edges.
     hoped_share: float = 0.5
+    # A full dual ascent follows them if they leave less than this share of the edges.
+    repeat_share: float = 0.6
 
 
 @dataclass(frozen=True)
@@ -93,7 +95,7 @@ class PolicyParameters:
     least_work: float = 1e6
     # It never gets more than this in all. Forests are improved so quickly that they get less.
     most_sweeps: float = 320.0
-    most_sweeps_for_forest: float = 150.0
+    most_sweeps_for_forest: float = 220.0
 
     # Dual ascent may take this share of the most work. It ends early at a gap of `small_gap`, and
     # makes only a part of its usual effort where the LP of the whole graph follows.

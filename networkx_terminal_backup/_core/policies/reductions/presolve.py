@@ -64,7 +64,9 @@ def presolve(start: Presolved, context: Context) -> Presolved:
         root += 1
     subgraph = _with_incumbent(whole, capacity, context)
     moats = start.subgraph.expand_moats(start.moats)
-    if context.may_go_on():
+    # On most of the graph, a full ascent would only repeat the first one.
+    is_smaller = subgraph.edge_count < parameters.repeat_share * whole.instance.edge_count
+    if is_smaller and context.may_go_on():
         formulation = subgraph.formulation
         work = ascent_work(formulation, context.parameters.ascent)
         *_, ascent = dual_ascent(formulation, context.control, work, context.parameters.ascent)

@@ -35,6 +35,8 @@ class LPParameters:
     least_work_per_pair: float = 0.05
     # A core grows while its next round might close this share of the gap.
     worthwhile_share: float = 0.1
+    # A round is cheap if it takes less than this share of the work that is left.
+    cheap_share: float = 0.05
 
     def least_work(self, edges: float) -> float:
         """Return the work without which an LP on so many edges is not worth beginning."""

@@ -56,12 +56,16 @@ def relax(whole: Formulation, start: Relaxed, context: Context) -> Relaxed:
         if not best.is_optimal:
             search_along(core, columns.copies(solution.x), context)
         # The next round may gain as much as this one, but it will not pass the core's own value.
-        hoped = min(2 * float(lifted.value) - last_value, solution.bound)
+        # Lifted values fall at times, so a round that costs little is not judged by the last gain.
+        round_work = budget.spent - spent_before
+        hoped = solution.bound
+        if round_work > parameters.cheap_share * budget.left:
+            hoped = min(2 * float(lifted.value) - last_value, hoped)
         last_value = float(lifted.value)
         is_worthwhile = hoped - best.bound > parameters.worthwhile_share * (best.cost - best.bound)
         has_grown = (missing & ~edges).any()
         edges = edges | missing
-        if not (is_worthwhile and has_grown) or budget.left < budget.spent - spent_before:
+        if not (is_worthwhile and has_grown) or budget.left < round_work:
             break
     return Relaxed(bound, edges)
 

@@ -12,7 +12,7 @@ class RouteRuleParameters:
     # The default may do the work of so many sweeps of the caller's graph, or else the least work.
     # Annealing gets less of it in proportion where the gap is below `full_gap`.
     least_work: float = 4e6
-    sweeps: float = 450
+    sweeps: float = 360
     full_gap: float = 0.01
     # It tries branch and price if it has this much work for each pair of a terminal and an edge.
     work_per_pair: float = 100

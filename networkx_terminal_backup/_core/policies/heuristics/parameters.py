@@ -73,4 +73,4 @@ class HeuristicParameters:
     promising: float = 1.1
     # The starts that cost at most `hopeful` times the best have this share of the work together.
     hopeful: float = 1.5
-    race_share: float = 0.3
+    trial_share: float = 0.3

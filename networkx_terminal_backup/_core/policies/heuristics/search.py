@@ -1,8 +1,8 @@
-"""The heuristics' entry points: construct a network, anneal one, or search from several starts.
+"""The heuristics' entry points: construct a network, or search from several starts.
 
 Each takes a reduced instance with a policy that it can meet. Work is counted and the generator is
-seeded, so the same call gives the same network. When the deadline passes, `anneal` and `search`
-return the best that they have.
+seeded, so the same call gives the same network. When the deadline passes in an annealing, or
+anywhere in `search`, the best network so far is returned.
 """
 
 from __future__ import annotations
@@ -50,25 +50,6 @@ def construct(
     return local.solution()
 
 
-def anneal(
-    instance: Instance,
-    solution: Solution,
-    work: float,
-    control: Control,
-    *,
-    seed: int = 0,
-    parameters: HeuristicParameters = DEFAULTS,
-) -> Solution:
-    """Return a solution that is no more expensive, after about so much work at most."""
-    local = LocalSearch(instance, control, parameters, seed)
-    with suppress(OutOfTime):
-        if local.resume(solution):
-            local.anneal(work - local.work)
-    if local.is_constructed:
-        solution = min(local.solution(), solution, key=_cost)
-    return solution._replace(work=local.work)
-
-
 def search(
     instance: Instance,
     starts: list[Solution],
@@ -79,15 +60,15 @@ def search(
     parameters: HeuristicParameters = DEFAULTS,
 ) -> Solution:
     """Anneal the given starts and some of our own briefly, and then the best for longer."""
-    race = _Race(instance, control, parameters, seed)
-    race.solutions += starts
+    multi_start = _MultiStart(instance, control, parameters, seed)
+    multi_start.solutions += starts
     with suppress(OutOfTime):
-        race.run(work)
-    return race.best._replace(work=race.spent)
+        multi_start.run(work)
+    return multi_start.best._replace(work=multi_start.spent)
 
 
-class _Race:
-    """A race collects the ``solutions`` of a search, and adds up the work ``spent``."""
+class _MultiStart:
+    """A multi-start local search collects its ``solutions``, and adds up the work ``spent``."""
 
     def __init__(
         self, instance: Instance, control: Control, parameters: HeuristicParameters, seed: int
@@ -98,6 +79,7 @@ class _Race:
         self._seed = seed
         self.solutions: list[Solution] = []
         self.spent = 0.0
+        # Once a construction has given up, annealing would too, since it needs the same routes.
         self._cannot_keep_routes = False
 
     @property
@@ -119,7 +101,7 @@ class _Race:
             return
         ceiling = parameters.hopeful * self.best.cost
         starts = [start for start in self.solutions if start.cost <= ceiling]
-        share = parameters.race_share * (work - self.spent) / len(starts)
+        share = parameters.trial_share * (work - self.spent) / len(starts)
         for start in starts if len(starts) > 1 else []:
             self.solutions.append(self._annealed(self._instance, start, share))
         self.solutions.append(self._annealed(self._instance, self.best, work - self.spent))
@@ -128,7 +110,7 @@ class _Race:
         """Try a network through all sites, and improve it further if that looks promising."""
         parameters = self._parameters
         rooted = with_one_root(self._instance)
-        trial = parameters.race_share * work / 3
+        trial = parameters.trial_share * work / 3
         tree = construct(rooted, self._control, work=trial, seed=self._seed, parameters=parameters)
         if tree is None:
             return
@@ -156,15 +138,17 @@ class _Race:
             self.spent += needed
 
     def _annealed(self, instance: Instance, start: Solution, work: float) -> Solution:
+        """Return a solution that costs no more than ``start``, after about so much work at most."""
         self._control.check_time()
         if work <= 0:
             return start
         self._seed += 1
-        solution = anneal(
-            instance, start, work, self._control, seed=self._seed, parameters=self._parameters
-        )
-        self.spent += solution.work
-        return solution
+        local = LocalSearch(instance, self._control, self._parameters, self._seed)
+        with suppress(OutOfTime):
+            if local.resume(start):
+                local.anneal(work - local.work)
+        self.spent += local.work
+        return min(local.solution(), start, key=_cost) if local.is_constructed else start
 
 
 def _cost(solution: Solution) -> float:
